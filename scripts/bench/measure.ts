@@ -1,0 +1,23 @@
+/** One line of the benchmark's report. */
+export interface Result {
+  measure: string;
+  /** What was measured, with its baseline. */
+  result: string;
+  target: string;
+  met: boolean;
+}
+
+export function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1]!;
+}
+
+/** The median time of `action` in milliseconds, after runs that let the compiler warm up. */
+export async function medianTime(action: () => unknown, { runs = 9, warmUps = 2 } = {}): Promise<number> {
+  const times: number[] = [];
+  for (let run = -warmUps; run < runs; run++) {
+    const start = performance.now();
+    await action();
+    if (run >= 0) times.push(performance.now() - start);
+  }
+  return median(times);
+}

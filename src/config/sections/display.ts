@@ -1,0 +1,64 @@
+import * as z from 'zod';
+import { VIEWS } from '../../render/scene.ts';
+import { lookKeys } from './look.ts';
+
+const percent = z.number().min(0).max(100);
+
+/** Accepts `7:30` as well as `07:30`, and `24:00` for the end of the day. */
+const clockTime = z.string().regex(/^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/, 'use a 24-hour clock time, such as "22:30"');
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en', { timeZone }));
+  } catch {
+    return false;
+  }
+}
+
+const brightness = z.union([
+  percent,
+  z.strictObject({
+    day: percent.default(70).describe('While the sun is up at the region.'),
+    night: percent.default(20).describe('While it is down.'),
+  }),
+  z
+    .array(
+      z.strictObject({
+        at: clockTime.describe('The clock time from which this level holds.'),
+        level: percent.describe('The brightness from then on.'),
+      }),
+    )
+    .min(1),
+]);
+
+export const displaySection = z.strictObject({
+  brightness: brightness
+    .prefault({})
+    .describe('LED brightness in percent: one number, `{day, night}` to follow the sun, or a list of `{at, level}`.'),
+  off: z
+    .strictObject({
+      from: clockTime.describe('When the panel goes dark.'),
+      to: clockTime.describe('When it lights again. The span may cross midnight.'),
+    })
+    .optional()
+    .describe('Hours in which the panel is dark until a press.'),
+  timeZone: z
+    .string()
+    .refine(isTimeZone, 'use an IANA name, such as Europe/London')
+    .optional()
+    .describe("The zone of all clock times, such as `Europe/London`. Default: the system's."),
+  turnOffDelay: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('Idle seconds after which the panel goes dark until a press. 0 is never.'),
+  rotateLayers: z
+    .number()
+    .min(0)
+    .optional()
+    .describe('Seconds after which the next layer shows by itself. 0 is never.'),
+  view: z.enum(VIEWS).default('now').describe('The view at start-up.'),
+  ...lookKeys,
+});
+
+export type DisplaySettings = z.output<typeof displaySection>;

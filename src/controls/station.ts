@@ -1,0 +1,46 @@
+import type { Cancel } from '../base/clock.ts';
+import type { OutputStatus } from '../outputs/output.ts';
+import type { Region } from '../region/region.ts';
+import type { Frame } from '../render/frame.ts';
+import type { Look } from '../render/look.ts';
+import type { LayerName, Scene, View } from '../render/scene.ts';
+import type { QuotaStatus, WeatherState } from '../weather/feed.ts';
+
+export interface DisplayState {
+  layer: LayerName;
+  view: View;
+  power: boolean;
+  /** 0 to 100. */
+  brightness: number;
+}
+
+/** What every control sends. A control checks its own input first, against `Status.layers` and `Status.views`. */
+export type Command =
+  { kind: 'press' } | { kind: 'long-press' } | { kind: 'refresh' } | ({ kind: 'set' } & Partial<DisplayState>);
+
+/** The body of `GET /api/status`. It holds no secret. Times are ISO 8601. */
+export interface Status extends DisplayState {
+  /** The layers that the settings name, in the order of the button. */
+  layers: LayerName[];
+  /** The views that the weather allows: a provider without series has no `forecast`. */
+  views: View[];
+  region: { name: string; title: string; width: number; height: number };
+  weather: { state: WeatherState; updatedAt: string | null; error: string | null };
+  quota: QuotaStatus;
+  outputs: OutputStatus[];
+}
+
+/** `frame`: the picture changed. `status`: `status()` did. `map`: the region, the look or the forecast did. */
+export type StationEvent = 'frame' | 'status' | 'map';
+
+/** The running map, as the button, the web server and MQTT see it. */
+export interface Station {
+  status(): Status;
+  /** Takes effect before it returns. */
+  send(command: Command): void;
+  /** What is on show; black with the power off. Its bytes are reused, so copy them to keep them. */
+  frame(): Frame;
+  /** What the frame was rendered from. */
+  map(): { region: Region; look: Look; scene: Scene };
+  subscribe(listener: (event: StationEvent) => void): Cancel;
+}

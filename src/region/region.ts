@@ -1,0 +1,31 @@
+export interface Position {
+  lat: number;
+  lon: number;
+}
+
+/** A panel's pixels on the globe. Every array has one entry per pixel, row by row from the top left. */
+export interface Region {
+  name: string;
+  /** What people call the area, such as "Bavaria". It comes from users and files, so it is only ever text. */
+  title: string;
+  width: number;
+  height: number;
+  /** Degrees north, at the pixel's centre. */
+  lat: Float64Array;
+  /** Degrees east, from -180 to 180, at the pixel's centre. */
+  lon: Float64Array;
+  /** 1 where the pixel's centre is inside the boundary, else 0. */
+  lit: Uint8Array;
+  /** Terrain height in metres; NaN where it is not known. */
+  elevation: Float32Array;
+  /** Changes with the size, the positions or the mask, so that weather for one grid is never shown on another. */
+  gridId: string;
+}
+
+/** The index (`y * width + x`) of each lit pixel, in order. Forecasts hold their values in this order. */
+export function litPixels({ lit }: Pick<Region, 'lit'>): Uint32Array {
+  const indices = new Uint32Array(lit.length);
+  let count = 0;
+  for (let pixel = 0; pixel < lit.length; pixel++) if (lit[pixel]) indices[count++] = pixel;
+  return indices.slice(0, count);
+}

@@ -1,0 +1,30 @@
+import { UserError } from '../../base/errors.ts';
+import type { ButtonSettings } from '../../config/sections/button.ts';
+import type { Hub75Settings } from '../../config/sections/hub75.ts';
+import type { OutputSettings } from '../../config/sections/outputs.ts';
+import { panelPins } from '../../outputs/hub75/pins.ts';
+
+const I2C_PINS = [2, 3];
+/** Those with no second job (I2C, serial, SPI) come first. */
+const BUTTON_PINS = [19, 25, 26, 16, 21, 20, 13, 12, 6, 5, 24, 18, 7, 8, 9, 10, 11, 15, 14, 2, 3];
+
+function claimOf(output: { kind: string }): { owner: string; pins: number[] } {
+  if (output.kind.startsWith('is31fl')) return { owner: `the I2C bus of the ${output.kind} output`, pins: I2C_PINS };
+  if (output.kind !== 'hub75') return { owner: output.kind, pins: [] };
+  const panel = output as Hub75Settings;
+  return { owner: `the hub75 panel's ${panel.mapping} mapping`, pins: panelPins(panel) };
+}
+
+/** Throws when the button is on a pin that an output uses. */
+export function refusePinClash({ gpio }: ButtonSettings, outputs: OutputSettings[]): void {
+  const claims = outputs.map(claimOf);
+  const clash = claims.find(({ pins }) => pins.includes(gpio));
+  if (!clash) return;
+  const free = BUTTON_PINS.filter((pin) => !claims.some(({ pins }) => pins.includes(pin))).slice(0, 3);
+  throw new UserError(
+    `button.gpio is ${gpio}, but GPIO ${gpio} is used by ${clash.owner}.`,
+    free.length > 0
+      ? `Wire the button to a free pin (GPIO ${free.join(', ')}), and set button.gpio to match.`
+      : 'No pin is left: remove the button from the settings, or drive fewer parallel chains.',
+  );
+}

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.ts';
 import { readIfPresent } from '../base/files.ts';
@@ -25,13 +26,27 @@ export function homePaths(configFile = 'weathergrid.yaml'): HomePaths {
   return { dir, settingsPath, cacheDir: join(dir, 'cache') };
 }
 
+/** The text of the settings file, or null when there is none. */
+export async function readSettingsText({ settingsPath }: HomePaths): Promise<string | null> {
+  const bytes = await readIfPresent(settingsPath);
+  return bytes && decodeText(bytes);
+}
+
+/** Showing the default map instead of the user's own would look as if their settings were wrong. */
+function refuseMisnamedSettings({ dir }: HomePaths): void {
+  const misnamed = ['weathergrid.yml', 'weathergrid.yaml.txt'].find((name) => existsSync(join(dir, name)));
+  if (!misnamed) return;
+  throw new UserError(`The settings in ${misnamed} would be ignored.`, 'Rename the file to weathergrid.yaml.');
+}
+
 /** Reads the settings. The default file may be missing; one that the user named may not. */
 export async function openHome(configFile: string | undefined, env: Environment): Promise<Home> {
   const paths = homePaths(configFile);
-  const bytes = await readIfPresent(paths.settingsPath);
-  if (!bytes && configFile !== undefined) {
+  const text = await readSettingsText(paths);
+  if (text === null && configFile !== undefined) {
     throw new UserError(`There is no settings file at ${paths.settingsPath}.`, 'Check the path after --config.');
   }
-  const settings = await parseSettings(bytes ? await decodeText(bytes) : '', paths.settingsPath, env);
-  return { ...paths, settings, isConfigured: bytes !== null };
+  if (text === null) refuseMisnamedSettings(paths);
+  const settings = await parseSettings(text ?? '', paths.settingsPath, env);
+  return { ...paths, settings, isConfigured: text !== null };
 }

@@ -1,20 +1,73 @@
-import { parse } from 'yaml';
-import * as z from 'zod';
 import { UserError } from '../base/errors.ts';
 import { refuseNewerFormat } from '../base/format-version.ts';
+import { type Path, readDocument, valuesOf } from './document.ts';
+import { type Fault, faultsOf, isRecord, valueAt } from './faults.ts';
+import { forgive } from './forgive.ts';
 import { SETTINGS_VERSION, type Settings, settingsSchema } from './schema.ts';
 
 export type Environment = Record<string, string | undefined>;
 
+export const OVERRIDES = [
+  { variable: 'WEATHERGRID_API_KEY', section: 'provider', key: 'apiKey' },
+  { variable: 'WEATHERGRID_PROVIDER_URL', section: 'provider', key: 'url' },
+  { variable: 'WEATHERGRID_PORT', section: 'web', key: 'port' },
+  { variable: 'WEATHERGRID_TOKEN', section: 'web', key: 'token' },
+] as const;
+
+/** Where values came from, for messages and for reading them as they were typed. */
+export interface Origin {
+  placeOf(path: Path): string;
+  sourceOf(path: Path): string | undefined;
+}
+
+/** Mending one value can uncover the next, as with a wrong-case `kind`, but never this deep. */
+const MOST_PASSES = 6;
+
+function mend(values: unknown, fault: Fault, origin: Origin): boolean {
+  const value = valueAt(values, fault.path);
+  const meant = forgive(fault, value, origin.sourceOf(fault.path));
+  const parent = valueAt(values, fault.path.slice(0, -1));
+  if (meant === undefined || meant === value || !isRecord(parent)) return false;
+  parent[fault.path.at(-1)!] = meant;
+  return true;
+}
+
+/** Checks plain values against the schema, mending slips in place, and lists every fault that remains. */
+export async function validateSettings(values: unknown, origin: Origin): Promise<Settings> {
+  for (let pass = 1; ; pass++) {
+    const result = settingsSchema.safeParse(values, { jitless: true });
+    if (result.success) return result.data;
+    const faults = faultsOf(result.error.issues);
+    if (pass < MOST_PASSES && faults.filter((fault) => mend(values, fault, origin)).length > 0) continue;
+    const { describeFault } = await import('./messages.ts');
+    const lines = faults.map((fault) => `${origin.placeOf(fault.path)}: ${describeFault(fault, values)}`);
+    throw new UserError([...new Set(lines)].join('\n'), 'Every setting is described in docs/settings.md.');
+  }
+}
+
 /** Validates the text of a settings file, with the environment's overrides. `name` is for messages. */
 export async function parseSettings(text: string, name: string, env: Environment): Promise<Settings> {
-  const input = parse(text) ?? {};
-  refuseNewerFormat(name, input.version, SETTINGS_VERSION);
-  if (env.WEATHERGRID_API_KEY) input.provider = { ...input.provider, apiKey: env.WEATHERGRID_API_KEY };
-  if (env.WEATHERGRID_PROVIDER_URL) input.provider = { ...input.provider, url: env.WEATHERGRID_PROVIDER_URL };
-  if (env.WEATHERGRID_PORT) input.web = { ...input.web, port: Number(env.WEATHERGRID_PORT) };
-  if (env.WEATHERGRID_TOKEN) input.web = { ...input.web, token: env.WEATHERGRID_TOKEN };
-  const result = settingsSchema.safeParse(input);
-  if (!result.success) throw new UserError(`${name}: ${z.prettifyError(result.error)}`, 'See docs/settings.md.');
-  return result.data;
+  const document = readDocument(text, name);
+  const values = valuesOf(document, name);
+  if (!isRecord(values) || Array.isArray(values)) {
+    throw new UserError(`${name} holds no settings.`, 'Write one `key: value` a line, such as `region: scotland`.');
+  }
+  refuseNewerFormat(name, Number(values.version ?? SETTINGS_VERSION), SETTINGS_VERSION);
+
+  const overridden = new Map<string, string>();
+  for (const { variable, section, key } of OVERRIDES) {
+    const value = env[variable]?.trim();
+    const current = values[section] ?? {};
+    if (!value || !isRecord(current) || Array.isArray(current)) continue;
+    values[section] = { ...current, [key]: value };
+    overridden.set(`${section}.${key}`, variable);
+  }
+
+  return validateSettings(values, {
+    placeOf(path) {
+      const line = document.lineOf(path);
+      return overridden.get(path.join('.')) ?? (line ? `${name}, line ${line}` : name);
+    },
+    sourceOf: (path) => (overridden.has(path.join('.')) ? undefined : document.sourceOf(path)),
+  });
 }

@@ -1,0 +1,79 @@
+import { type Document, isMap, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
+import { UserError } from '../base/errors.ts';
+
+export type Path = readonly PropertyKey[];
+
+/** A settings file as YAML, which remembers its comments and where each key stands. */
+export interface SettingsDocument {
+  yaml: Document;
+  lineOf(path: Path): number | undefined;
+  /** A value as it was typed, so that a key such as 0123e4 is not read as a number. */
+  sourceOf(path: Path): string | undefined;
+}
+
+/** Undoes what editors and copying from a web page do to YAML, keeping every line where it is. */
+function straighten(text: string): string {
+  const lines = text
+    .replace(/\r+\n|\r/g, '\n')
+    // biome-ignore lint/suspicious/noControlCharactersInRegex: NUL padding and the DOS end-of-file mark
+    .replace(/[\0\x1a\u200b\ufeff]/g, '')
+    .replace(/[\u00a0\u202f]/g, ' ')
+    .replace(/(?<=[:,[-] *)(["“”„])([^"“”\n]*)[“”]/g, '"$2"')
+    .replace(/(?<=[:,[-] *)‘([^’\n]*)’/g, "'$1'")
+    // YAML takes a leading * for an alias, but it is how most cron lines start.
+    .replace(/^(refresh: +)(\*[^#\n]*?)( +#.*| *)$/m, '$1"$2"$3');
+  // Tabs beside spaces could stand for any depth, so those are left for the parser to refuse.
+  return /^ +[^\s#]/m.test(lines) ? lines : lines.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
+}
+
+const SYNTAX_FAULTS: Partial<Record<YAMLError['code'], [cause: string, remedy: string]>> = {
+  TAB_AS_INDENT: ['it is indented with a tab', 'Indent with spaces only.'],
+  DUPLICATE_KEY: ['a key is given a second time', 'Keep one of them, and move what is under the other into it.'],
+  MULTIPLE_DOCS: ['a second document starts here', 'Remove the line with three dashes.'],
+  MISSING_CHAR: ['a quote, bracket or colon is missing', 'Write `key: value`, and close each quote and bracket.'],
+};
+
+// The parser's own messages can quote the text, which may hold a key.
+const OTHER_FAULT = [
+  'it is not valid YAML',
+  'Write `key: value` with a space after the colon, line up the keys of a section, and quote text that holds : # * or @.',
+] as const;
+
+export function readDocument(text: string, name: string): SettingsDocument {
+  const lineCounter = new LineCounter();
+  const yaml = parseDocument(straighten(text), { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
+  const [error] = yaml.errors;
+  if (error) {
+    const [cause, remedy] = SYNTAX_FAULTS[error.code] ?? OTHER_FAULT;
+    throw new UserError(`${name}, line ${lineCounter.linePos(error.pos[0]).line}: ${cause}.`, remedy);
+  }
+
+  function lineOf(path: Path): number | undefined {
+    if (path.length === 0) return undefined;
+    const parent = yaml.getIn(path.slice(0, -1), true);
+    const key = path.at(-1);
+    const node = isMap(parent)
+      ? parent.items.find((pair) => isScalar(pair.key) && pair.key.value === key)?.key
+      : isSeq(parent) && parent.items[Number(key)];
+    const start = (isScalar(node) || isMap(node) || isSeq(node)) && node.range?.[0];
+    return typeof start === 'number' ? lineCounter.linePos(start).line : lineOf(path.slice(0, -1));
+  }
+
+  function sourceOf(path: Path): string | undefined {
+    const node = yaml.getIn(path, true);
+    return isScalar(node) ? node.source : undefined;
+  }
+
+  return { yaml, lineOf, sourceOf };
+}
+
+/** The document's plain values. A key with nothing after it counts as left out. */
+export function valuesOf({ yaml }: SettingsDocument, name: string): unknown {
+  // In `{port:80}` the whole of it is an empty key, which must stay to be reported.
+  const dropEmpty = (key: unknown, value: unknown) => (value === null && /^\w*$/.test(String(key)) ? undefined : value);
+  try {
+    return yaml.toJS({ reviver: dropEmpty }) ?? {};
+  } catch {
+    throw new UserError(`${name}: a value starts with *, which YAML takes for an alias.`, 'Put the value in quotes.');
+  }
+}

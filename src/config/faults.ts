@@ -1,0 +1,55 @@
+import type * as z from 'zod';
+import type { Path } from './document.ts';
+
+type Issue = z.core.$ZodIssue;
+
+/** One thing wrong with the settings. */
+export interface Fault {
+  path: Path;
+  /** The types that would do here, such as `number`. */
+  types: string[];
+  /** The exact values that would do here. */
+  choices: unknown[];
+  /** Set when the last part of the path is no known key. */
+  isUnknownKey?: true;
+  /** Set when the value has the right form, yet breaks a rule. */
+  rule?: Issue;
+}
+
+export function isRecord(value: unknown): value is Record<PropertyKey, unknown> {
+  return typeof value === 'object' && value !== null;
+}
+
+export function valueAt(values: unknown, path: Path): unknown {
+  return path.reduce((parent, key) => (isRecord(parent) ? parent[key] : undefined), values);
+}
+
+/** Of the forms that a setting can take, reports on the one that the user seems to have meant. */
+function unionFaults(forms: Issue[][], path: Path): Fault[] {
+  const faultsByForm = forms.map((issues) => faultsOf(issues, path));
+  const isWrongForm = (fault: Fault) => fault.path.length === path.length && !fault.rule;
+  const [meant] = faultsByForm.filter((faults) => !faults.some(isWrongForm)).sort((a, b) => a.length - b.length);
+  const all = faultsByForm.flat().filter(isWrongForm);
+  return meant ?? [{ path, types: all.flatMap(({ types }) => types), choices: all.flatMap(({ choices }) => choices) }];
+}
+
+/** Zod's tree of issues as a flat list. */
+export function faultsOf(issues: readonly Issue[], parent: Path = []): Fault[] {
+  return issues.flatMap((issue): Fault | Fault[] => {
+    const path = [...parent, ...issue.path];
+    const fault = { path, types: [], choices: [] };
+    switch (issue.code) {
+      case 'invalid_type':
+        return { ...fault, types: [issue.expected] };
+      case 'invalid_value':
+        return { ...fault, choices: issue.values };
+      case 'unrecognized_keys':
+        return issue.keys.map((key) => ({ ...fault, path: [...path, key], isUnknownKey: true }));
+      case 'invalid_union':
+        if ('options' in issue && issue.options) return { ...fault, choices: issue.options };
+        return unionFaults(issue.errors, path);
+      default:
+        return { ...fault, rule: issue };
+    }
+  });
+}

@@ -1,0 +1,79 @@
+import { nearMatches } from '../base/suggest.ts';
+import type { Path } from './document.ts';
+import { type Fault, valueAt } from './faults.ts';
+import { settingsOutline } from './outline.ts';
+import { isSecretKey } from './secrets.ts';
+
+const TYPE_NAMES: Record<string, string> = {
+  string: 'text',
+  number: 'a number',
+  int: 'a whole number',
+  boolean: 'true or false',
+  array: 'a list, such as [a, b]',
+  tuple: 'a list, such as [a, b]',
+  object: 'a section of `key: value` lines, indented under it',
+  record: 'a section of `key: value` lines, indented under it',
+};
+
+const LONGEST_QUOTE = 60;
+
+function spell(path: Path): string {
+  return path.map((key, i) => (typeof key === 'number' ? `[${key}]` : `${i ? '.' : ''}${String(key)}`)).join('');
+}
+
+function either(words: string[]): string {
+  return words.length > 1 ? `${words.slice(0, -1).join(', ')} or ${words.at(-1)}` : words.join('');
+}
+
+/** Cuts text at what may be a secret: the login or query of an address, or a value run together with its key. */
+function withoutSecrets(text: string): string {
+  return text
+    .replace(/(^|\/\/)[^/]*@|(?<=\/\/)\S*@/, '$1***@')
+    .replace(/(\?|(?:key|token|password|secret)\s*[:=\s]).+/is, '$1***');
+}
+
+function quote(value: unknown, path: Path): string {
+  if (value === undefined) return 'missing';
+  if (Array.isArray(value) && value.some((item) => typeof item === 'object')) return 'a list';
+  if (typeof value === 'object' && !Array.isArray(value)) return 'a section';
+  if (isSecretKey(path.at(-1))) return 'not usable';
+  const text = withoutSecrets(typeof value === 'number' ? String(value) : JSON.stringify(value));
+  return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
+}
+
+function unknownKeyRemedy(path: Path, values: unknown): string {
+  const typed = String(path.at(-1));
+  if (/[:=]/.test(typed)) return 'Write `key: value`, with a space after the colon.';
+  const section = path.slice(0, -1).filter((key) => typeof key === 'string');
+  const kind = valueAt(values, [...path.slice(0, -1), 'kind']);
+  const outline = settingsOutline();
+  const siblings = outline
+    .filter((key) => key.path.slice(0, -1).join() === section.join() && (!key.kind || !kind || key.kind === kind))
+    .map((key) => key.path.at(-1)!);
+  const [near] = nearMatches(typed, siblings);
+  const elsewhere = outline.find((key) => key.path.at(-1) === typed && key.path.slice(0, -1).join() !== section.join());
+  if (near) return `Did you mean ${near}?`;
+  const home = elsewhere?.path.slice(0, -1).join('.');
+  const move = home === undefined ? '' : `It belongs ${home ? `under ${home}` : 'at the top level, not indented'}. `;
+  return `${move}The keys here are ${[...new Set(siblings)].join(', ')}.`;
+}
+
+function ruleRemedy(rule: NonNullable<Fault['rule']>): string {
+  const isWorded = /^[a-z]/.test(rule.message);
+  if (isWorded || (rule.code !== 'too_small' && rule.code !== 'too_big')) return rule.message;
+  const unit = ({ string: ' characters', array: ' entries' } as Record<string, string>)[rule.origin] ?? '';
+  if (rule.code === 'too_big') return `use ${rule.inclusive ? 'at most' : 'less than'} ${rule.maximum}${unit}`;
+  if (unit && rule.minimum === 1) return 'it cannot be empty';
+  return `use ${rule.inclusive ? 'at least' : 'more than'} ${rule.minimum}${unit}`;
+}
+
+/** One line that names the key, its value and the remedy. */
+export function describeFault({ path, types, choices, isUnknownKey, rule }: Fault, values: unknown): string {
+  if (isUnknownKey) return `${withoutSecrets(spell(path))} is not a setting. ${unknownKeyRemedy(path, values)}`;
+  const value = valueAt(values, path);
+  const subject = `${spell(path)} is ${quote(value, path)}`;
+  if (rule) return `${subject}: ${ruleRemedy(rule).replace(/(?<![.?])$/, '.')}`;
+  const allowed = [...new Set([...choices.map(String), ...types.map((type) => TYPE_NAMES[type] ?? type)])];
+  const [near] = typeof value === 'string' ? nearMatches(value, choices.map(String)) : [];
+  return `${subject}: use ${either(allowed)}.${near ? ` Did you mean ${near}?` : ''}`;
+}

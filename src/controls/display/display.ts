@@ -1,0 +1,112 @@
+import { type Clock, MINUTE, SECOND } from '../../base/clock.ts';
+import type { DisplaySettings } from '../../config/sections/display.ts';
+import type { LayerName, Scene, View } from '../../render/scene.ts';
+import type { Command, DisplayState } from '../station.ts';
+import type { Scheduled } from './brightness.ts';
+
+export interface DisplayOptions {
+  layers: readonly LayerName[];
+  settings: Pick<DisplaySettings, 'turnOffDelay' | 'rotateLayers' | 'view'>;
+  schedule(time: number): Scheduled;
+  /** The views that the weather allows just now. */
+  views(): View[];
+  clock: Pick<Clock, 'now' | 'elapsed'>;
+}
+
+export interface Display {
+  send(command: Command): void;
+  /** The state at this moment, with timers and the schedule applied. */
+  read(): DisplayState & Pick<Scene, 'viewSince' | 'switched'>;
+  /** Milliseconds until `read` may differ without a command. */
+  nextChange(): number;
+}
+
+/** How long a press lights the panel during the off hours, unless `turnOffDelay` says otherwise. */
+const GLANCE = MINUTE;
+const FADE_TICK = 2 * SECOND;
+
+/** What the panel shows, as buttons, timers and the time of day decide it. Spans use elapsed time, which never jumps. */
+export function createDisplay({ layers, settings, schedule, views, clock }: DisplayOptions): Display {
+  const idleLimit = (settings.turnOffDelay || Number.POSITIVE_INFINITY) * SECOND;
+  const rotation =
+    (layers.length > 1 && settings.rotateLayers ? settings.rotateLayers : Number.POSITIVE_INFINITY) * SECOND;
+  let [layer, view] = [layers[0]!, settings.view];
+  let switched: Scene['switched'];
+  let [layerSince, viewSince, touchedAt] = [clock.elapsed(), clock.elapsed(), clock.elapsed()];
+  let isSwitchedOff = false;
+  let glanceUntil = Number.NEGATIVE_INFINITY;
+  /** Set by hand, and given back to the schedule at its next period, so that nothing glares all night. */
+  let held: { period: string; brightness?: number; power?: true } = { period: '' };
+
+  function light(): Pick<DisplayState, 'power' | 'brightness'> {
+    const { level, wakingLevel, period } = schedule(clock.now());
+    if (held.period !== period) held = { period };
+    const isWanted = level > 0 || held.power || clock.elapsed() < glanceUntil;
+    const power = isWanted && !isSwitchedOff && clock.elapsed() - touchedAt < idleLimit;
+    return { power, brightness: held.brightness ?? (level || wakingLevel) };
+  }
+
+  function showLayer(next: LayerName): void {
+    layerSince = clock.elapsed();
+    if (next !== layer) switched = { from: layer, at: layerSince };
+    layer = next;
+  }
+
+  function showView(next: View): void {
+    if (next !== view) viewSince = clock.elapsed();
+    view = next;
+  }
+
+  const showNextLayer = () => showLayer(layers[(layers.indexOf(layer) + 1) % layers.length]!);
+
+  function wake(): void {
+    isSwitchedOff = false;
+    layerSince = clock.elapsed();
+    if (held.brightness === 0) held.brightness = undefined;
+  }
+
+  function set(changes: Partial<DisplayState>): void {
+    if (changes.power) wake();
+    if (changes.power === false) isSwitchedOff = true;
+    if (changes.power !== undefined) held.power = changes.power || undefined;
+    if (changes.brightness !== undefined) held.brightness = changes.brightness;
+    if (changes.layer) showLayer(changes.layer);
+    if (changes.view) showView(changes.view);
+  }
+
+  return {
+    send(command) {
+      if (command.kind === 'refresh') return;
+      const { power, brightness } = light();
+      touchedAt = clock.elapsed();
+      if (command.kind === 'set') return set(command);
+      glanceUntil = touchedAt + (settings.turnOffDelay ? idleLimit : GLANCE);
+      if (!power || brightness === 0) wake();
+      else if (command.kind === 'press') showNextLayer();
+      else if (views().includes('forecast')) showView(view === 'now' ? 'forecast' : 'now');
+    },
+
+    read() {
+      const { power, brightness } = light();
+      if (!power) layerSince = clock.elapsed();
+      if (clock.elapsed() - layerSince >= rotation) showNextLayer();
+      const toWallTime = (elapsed: number) => clock.now() - Math.floor(clock.elapsed() - elapsed);
+      return {
+        layer,
+        view: views().includes(view) ? view : 'now',
+        power,
+        brightness,
+        viewSince: toWallTime(viewSince),
+        switched: switched && { from: switched.from, at: toWallTime(switched.at) },
+      };
+    },
+
+    nextChange() {
+      const now = clock.now();
+      const toNextMinute = MINUTE - (now % MINUTE);
+      const isFading = Math.abs(schedule(now + MINUTE).level - schedule(now).level) > 1;
+      const timers = [touchedAt + idleLimit, glanceUntil, layerSince + rotation].map((due) => due - clock.elapsed());
+      return Math.min(isFading ? FADE_TICK : toNextMinute, ...timers.filter((left) => left > 0));
+    },
+  };
+}

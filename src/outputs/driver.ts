@@ -1,0 +1,35 @@
+import type { Clock } from '../base/clock.ts';
+import type { Log } from '../base/log.ts';
+import type { Output } from './output.ts';
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export type Key = 'press' | 'long-press' | 'quit';
+
+/** What an output is made with, beside its own settings. */
+export interface OutputContext {
+  /** The picture, as the viewer sees it. */
+  size: Size;
+  regionName: string;
+  homeDir: string;
+  clock: Clock;
+  log: Log;
+  onKey(key: Key): void;
+}
+
+/** A built-in output. Making one touches no device; it throws only for settings that can never work. */
+export interface Driver extends Output {
+  /** Runs once, before the first `open` and while the service may still be root. It must be quick. */
+  prepare?(): void | Promise<void>;
+  /** Throws the cause and remedy if the device is plainly not usable. It never disturbs a running service. */
+  probe?(): Promise<void>;
+  /** The least time in milliseconds between two frames. */
+  frameGap?: number;
+  /** How long in milliseconds a fault can take to show after `open`. It counts as mended only after that. */
+  settleTime?: number;
+  /** Takes a few words on what the picture shows. */
+  caption?(text: string): void;
+}

@@ -1,0 +1,52 @@
+import { blackFrame, type Frame } from '../render/frame.ts';
+
+export interface Showing {
+  frame: Frame;
+  brightness: number;
+}
+
+function isSame(showing: Showing, { frame, brightness }: Showing): boolean {
+  return (
+    showing.brightness === brightness &&
+    showing.frame.width === frame.width &&
+    Buffer.compare(showing.frame.rgb, frame.rgb) === 0
+  );
+}
+
+function copy({ frame, brightness }: Showing, spare: Showing | undefined): Showing {
+  const fits = spare?.frame.width === frame.width && spare.frame.height === frame.height;
+  const target = fits ? spare.frame : blackFrame(frame.width, frame.height);
+  target.rgb.set(frame.rgb);
+  return { frame: target, brightness };
+}
+
+/** Holds only the newest frame, so that a slow reader skips the rest. Two buffers serve for ever. */
+export class LatestFrame {
+  #offered: Showing | undefined;
+  #taken: Showing | undefined;
+
+  offer(frame: Frame, brightness: number): void {
+    this.#offered = copy({ frame, brightness }, this.#offered);
+  }
+
+  /** Turns what is on offer black. */
+  darken(): void {
+    this.#offered?.frame.rgb.fill(0);
+  }
+
+  /** Whether the frame on offer differs from the one last taken. */
+  get isNew(): boolean {
+    return this.#offered !== undefined && !(this.#taken && isSame(this.#taken, this.#offered));
+  }
+
+  /** The newest frame, which stays untouched until the next `take`. */
+  take(): Showing | undefined {
+    this.#taken = this.#offered && copy(this.#offered, this.#taken);
+    return this.#taken;
+  }
+
+  /** Makes the frame on offer count as new, and leaves the last one to whoever may still hold it. */
+  forgetTaken(): void {
+    this.#taken = undefined;
+  }
+}

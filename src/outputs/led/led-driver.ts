@@ -1,0 +1,50 @@
+import type { LedSettings } from '../../config/sections/led-keys.ts';
+import type { Driver, OutputContext, Size } from '../driver.ts';
+import { arrange, arrangeMonochrome, gridLayout, type Hardware } from './layout.ts';
+import { levelCurve } from './levels.ts';
+import { brightnessLimiter } from './power.ts';
+
+/** The part of an LED output that is its own: the protocol. */
+export interface LedDevice extends Hardware, Omit<Driver, 'show'> {
+  /** The lowest level that lights an LED. Default: 1. */
+  faintest?: number;
+  /** Sends levels that are ready for the LEDs, row by row: three bytes each, or one if they are monochrome. */
+  send(levels: Uint8Array, size: Size): Promise<void>;
+}
+
+/** Puts all that LED outputs share in front of a device: placement, colour order, gamma, brightness and current. */
+export async function ledDriver(settings: LedSettings, context: OutputContext, device: LedDevice): Promise<Driver> {
+  const layout = gridLayout(settings, context, device);
+  const bytesPerLed = device.monochrome ? 1 : 3;
+  const levelOf = levelCurve(settings.gamma, device.faintest);
+  const limit = brightnessLimiter(settings, (value, brightness) => levelOf(value, brightness) / 255, bytesPerLed);
+  const table = new Uint8Array(256);
+  const levels = new Uint8Array(layout.pixels.length * bytesPerLed);
+  const sent = new Uint8Array(levels.length);
+  let sentAt: number | undefined;
+
+  /** Frames that differ can still give the same levels, through a crop or at a low brightness. */
+  const isRepeat = () =>
+    sentAt !== undefined &&
+    context.clock.elapsed() - sentAt < (device.keepAlive ?? Number.POSITIVE_INFINITY) / 2 &&
+    Buffer.compare(levels, sent) === 0;
+
+  return {
+    ...device,
+    open(lost) {
+      sentAt = undefined;
+      return device.open(lost);
+    },
+    async show({ rgb }, asked) {
+      if (device.monochrome) arrangeMonochrome(layout, rgb, levels);
+      else arrange(layout, rgb, levels, settings.rgbOrder);
+      const brightness = limit(levels, asked);
+      for (let value = 0; value < 256; value++) table[value] = levelOf(value, brightness);
+      for (let at = 0; at < levels.length; at++) levels[at] = table[levels[at]!]!;
+      if (isRepeat()) return;
+      sent.set(levels);
+      sentAt = context.clock.elapsed();
+      await device.send(sent, layout);
+    },
+  };
+}

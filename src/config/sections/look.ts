@@ -1,6 +1,85 @@
 import * as z from 'zod';
+import { SCHEME_NAMES } from '../../render/colour/scheme-names.ts';
+import { CORNERS, LOOK_DEFAULTS } from '../../render/look.ts';
+import { LAYER_NAMES } from '../../render/scene.ts';
+import { UNIT_SYSTEMS, UNITS } from '../../render/units.ts';
+
+const keyOf = <Table extends object>(table: Table) => z.enum(Object.keys(table) as (keyof Table & string)[]);
+const rises = (values: number[]) => values.every((value, i) => i === 0 || value > values[i - 1]!);
+
+const { metric } = UNIT_SYSTEMS;
+const unitsByQuantity = z.strictObject({
+  temperature: keyOf(UNITS.temperature).default(metric.temperature).describe('The unit of temperature.'),
+  precipitation: keyOf(UNITS.precipitation).default(metric.precipitation).describe('The depth that falls in an hour.'),
+  wind: keyOf(UNITS.wind).default(metric.wind).describe('The unit of wind speed.'),
+  pressure: keyOf(UNITS.pressure).default(metric.pressure).describe('The unit of pressure.'),
+});
+
+const COLOUR_REMEDY = 'use a hex colour in quotes, such as "#ff8800"';
+const colour = z.string(COLOUR_REMEDY).regex(/^#([\da-f]{3}){1,2}$/i, COLOUR_REMEDY);
+const pinnedStop = z.strictObject({
+  value: z.number().describe('The value, in the units of the display.'),
+  colour: colour.describe('Its colour, such as `"#ff8800"`.'),
+});
+
+const stops = z.union([
+  z.array(colour).min(2, 'give at least two colours, each in quotes'),
+  z
+    .array(pinnedStop)
+    .min(2, 'give at least two stops')
+    .refine((list) => rises(list.map((stop) => stop.value)), 'list the stops from the lowest value to the highest'),
+]);
+
+const scale = z
+  .strictObject({
+    scheme: z.enum(SCHEME_NAMES).optional().describe('A continuous scheme of d3-scale-chromatic, trimmed for LEDs.'),
+    stops: stops.optional().describe('Your own colours: a list spread over the range, or of `{value, colour}`.'),
+    reverse: z.boolean().optional().describe('Whether the scheme or the stops run the other way.'),
+    range: z
+      .union([z.enum(['auto']), z.tuple([z.number(), z.number()]).refine(rises, 'put the lower value first')])
+      .optional()
+      .describe('`[min, max]` in the units of the display, or `auto` to follow the weather.'),
+    steps: z.int().min(2).max(64).optional().describe('A number of flat colour bands, in place of a smooth gradient.'),
+  })
+  .refine(({ scheme, stops }) => !(scheme && stops), 'give either scheme or stops, not both')
+  .refine(({ scheme, stops, reverse }) => !reverse || scheme || stops, 'give a scheme or stops to reverse')
+  .refine(
+    ({ stops, range }) => !(range && typeof stops?.[0] === 'object'),
+    'leave out range, since stops with values set it',
+  );
 
 /** The keys of `display` that make up a `Look`. */
 export const lookKeys = {
-  legend: z.boolean().default(true).describe('Whether the legend is drawn.'),
+  legend: z
+    .union([z.boolean(), z.enum(CORNERS)])
+    .default(LOOK_DEFAULTS.legend)
+    .describe('The minimum and maximum: `true` finds the emptiest place, a corner fixes it, and `false` hides it.'),
+  units: z
+    .union([keyOf(UNIT_SYSTEMS), unitsByQuantity])
+    .default(LOOK_DEFAULTS.units)
+    .describe('A system of units, or a unit for each quantity.'),
+  scales: z
+    .partialRecord(z.enum(LAYER_NAMES), scale)
+    .optional()
+    .describe('Your own colours and range, under the name of each layer.'),
+  colourBlind: z
+    .boolean()
+    .default(LOOK_DEFAULTS.colourBlind)
+    .describe('Whether the built-in colours are those that are safe for colour-blind viewers.'),
+  particles: z
+    .union([z.boolean(), z.enum(['forecast'])])
+    .default(LOOK_DEFAULTS.particles)
+    .describe('Whether particles drift on the wind layer; `forecast` is in that view only.'),
+  home: z
+    .strictObject({
+      lat: z.number().min(-90).max(90).describe('Degrees north.'),
+      lon: z.number().min(-180).max(180).describe('Degrees east; west is negative.'),
+    })
+    .optional()
+    .describe('A place to mark, with its value.'),
+  clock: z.boolean().default(LOOK_DEFAULTS.clock).describe('Whether the time is drawn.'),
+  timeFormat: z
+    .enum(['24h', '12h'])
+    .default(LOOK_DEFAULTS.timeFormat)
+    .describe("How the clock and the forecast's hour are written."),
 };

@@ -1,0 +1,97 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import * as gifenc from 'gifenc';
+import { UserError } from '../base/errors.ts';
+import type { Region } from '../region/region.ts';
+import { channels } from '../render/colour/colour.ts';
+import type { Frame } from '../render/frame.ts';
+import type { Look } from '../render/look.ts';
+import { canLoop, LAP } from '../render/motion/moment.ts';
+import { createRenderer } from '../render/renderer.ts';
+import type { Scene } from '../render/scene.ts';
+import { type ImageOptions, ledShape, UNLIT_GREY } from './enlarge.ts';
+
+// The bundler takes gifenc's ES module. Node takes its CommonJS file, in which it finds no named exports.
+const { GIFEncoder, nearestColorIndex, quantize } =
+  gifenc.quantize === undefined ? (Reflect.get(gifenc, 'default') as typeof gifenc) : gifenc;
+
+const FRAME_TIME = 100;
+const PALETTE_FRAMES = 12;
+/** Palette entries with a fixed job. The colours of the LEDs follow them. */
+const [GAP, UNCHANGED, FIRST_COLOUR] = [0, 1, 2];
+const KEEP_LAST_FRAME = 1;
+
+/** One palette for the whole loop, so that colours do not shimmer. Its first colour is black. */
+async function choosePalette(frameAt: (time: number) => Frame, most: number): Promise<number[][]> {
+  const seen = new Set<number>();
+  for (let sample = 0; sample < PALETTE_FRAMES; sample++) {
+    const { rgb } = frameAt((sample * LAP) / PALETTE_FRAMES);
+    for (let at = 0; at < rgb.length; at += 3) seen.add(colourAt(rgb, at));
+    await breathe();
+  }
+  const rgba = Uint8Array.from([...seen].flatMap((colour) => [...channels(colour), 255]));
+  return [[0, 0, 0], ...quantize(rgba, most - 1)];
+}
+
+const colourAt = (rgb: Uint8Array, at: number) => (rgb[at]! << 16) | (rgb[at + 1]! << 8) | rgb[at + 2]!;
+
+/** Gives the index of the nearest of `colours` for each LED of a frame. */
+function indexer(colours: number[][]): (frame: Frame) => Uint8Array {
+  const known = new Map<number, number>();
+  return ({ rgb }) =>
+    new Uint8Array(rgb.length / 3).map((_, led) => {
+      const colour = colourAt(rgb, led * 3);
+      if (!known.has(colour)) known.set(colour, nearestColorIndex(colours, channels(colour)));
+      return known.get(colour)!;
+    });
+}
+
+/** One lap of the forecast view from `scene.time`, repeating for ever. */
+export async function encodeForecastGif(region: Region, look: Look, scene: Scene, options: ImageOptions = {}) {
+  const { weather, layer, time } = scene;
+  if (!weather.forecast || !canLoop(weather.forecast, time)) {
+    throw new UserError(
+      'There are no hours ahead to animate.',
+      'Write a .png instead, or use a provider with forecasts, such as open-meteo.',
+    );
+  }
+  const { scale = 1 } = options;
+  const [width, height] = [region.width * scale, region.height * scale];
+  // A dot has two shades: 1 at its rim and 2 inside. 0 is the gap between dots.
+  const shades = Uint8Array.from(ledShape(region, options), (cover) => Math.round(cover * 2));
+  const round = shades[0] !== 2;
+  const renderer = createRenderer(region, look);
+  const frameAt = (elapsed: number) =>
+    renderer.render({ weather, layer, view: 'forecast', viewSince: time, time: time + elapsed });
+
+  const colours = await choosePalette(frameAt, (256 - FIRST_COLOUR) / (round ? 2 : 1));
+  const inside = colours.map((colour) => colour.map((channel) => Math.max(channel, round ? UNLIT_GREY : 0)));
+  const rims = round ? inside.map((colour) => colour.map((channel) => channel >> 1)) : [];
+  const palette = [[0, 0, 0], [0, 0, 0], ...inside, ...rims];
+  const indicesOf = indexer(colours);
+
+  const image = new Uint8Array(width * height);
+  const draw = (leds: Uint8Array, before?: Uint8Array) => {
+    image.fill(UNCHANGED);
+    leds.forEach((index, led) => {
+      if (index === before?.[led]) return;
+      const entries = [GAP, FIRST_COLOUR + colours.length + index, FIRST_COLOUR + index];
+      const corner = (Math.floor(led / region.width) * width + (led % region.width)) * scale;
+      for (let i = 0; i < shades.length; i++) {
+        image[corner + Math.floor(i / scale) * width + (i % scale)] = entries[shades[i]!]!;
+      }
+    });
+    return image;
+  };
+
+  const gif = GIFEncoder();
+  let before: Uint8Array | undefined;
+  for (let elapsed = 0; elapsed < LAP; elapsed += FRAME_TIME) {
+    const leds = indicesOf(frameAt(elapsed));
+    const role = before ? { transparent: true, transparentIndex: UNCHANGED } : { palette };
+    gif.writeFrame(draw(leds, before), width, height, { ...role, delay: FRAME_TIME, dispose: KEEP_LAST_FRAME });
+    before = leds;
+    await breathe();
+  }
+  gif.finish();
+  return gif.bytes();
+}

@@ -1,0 +1,129 @@
+import type { Field } from '../weather/forecast.ts';
+import type { Cut } from './colour/ramp.ts';
+import type { LayerName } from './scene.ts';
+import { PERCENT, UNITS, type Unit, type Units } from './units.ts';
+
+export type Range = [min: number, max: number];
+
+export interface Palette {
+  main: Cut;
+  /** For the frozen kind of the same quantity: temperatures below 0 °C, and snow. */
+  frozen?: Cut;
+}
+
+/** All that makes one layer differ from another. Values are in stored units. */
+export interface Layer {
+  title: string;
+  /** What the panel calls it, longest first. */
+  names: string[];
+  /** For panels too small for a name. */
+  icon: string;
+  field: Field & ('temperature' | 'precipitation' | 'windSpeed' | 'cloudCover' | 'humidity' | 'pressure');
+  unit(units: Units): Unit;
+  range: Range | 'auto';
+  /** An automatic range is never narrower, so that noise does not become a rainbow. */
+  leastSpan: number;
+  /** What the quantity can be at all. */
+  limits?: Range;
+  /** For a quantity that spans orders of magnitude: less than this counts as none, and the scale is logarithmic. */
+  trace?: number;
+  /** The value below which the `frozen` colours apply. */
+  freezing?: number;
+  /** The part of `field` that takes the `frozen` colours. */
+  frozenField?: Field;
+  /** The part of the `main` colours that an automatic range may use, so that they keep their meaning. */
+  reach?(range: Range): Range;
+  palette: Palette;
+  /** Rises in lightness, and never relies on red against green. */
+  colourBlind: Palette;
+}
+
+export const LAYERS: Record<LayerName, Layer> = {
+  temperature: {
+    title: 'Temperature',
+    names: ['TEMPERATURE', 'TEMP'],
+    icon: '..###.. ..#.#.. ..#.#.. ..###.. .#####. .#####. ..###..',
+    field: 'temperature',
+    unit: (units) => UNITS.temperature[units.temperature],
+    range: 'auto',
+    leastSpan: 6,
+    freezing: 0,
+    // A cold day stops at yellow, and a hot one starts at green.
+    reach: ([min, max]) => [Math.min((min - 8) / 50, 0.35), Math.max(0.45 + max / 50, 0.5)],
+    palette: {
+      main: { scheme: 'Turbo', from: 0.3, to: 0.92, peaks: [170, 205, 240, 255, 235], vivid: 0.7 },
+      frozen: { scheme: 'Cool', from: 0, to: 0.36, peaks: [190, 255, 255], vivid: 0.4 },
+    },
+    colourBlind: {
+      main: { scheme: 'Inferno', from: 0.45, to: 0.95 },
+      frozen: { scheme: 'Blues', from: 0.95, to: 0.45, peaks: [150, 255], vivid: 0.5 },
+    },
+  },
+  precipitation: {
+    title: 'Precipitation',
+    names: ['RAIN'],
+    icon: '...#... ...#... ..###.. .#####. .#####. .#####. ..###..',
+    field: 'precipitation',
+    unit: (units) => UNITS.precipitation[units.precipitation],
+    range: [0, 16],
+    leastSpan: 2,
+    limits: [0, Number.POSITIVE_INFINITY],
+    trace: 0.05,
+    frozenField: 'snow',
+    palette: {
+      main: { scheme: 'Turbo', from: 0.11, to: 0.88, peaks: [150, 235, 235, 255, 255], vivid: 0.6 },
+      frozen: { scheme: 'RdPu', from: 0.5, to: 0.1, peaks: [150, 255] },
+    },
+    colourBlind: {
+      main: { scheme: 'Blues', from: 1, to: 0.35, peaks: [140, 255, 255], vivid: 0.5 },
+      frozen: { scheme: 'YlOrBr', from: 0.6, to: 0.2, peaks: [150, 255] },
+    },
+  },
+  wind: {
+    title: 'Wind',
+    names: ['WIND'],
+    icon: '....#.. .....#. #####.. ....... ######. ......# .....#.',
+    field: 'windSpeed',
+    unit: (units) => UNITS.wind[units.wind],
+    range: 'auto',
+    leastSpan: 7,
+    limits: [0, Number.POSITIVE_INFINITY],
+    palette: { main: { scheme: 'Plasma', from: 0, to: 0.93, vivid: 0.4 } },
+    colourBlind: { main: { scheme: 'Plasma', from: 0, to: 0.93, vivid: 0.4 } },
+  },
+  clouds: {
+    title: 'Clouds',
+    names: ['CLOUDS', 'CLOUD'],
+    icon: '....... ..##... .####.. .#####. ####### ####### .#####.',
+    field: 'cloudCover',
+    unit: () => PERCENT,
+    range: [0, 100],
+    leastSpan: 30,
+    limits: [0, 100],
+    palette: { main: { scheme: 'Blues', from: 0.92, to: 0.04, peaks: [170, 185, 195], vivid: 0.3 } },
+    colourBlind: { main: { scheme: 'Blues', from: 0.92, to: 0.04, peaks: [170, 185, 195], vivid: 0.3 } },
+  },
+  humidity: {
+    title: 'Humidity',
+    names: ['HUMIDITY', 'HUMID'],
+    icon: '##....# ##...#. ....#.. ...#... ..#.... .#...## #....##',
+    field: 'humidity',
+    unit: () => PERCENT,
+    range: 'auto',
+    leastSpan: 30,
+    limits: [0, 100],
+    palette: { main: { scheme: 'Viridis', from: 1, to: 0.22, peaks: [235, 190, 170, 190], vivid: 0.7 } },
+    colourBlind: { main: { scheme: 'Cividis', from: 1, to: 0.05, peaks: [240, 150, 130], vivid: 0.4 } },
+  },
+  pressure: {
+    title: 'Pressure',
+    names: ['PRESSURE', 'BARO'],
+    icon: '..###.. .#...#. #...#.# #..#..# #.....# .#...#. ..###..',
+    field: 'pressure',
+    unit: (units) => UNITS.pressure[units.pressure],
+    range: 'auto',
+    leastSpan: 8,
+    palette: { main: { scheme: 'Cool', from: 0, to: 1, vivid: 0.6 } },
+    colourBlind: { main: { scheme: 'Viridis', from: 0.1, to: 1, peaks: [130, 160, 240], vivid: 0.4 } },
+  },
+};

@@ -1,0 +1,59 @@
+import { litPixels, type Region } from '../region/region.ts';
+import { degreesFrom, type Field, type Forecast, readField, type Source } from '../weather/forecast.ts';
+
+/** One lit pixel, in °C, mm/h, m/s, degrees from, %, % and hPa; null where unknown. */
+export interface PixelValues {
+  x: number;
+  /** From the top. */
+  y: number;
+  lat: number;
+  lon: number;
+  temperature: number | null;
+  precipitation: number | null;
+  windSpeed: number | null;
+  windDirection: number | null;
+  cloudCover: number | null;
+  humidity: number | null;
+  pressure: number | null;
+}
+
+export interface Values {
+  width: number;
+  height: number;
+  /** ISO 8601. */
+  time: string;
+  /** The credit that must go with the values, and whether they are simulated. Null with no weather. */
+  source: Source | null;
+  pixels: PixelValues[];
+}
+
+/** Adding zero turns -0 into 0. */
+export const rounded = (value: number, decimals: number) => Math.round(value * 10 ** decimals) / 10 ** decimals + 0;
+
+const known = (value: number | undefined) => (value === undefined || Number.isNaN(value) ? null : rounded(value, 2));
+
+export function valuesAt(region: Region, forecast: Forecast | null, time: number): Values {
+  const { width, height } = region;
+  const weather = forecast?.gridId === region.gridId ? forecast : null;
+  const read = (field: Field) => (weather ? readField(weather, field, time) : []);
+  const [temperature, precipitation, windSpeed] = [read('temperature'), read('precipitation'), read('windSpeed')];
+  const [cloudCover, humidity, pressure] = [read('cloudCover'), read('humidity'), read('pressure')];
+  const [east, north] = [read('windEast'), read('windNorth')];
+  const pixels = Array.from(litPixels(region), (pixel, n) => {
+    const direction = known(degreesFrom(east[n] ?? Number.NaN, north[n] ?? Number.NaN));
+    return {
+      x: pixel % width,
+      y: Math.floor(pixel / width),
+      lat: rounded(region.lat[pixel]!, 4),
+      lon: rounded(region.lon[pixel]!, 4),
+      temperature: known(temperature[n]),
+      precipitation: known(precipitation[n]),
+      windSpeed: known(windSpeed[n]),
+      windDirection: direction && direction % 360,
+      cloudCover: known(cloudCover[n]),
+      humidity: known(humidity[n]),
+      pressure: known(pressure[n]),
+    };
+  });
+  return { width, height, time: new Date(time).toISOString(), source: weather?.source ?? null, pixels };
+}

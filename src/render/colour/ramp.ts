@@ -32,6 +32,7 @@ export const lerp = (from: number, to: number, share: number) => from + (to - fr
 export const clamp = (value: number, min = 0, max = 1) => Math.min(Math.max(value, min), max);
 
 const sum = (colour: Colour) => channels(colour).reduce((total, channel) => total + channel);
+// biome-ignore lint/performance/noDynamicNamespaceImportAccess: users may choose any scheme
 const schemeColour = (scheme: SchemeName, position: number) => parseColour(d3[`interpolate${scheme}`](position));
 
 function saturated(colour: Colour, share: number): Colour {

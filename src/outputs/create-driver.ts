@@ -8,6 +8,16 @@ export async function createDriver(settings: OutputSettings, context: OutputCont
       return (await import('./wled.ts')).createWled(settings, context);
     case 'flaschen-taschen':
       return (await import('./flaschen-taschen.ts')).createFlaschenTaschen(settings, context);
+    case 'framework':
+      return (await import('./framework.ts')).createFramework(settings, context);
+    case 'multiverse':
+      return (await import('./multiverse.ts')).createMultiverse(settings, context);
+    case 'is31fl3741':
+      return (await import('./is31fl3741.ts')).createIs31fl3741(settings, context);
+    case 'is31fl3731':
+      return (await import('./is31fl3731.ts')).createIs31fl3731(settings, context);
+    case 'png':
+      return (await import('./png.ts')).createPng(settings, context);
     case 'terminal':
       return (await import('./terminal/terminal.ts')).createTerminal(context);
   }

@@ -51,7 +51,7 @@ export class Supervisor {
 
   show(frame: Frame, brightness: number): void {
     if (this.#isStopping) return;
-    this.#latest.offer(frame, brightness);
+    this.#latest.offer(frame, this.driver.ignoresBrightness ? 100 : brightness);
     this.#wake('frame');
   }
 
@@ -70,6 +70,7 @@ export class Supervisor {
       await this.#call(() => this.driver.close(), TIME_TO_CLOSE).catch(() => {});
       await this.#pause(Math.min(SECOND * 2 ** (this.#failures - 1), LONGEST_RETRY));
     }
+    await this.#call(() => this.driver.release?.(), TIME_TO_CLOSE).catch(() => {});
   }
 
   /** From opening the device until it fails or has gone black for good. */

@@ -22,7 +22,7 @@ export const placementKeys = {
     .describe('Degrees by which the picture is turned clockwise onto the device.'),
 };
 
-const rgbOrder = z
+export const rgbOrder = z
   .enum(['RGB', 'RBG', 'GRB', 'GBR', 'BRG', 'BGR'])
   .default('RGB')
   .describe('The order in which the LEDs take their colours.');

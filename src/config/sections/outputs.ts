@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { colourKeys, wiringKeys } from './led-keys.ts';
+import { colourKeys, monochromeKeys, wiringKeys } from './led-keys.ts';
 
 /** Also the ceiling for LEDs that are not known, so that a current limit errs on the safe side. */
 const WS2812_MILLIAMPS = 60;
@@ -23,6 +23,22 @@ function networkKeys(port: number) {
   };
 }
 
+const serialPath = z.string().min(1).describe('The serial port. A name in `/dev/serial/by-id/` survives a replug.');
+
+function i2cKeys(address: number) {
+  return {
+    bus: z.int().min(0).max(255).default(1).describe('The N of `/dev/i2c-N`.'),
+    address: z
+      .int()
+      .refine(
+        (given) => given >= address && given < address + 4,
+        `use 0x${address.toString(16)} to 0x${(address + 3).toString(16)}, with the 0x`,
+      )
+      .default(address)
+      .describe(`The board's address, from \`0x${address.toString(16)}\` up.`),
+  };
+}
+
 export const outputSection = z.discriminatedUnion('kind', [
   z
     .strictObject({
@@ -41,6 +57,44 @@ export const outputSection = z.discriminatedUnion('kind', [
       ...wiringKeys,
     })
     .describe('A Flaschen-Taschen server.'),
+  z
+    .strictObject({ kind: z.literal('framework'), path: serialPath, ...monochromeKeys(2.2, WS2812_MILLIAMPS) })
+    .describe('The 9x34 LED module of the Framework Laptop 16.'),
+  z
+    .strictObject({
+      kind: z.literal('multiverse'),
+      path: serialPath,
+      board: z
+        .enum(['galactic', 'cosmic', 'stellar'])
+        .optional()
+        .describe("The Unicorn: 53x11, 32x32 or 16x16. Default: the one of the map's size."),
+      ...colourKeys(1, WS2812_MILLIAMPS),
+    })
+    .describe('A Pimoroni Unicorn panel on USB, with the Multiverse firmware.'),
+  z
+    .strictObject({ kind: z.literal('is31fl3741'), ...i2cKeys(0x30), ...colourKeys(2.2, WS2812_MILLIAMPS) })
+    .describe("Adafruit's 13x9 colour matrix, on I2C."),
+  z
+    .strictObject({
+      kind: z.literal('is31fl3731'),
+      board: z
+        .enum(['breakout', 'charlie-bonnet', 'scroll-phat-hd'])
+        .default('breakout')
+        .describe('The board: 16x9, 16x8 or 17x7.'),
+      ...i2cKeys(0x74),
+      ...monochromeKeys(2.2, WS2812_MILLIAMPS),
+    })
+    .describe('A single-colour matrix, on I2C.'),
+  z
+    .strictObject({
+      kind: z.literal('png'),
+      path: z
+        .string()
+        .regex(/\.png$/i, 'name a file that ends in .png')
+        .describe('The file to keep replacing.'),
+      scale: z.int().min(1).max(16).default(1).describe('Image pixels to one LED, each way.'),
+    })
+    .describe('An image file that follows the picture.'),
   z.strictObject({ kind: z.literal('terminal') }).describe('The terminal that the service runs in.'),
 ]);
 

@@ -1,0 +1,75 @@
+import { promisify } from 'node:util';
+import { inflate } from 'node:zlib';
+import * as z from 'zod';
+import { UserError } from '../../base/errors.ts';
+import { refuseNewerFormat } from '../../base/format-version.ts';
+import { FIELDS } from '../forecast.ts';
+import { DATA_END, DATA_START, decodeSiteData, SITE_VERSION, type WeatherMap } from './site-data.ts';
+
+const MOST_PIXELS = 65_536;
+/** Three days of hours on the largest panel. A small file can claim far more than a Pi can unpack. */
+const MOST_VALUES = MOST_PIXELS * 72;
+
+const column = z.object({ decimals: z.int().min(0).max(9).nullable(), data: z.string() });
+const side = z.int().min(1).max(512);
+const time = z.number().min(0).max(Date.UTC(9999));
+const words = z.string().max(500);
+
+const siteSchema = z
+  .object({
+    version: z.literal(SITE_VERSION),
+    region: z.object({
+      title: z.string(),
+      width: side,
+      height: side,
+      gridId: z.string(),
+      lat: column,
+      lon: column,
+      lit: column,
+      elevation: column,
+    }),
+    forecast: z.object({
+      source: z.object({ credit: words, link: words, simulated: z.boolean() }),
+      fetchedAt: time,
+      validFrom: time,
+      validUntil: time,
+      times: z
+        .array(time)
+        .min(1)
+        .refine((times) => times.every((step, i) => i === 0 || step > times[i - 1]!)),
+      fields: z.record(z.enum(FIELDS), column),
+    }),
+  })
+  .refine(({ region: { width, height }, forecast }) => {
+    return width * height <= MOST_PIXELS && width * height * forecast.times.length <= MOST_VALUES;
+  });
+
+async function inflateExactly(data: string, length: number): Promise<Uint8Array> {
+  const bytes = await promisify(inflate)(Buffer.from(data, 'base64'), { maxOutputLength: Math.max(length, 1) });
+  if (bytes.length !== length) throw new RangeError('A column has the wrong length.');
+  return bytes;
+}
+
+function unwrap(text: string): { version?: unknown } | null {
+  const script = text.trim();
+  if (!script.startsWith(DATA_START) || !script.endsWith(DATA_END)) return null;
+  try {
+    return JSON.parse(script.slice(DATA_START.length, -DATA_END.length));
+  } catch {
+    return null;
+  }
+}
+
+/** Reads a site's data file, which is never run as a script. `name` is for messages. */
+export async function parseSiteData(text: string, name: string): Promise<WeatherMap> {
+  const content = unwrap(text);
+  refuseNewerFormat(name, content?.version, SITE_VERSION);
+  try {
+    return await decodeSiteData(siteSchema.parse(content), inflateExactly);
+  } catch {
+    throw new UserError(
+      `${name} is cut off, damaged, or not the data of a weathergrid site.`,
+      'Check that provider.url opens the exported page in a browser, and export the site again.',
+    );
+  }
+}

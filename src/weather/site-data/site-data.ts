@@ -1,0 +1,62 @@
+// The map as a site publishes it. Pages read it too, so this has no Node imports. See docs/static-site.md.
+import { litPixels, type Region } from '../../region/region.ts';
+import { FIELDS, type Field, type Forecast } from '../forecast.ts';
+import { type Decimals, unpackColumn } from './column.ts';
+
+export const SITE_VERSION = 1;
+export const DATA_FILE = 'weathergrid-data.js';
+
+/** The data file is JSON between these two, because a page opened from file:// can load scripts and nothing else. */
+export const DATA_START = 'weathergridData(';
+export const DATA_END = ');';
+
+export interface Column {
+  decimals: Decimals;
+  /** The packed bytes, compressed with zlib, in base64. */
+  data: string;
+}
+
+export interface SiteData {
+  version: number;
+  region: Pick<Region, 'title' | 'width' | 'height' | 'gridId'> & Record<'lat' | 'lon' | 'lit' | 'elevation', Column>;
+  forecast:
+    | (Pick<Forecast, 'times' | 'validFrom' | 'validUntil' | 'fetchedAt' | 'source'> & {
+        fields: Record<Field, Column>;
+      })
+    | null;
+}
+
+export interface WeatherMap {
+  region: Region;
+  forecast: Forecast | null;
+}
+
+/** Undoes base64 and zlib, and gives exactly `length` bytes or throws. */
+export type Inflate = (data: string, length: number) => Uint8Array | Promise<Uint8Array>;
+
+export async function decodeSiteData(site: SiteData, inflate: Inflate): Promise<WeatherMap> {
+  const read = async <Values extends Float32Array | Float64Array | Uint8Array>(column: Column, into: Values) =>
+    unpackColumn(await inflate(column.data, into.length * 4), column.decimals, into);
+
+  const { title, width, height, gridId } = site.region;
+  const size = width * height;
+  const region: Region = {
+    name: 'site',
+    title,
+    width,
+    height,
+    gridId,
+    lat: await read(site.region.lat, new Float64Array(size)),
+    lon: await read(site.region.lon, new Float64Array(size)),
+    lit: await read(site.region.lit, new Uint8Array(size)),
+    elevation: await read(site.region.elevation, new Float32Array(size)),
+  };
+  if (!site.forecast) return { region, forecast: null };
+
+  const pixelCount = litPixels(region).length;
+  const fields = {} as Forecast['fields'];
+  for (const field of FIELDS) {
+    fields[field] = await read(site.forecast.fields[field], new Float32Array(pixelCount * site.forecast.times.length));
+  }
+  return { region, forecast: { ...site.forecast, gridId, pixelCount, fields } };
+}

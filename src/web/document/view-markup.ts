@@ -1,0 +1,70 @@
+import { LAYER_NAMES } from '../../render/scene.ts';
+import type { Source } from '../../weather/forecast.ts';
+import { linkOf } from '../source-link.ts';
+import { html, type Markup } from './html.ts';
+import { icon } from './icons.ts';
+
+export interface ViewParts {
+  title: string;
+  /** What a browser without scripts shows in place of the LEDs. */
+  still: Markup;
+  source?: Source;
+  /** What this role adds below the read-out. */
+  cards: Markup;
+}
+
+function credit(source: Source | undefined): Markup {
+  const link = source && linkOf(source);
+  return html`<a id="credit" rel="noreferrer" ${link && html`href="${link}"`}>${source?.credit}</a>`;
+}
+
+const layerChoices = LAYER_NAMES.map(
+  (name) =>
+    html`<label class="layer" hidden><input type="radio" name="layer" value="${name}">${icon(name)}<span></span></label>`,
+);
+
+/** The part of the page that both roles share. The script finds its elements by id. */
+export function viewMarkup({ title, still, source, cards }: ViewParts): Markup {
+  return html`<main>
+<header class="masthead">
+  <h1 id="title">${title}</h1>
+  <p class="byline scripted"><span id="badge" class="badge">Loading</span><span id="age"></span></p>
+  <p id="notice" class="notice" role="status"></p>
+</header>
+<section class="room" aria-label="Map">
+  <noscript>${still}</noscript>
+  <div id="stage" class="stage scripted">
+    <canvas id="ambience" class="ambience" aria-hidden="true"></canvas>
+    <div id="board" class="board" tabindex="0" role="application" aria-roledescription="map"
+      aria-label="Weather map. The arrow keys choose a point to read.">
+      <canvas id="bloom" class="bloom" aria-hidden="true"></canvas>
+      <canvas id="leds" role="img"></canvas>
+      <div id="cursor" class="cursor" hidden><span id="cursor-value"></span></div>
+    </div>
+  </div>
+  <div id="scale" class="scale scripted" role="img">
+    <canvas id="scale-colours"></canvas><span id="scale-unit"></span><div id="scale-ticks"></div>
+  </div>
+  <div id="timeline" class="timeline scripted">
+    <button id="play" class="play" type="button" aria-label="Play the forecast">${icon('play')}${icon('pause')}</button>
+    <p class="moment"><strong id="moment"></strong><span id="moment-offset"></span></p>
+    <div class="track">
+      <input id="hour" type="range" min="0" max="0" value="0" aria-label="Time"><div id="hour-ticks" aria-hidden="true"></div>
+    </div>
+    <button id="to-now" class="quiet" type="button">Now</button>
+  </div>
+</section>
+<div class="side">
+  <div id="layers" class="layers scripted" role="radiogroup" aria-label="Layer">${layerChoices}</div>
+  <section id="readout" class="card readout scripted" aria-labelledby="place" hidden>
+    <h2 id="place"></h2>
+    <p class="reading"><strong id="reading"></strong><span id="reading-note"></span></p>
+    <svg id="chart" class="chart" role="img" viewBox="0 0 320 96"></svg>
+    <dl id="values" class="values"></dl>
+    <p id="spoken" class="unseen" aria-live="polite"></p>
+  </section>
+  ${cards}
+  <footer>${credit(source)}<span>Drawn by weathergrid</span></footer>
+</div>
+</main>`;
+}

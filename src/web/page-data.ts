@@ -1,0 +1,36 @@
+import type { Look } from '../render/look.ts';
+import type { LayerName, Scene } from '../render/scene.ts';
+import type { SiteData } from '../weather/site-data/site-data.ts';
+
+/** A site's data file, and the body of `GET /api/map`: the map, and how to draw it. */
+export interface PageData extends SiteData {
+  look: Look;
+  layers: LayerName[];
+}
+
+/** A look that draws the same in a browser anywhere: the panel's clock keeps this machine's time zone. */
+export function portableLook(look: Look): Look {
+  return look.clock ? { ...look, timeZone: look.timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone } : look;
+}
+
+/** The `frame` event: the panel's picture in base64, and its scene apart from the forecast. */
+export interface FrameEvent {
+  width: number;
+  height: number;
+  rgb: string;
+  scene: Omit<Scene, 'weather'> & { weather: Omit<Scene['weather'], 'forecast'> };
+}
+
+/** A match in set-up's search. `name` is what a preview or an apply takes as its place. */
+export interface FoundPlace {
+  name: string;
+  kind: string;
+}
+
+export interface Preview {
+  width: number;
+  height: number;
+  /** A string of `#` and `.` for each row. */
+  mask: string[];
+  notes: string[];
+}

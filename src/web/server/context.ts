@@ -1,0 +1,22 @@
+import type { Clock } from '../../base/clock.ts';
+import type { Log } from '../../base/log.ts';
+import type { HomePaths } from '../../config/home.ts';
+import type { WebSettings } from '../../config/sections/web.ts';
+import type { Station } from '../../controls/station.ts';
+
+export interface WebServerOptions {
+  settings: WebSettings;
+  station: Station;
+  home: HomePaths;
+  /** Saves the changes and puts them into effect, or throws a `UserError` and changes nothing. */
+  applySettings(changes: { path: string[]; value: unknown }[]): Promise<void>;
+  clock: Clock;
+  log: Log;
+  /** Whether the log goes to a terminal and not a journal, so that it may show a token. Default: detected. */
+  isOwnerWatching?: boolean;
+}
+
+export interface ServerContext extends WebServerOptions {
+  /** Aborts when the server stops. */
+  signal: AbortSignal;
+}

@@ -1,0 +1,35 @@
+import type { Server } from 'node:http';
+import { type Cancel, type Clock, SECOND } from '../../base/clock.ts';
+import { codeOf, messageOf } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
+import type { WebSettings } from '../../config/sections/web.ts';
+
+const RETRY_AFTER = 15 * SECOND;
+
+function explainFailure(error: unknown, { host, port }: WebSettings): string {
+  switch (codeOf(error)) {
+    case 'EADDRINUSE':
+      return `port ${port} is in use. Stop the other program (another weathergrid?), or set web.port to a free port.`;
+    case 'EACCES':
+      return `this user may not open port ${port}. Set web.port to 1024 or above.`;
+    case 'EADDRNOTAVAIL':
+    case 'ENOTFOUND':
+    case 'EAI_AGAIN':
+      return `${host} is not an address of this machine. Set web.host to 0.0.0.0 or 127.0.0.1.`;
+    default:
+      return `${messageOf(error)}. Check web.host and web.port.`;
+  }
+}
+
+/** Resolves after the first attempt. A failed one is reported once and repeated until it works or is cancelled. */
+export async function keepListening(server: Server, settings: WebSettings, clock: Clock, log: Log): Promise<Cancel> {
+  let cancelRetry: Cancel = () => {};
+  const attempt = () => server.listen(settings.port, settings.host);
+  server.on('listening', () => log.recovered('web', 'The live page is on again.'));
+  server.on('error', (error) => {
+    log.problem('web', `The live page is off: ${explainFailure(error, settings)} The panel carries on.`);
+    if (!server.listening) cancelRetry = clock.after(RETRY_AFTER, attempt);
+  });
+  await new Promise((resolve) => attempt().once('listening', resolve).once('error', resolve));
+  return () => cancelRetry();
+}

@@ -1,0 +1,32 @@
+import type { Station } from '../../controls/station.ts';
+import { encodeSiteData } from '../../weather/site-data/encode.ts';
+import { type PageData, portableLook } from '../page-data.ts';
+import { json, type Reply } from './exchange.ts';
+
+async function encodeMap(station: Station): Promise<Reply> {
+  const { region, look, scene } = station.map();
+  const { layers } = station.status();
+  const map = await encodeSiteData({ region, forecast: scene.weather.forecast });
+  const reply = json({ ...map, look: portableLook(look), layers } satisfies PageData);
+  // As bytes, so that the packed columns are not compressed a second time.
+  return { ...reply, body: Buffer.from(reply.body) };
+}
+
+/** New weather sends every open page here at once. They share one encoding, and nothing is kept afterwards. */
+export function createMapReply(station: Station): () => Promise<Reply> {
+  let running: Promise<unknown> = Promise.resolve();
+  let waiting: Promise<Reply> | undefined;
+  return () => {
+    // An encoding that has begun may be of older weather, so a request joins the one after it.
+    waiting ??= running.then(() => {
+      const reply = encodeMap(station);
+      running = reply.then(
+        () => {},
+        () => {},
+      );
+      waiting = undefined;
+      return reply;
+    });
+    return waiting;
+  };
+}

@@ -1,0 +1,63 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ServerContext } from './context.ts';
+import { json, type Reply, readJson } from './exchange.ts';
+import { parseDisplayChange } from './request-body.ts';
+
+export interface Route {
+  /** Every POST is guarded as a change. */
+  method: 'GET' | 'POST';
+  /** Gives nothing when it writes the response itself. */
+  answer(request: IncomingMessage, response: ServerResponse): Reply | Promise<Reply | undefined>;
+}
+
+const get = (answer: Route['answer']): Route => ({ method: 'GET', answer });
+
+const post = (answer: (body: unknown) => unknown): Route => ({
+  method: 'POST',
+  answer: async (request) => json(await answer(await readJson(request))),
+});
+
+function onFirstUse<Part>(load: () => Promise<Part>): () => Promise<Part> {
+  let part: Promise<Part> | undefined;
+  return () => {
+    part ??= load();
+    return part;
+  };
+}
+
+/** All but the status and the controls is loaded by its first request, so a service that nobody visits stays small. */
+export function createRoutes(context: ServerContext, access: { needsToken: boolean }): Map<string, Route> {
+  const { station } = context;
+  const events = onFirstUse(async () => (await import('./events.ts')).createEventStream(context));
+  const map = onFirstUse(async () => (await import('./map-reply.ts')).createMapReply(station));
+
+  return new Map(
+    Object.entries({
+      '/': get(async () => (await import('./page-reply.ts')).pageReply(station.status(), access)),
+      '/healthz': get(() => {
+        const { state } = station.status().weather;
+        return { status: state === 'waiting' ? 503 : 200, type: 'text/plain', body: `${state}\n` };
+      }),
+      '/api/status': get(() => json(station.status())),
+      '/api/frame.png': get(async () => {
+        const { encodePng } = await import('../../images/png.ts');
+        return { type: 'image/png', body: encodePng(station.frame(), { scale: 1 }) };
+      }),
+      '/api/values': get(async () => {
+        const { valuesAt } = await import('../../render/values.ts');
+        const { region, scene } = station.map();
+        return json(valuesAt(region, scene.weather.forecast, scene.time));
+      }),
+      '/api/map': get(async () => (await map())()),
+      '/api/events': get(async (_, response) => void (await events())(response)),
+      '/api/display': post((body) => {
+        station.send(parseDisplayChange(body, station.status()));
+        return station.status();
+      }),
+      '/api/refresh': post(() => {
+        station.send({ kind: 'refresh' });
+        return station.status();
+      }),
+    }),
+  );
+}

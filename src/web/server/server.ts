@@ -1,0 +1,91 @@
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { hostname } from 'node:os';
+import { SECOND } from '../../base/clock.ts';
+import { messageOf, UserError } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
+import type { WebSettings } from '../../config/sections/web.ts';
+import type { ServerContext, WebServerOptions } from './context.ts';
+import { json, Refusal, type Reply, send } from './exchange.ts';
+import { isExpectedHost, isExposed, isOwnOrigin } from './hosts.ts';
+import { keepListening } from './listen.ts';
+import { createRoutes, type Route } from './routes.ts';
+
+const MOST_CONNECTIONS = 128;
+const TIME_TO_ASK = 15 * SECOND;
+/** A connection on which nothing moves for this long is closed, which drops clients that stop reading. */
+const TIME_TO_STALL = 60 * SECOND;
+
+function pageAddress({ host, port }: WebSettings): string {
+  const name = host === '0.0.0.0' || host === '::' ? `${hostname().split('.')[0]}.local` : host;
+  return `http://${name.includes(':') ? `[${name}]` : name}:${port}/`;
+}
+
+/** The check that changes must pass, if any, and the line that tells the owner how to get in. */
+async function arrangeAccess({ settings, home, clock, log, signal, isOwnerWatching }: ServerContext) {
+  const greeting = `The live page is at ${pageAddress(settings)}`;
+  if (!settings.token && !isExposed(settings)) return { greeting, checkToken: undefined };
+  const { createTokenCheck, keepToken } = await import('./token.ts');
+  const { token, path } = settings.token ? { token: settings.token, path: null } : await keepToken(home.cacheDir, log);
+  const checkToken = createTokenCheck(token, settings, clock, signal);
+  if (isOwnerWatching && !settings.token) return { checkToken, greeting: `${greeting}#token=${token}` };
+  return { checkToken, greeting: path ? `${greeting} and the token for changes is in ${path}` : greeting };
+}
+
+function findRoute(routes: Map<string, Route>, { url = '', method }: IncomingMessage): Route {
+  const route = routes.get(url.split('?')[0]!);
+  if (!route) throw new Refusal(404, 'There is nothing at this address.', 'The routes are listed in docs/web.md.');
+  if (route.method === (method === 'HEAD' ? 'GET' : method)) return route;
+  throw new Refusal(405, `This address does not take ${method}.`, `Use ${route.method}.`, { allow: route.method });
+}
+
+function replyToFailure(error: unknown, log: Log): Reply {
+  if (!(error instanceof UserError)) {
+    log.problem('web request', `A web request failed: ${messageOf(error)}`);
+    return json({ error: 'The request failed unexpectedly.', remedy: 'See the log of the service.' }, 500);
+  }
+  const reply = json({ error: error.message, remedy: error.remedy }, 400);
+  return error instanceof Refusal ? { ...reply, status: error.status, headers: error.headers } : reply;
+}
+
+/** Serves the live page and its API. When it cannot listen, it says why and keeps trying. */
+export async function startWebServer(options: WebServerOptions): Promise<{ stop(): Promise<void> }> {
+  const { settings, clock, log } = options;
+  const stopping = new AbortController();
+  const context = { isOwnerWatching: Boolean(process.stderr.isTTY), ...options, signal: stopping.signal };
+  const { greeting, checkToken } = await arrangeAccess(context);
+  const routes = createRoutes(context, { needsToken: Boolean(checkToken) });
+
+  async function answer(request: IncomingMessage, response: ServerResponse): Promise<Reply | undefined> {
+    if (!isExpectedHost(request.headers.host ?? '', settings, hostname())) {
+      throw new Refusal(403, 'The map does not answer to this host name.', 'Add the name to web.hostNames.');
+    }
+    const route = findRoute(routes, request);
+    if (route.method === 'POST') {
+      if (!isOwnOrigin(request.headers, settings)) {
+        const remedy = "Use the map's own page. Behind a proxy, add the proxy's name to web.hostNames.";
+        throw new Refusal(403, 'Changes from other sites are refused.', remedy);
+      }
+      await checkToken?.(request);
+    }
+    return route.answer(request, response);
+  }
+
+  const server = createServer({ headersTimeout: TIME_TO_ASK, requestTimeout: TIME_TO_ASK }, (request, response) => {
+    answer(request, response)
+      .catch((error) => (stopping.signal.aborted ? undefined : replyToFailure(error, log)))
+      .then((reply) => reply && send(response, reply))
+      .catch(() => response.destroy());
+  });
+  server.maxConnections = MOST_CONNECTIONS;
+  server.timeout = TIME_TO_STALL;
+  server.once('listening', () => log.info(greeting));
+  const stopTrying = await keepListening(server, settings, clock, log);
+
+  return {
+    async stop() {
+      stopping.abort();
+      stopTrying();
+      await new Promise((resolve) => server.close(resolve).closeAllConnections());
+    },
+  };
+}

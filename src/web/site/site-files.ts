@@ -1,0 +1,78 @@
+import { encodeForecastGif } from '../../images/gif.ts';
+import { encodePng } from '../../images/png.ts';
+import type { Region } from '../../region/region.ts';
+import { LAYERS } from '../../render/layers.ts';
+import type { Look } from '../../render/look.ts';
+import { canLoop } from '../../render/motion/moment.ts';
+import { createRenderer } from '../../render/renderer.ts';
+import type { LayerName, Scene } from '../../render/scene.ts';
+import type { Forecast } from '../../weather/forecast.ts';
+import { encodeSiteData } from '../../weather/site-data/encode.ts';
+import { DATA_END, DATA_FILE, DATA_START } from '../../weather/site-data/site-data.ts';
+import { buildDocument } from '../document/document.ts';
+import { html } from '../document/html.ts';
+import { type PageData, portableLook } from '../page-data.ts';
+
+export const PAGE_FILE = 'index.html';
+
+/** The longer side of a picture, roughly. A GIF has many frames, and is written again at every refresh. */
+const PNG_SIDE = 640;
+const GIF_SIDE = 256;
+/** Below this scale there is no room to draw an LED round. */
+const ROUND_FROM = 5;
+
+export interface SiteContent {
+  region: Region;
+  look: Look;
+  layers: LayerName[];
+  forecast: Forecast;
+  now: number;
+}
+
+function scaleFor({ width, height }: Region, side: number): number {
+  return Math.max(1, Math.floor(side / Math.max(width, height)));
+}
+
+/** Escaped so that it is plain ASCII, whatever character set the host claims for it. */
+function dataScript(data: PageData): string {
+  const escaped = (sign: string) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return `${DATA_START}${JSON.stringify(data).replace(/[^ -~]|</g, escaped)}${DATA_END}\n`;
+}
+
+async function page({ region, layers, forecast, now }: SiteContent, still: Uint8Array): Promise<string> {
+  const when = `${new Date(now).toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+  const caption = `${LAYERS[layers[0]!].title} at ${when}${forecast.source.simulated ? ' (simulated)' : ''}`;
+  const links = layers.map(
+    (layer) =>
+      html`<li>${LAYERS[layer].title}<span><a href="${layer}.png">PNG</a>${canLoop(forecast, now) && html`<a href="${layer}.gif">GIF</a>`}</span></li>`,
+  );
+  const { text } = await buildDocument({
+    role: 'site',
+    title: region.title,
+    source: forecast.source,
+    still: html`<img class="still" src="data:image/png;base64,${Buffer.from(still).toString('base64')}" alt="Weather map"><p class="caption">${caption}</p>`,
+    cards: html`<details class="card"><summary>Pictures to embed</summary><ul class="rows pictures">${links}</ul></details>`,
+  });
+  return text;
+}
+
+/** Every file of the site by name, in the order to write them: the page comes after all that it refers to. */
+export async function buildSiteFiles(content: SiteContent): Promise<Map<string, Uint8Array>> {
+  const { region, layers, forecast, now } = content;
+  const { home: _private, ...look } = portableLook(content.look);
+  const weather = { state: forecast.source.simulated ? 'demo' : 'fresh', forecast, problem: null } as const;
+  const sceneOf = (layer: LayerName): Scene => ({ weather, layer, view: 'now', time: now });
+  const renderer = createRenderer(region, look);
+  const scale = scaleFor(region, PNG_SIDE);
+
+  const files = new Map<string, Uint8Array>();
+  for (const layer of layers) {
+    files.set(`${layer}.png`, encodePng(renderer.render(sceneOf(layer)), { scale, round: scale >= ROUND_FROM }));
+    if (!canLoop(forecast, now)) continue;
+    const gif = await encodeForecastGif(region, look, sceneOf(layer), { scale: scaleFor(region, GIF_SIDE) });
+    files.set(`${layer}.gif`, gif);
+  }
+  files.set(DATA_FILE, Buffer.from(dataScript({ ...(await encodeSiteData(content)), look, layers })));
+  const still = encodePng(renderer.render(sceneOf(layers[0]!)), { scale: 1 });
+  return files.set(PAGE_FILE, Buffer.from(await page(content, still)));
+}

@@ -1,12 +1,22 @@
 import { MINUTE } from '../base/clock.ts';
 import { litPixels, type Region } from '../region/region.ts';
-import { scaleOf } from './colour/scale.ts';
+import type { Forecast } from '../weather/forecast.ts';
+import { mix, peak } from './colour/colour.ts';
 import { blackFrame, type Frame } from './frame.ts';
+import { type LayerView, sheetOf, viewOf } from './layer-view.ts';
 import { LAYERS } from './layers.ts';
 import type { Look } from './look.ts';
-import { modulo, momentOf, readMoment } from './motion/moment.ts';
-import type { Scene } from './scene.ts';
+import { type Moment, modulo, momentOf, pauseLeft } from './motion/moment.ts';
+import { createParticles, type Particles } from './motion/particles.ts';
+import { BRIEF_LEGEND, NAME, OLD_LAYER, opacityOf, untilChange } from './motion/switch.ts';
+import { type Canvas, centred, fits, stamp } from './overlay/figure.ts';
+import { legendForms } from './overlay/legend.ts';
+import { createOverlay } from './overlay/overlay.ts';
+import { layerName } from './overlay/words.ts';
+import type { LayerName, Scene } from './scene.ts';
+import { drawWaiting } from './waiting.ts';
 
+/** Draws scenes. A frame depends only on the region, the look and the scene, never on the frames before it. */
 export interface Renderer {
   /** The frame's bytes are reused by the next call. */
   render(scene: Scene): Frame;
@@ -14,20 +24,108 @@ export interface Renderer {
   nextChange(scene: Scene): number;
 }
 
+const FRAME_TIME = 33;
+
+function writeFrame({ pixels }: Canvas, { rgb }: Frame, monochrome: boolean): void {
+  for (let pixel = 0, at = 0; pixel < pixels.length; pixel++) {
+    const colour = monochrome ? peak(pixels[pixel]!) * 0x010101 : pixels[pixel]!;
+    rgb[at++] = colour >> 16;
+    rgb[at++] = colour >> 8;
+    rgb[at++] = colour;
+  }
+}
+
+function blend({ pixels }: Canvas, other: Canvas, share: number): void {
+  for (let pixel = 0; pixel < pixels.length; pixel++) pixels[pixel] = mix(pixels[pixel]!, other.pixels[pixel]!, share);
+}
+
+/** With `monochrome`, frames are grey, and brighter means more. */
 export function createRenderer(region: Region, look: Look, { monochrome = false } = {}): Renderer {
-  const frame = blackFrame(region.width, region.height);
-  const pixels = litPixels(region);
-  const colours = new Uint32Array(region.lit.length);
-  const [values, spare] = [new Float32Array(pixels.length), new Float32Array(pixels.length)];
+  const { width, height } = region;
+  const frame = blackFrame(width, height);
+  const blankCanvas = () => ({ width, height, pixels: new Uint32Array(width * height) });
+  const [canvas, fading] = [blankCanvas(), blankCanvas()];
+  const sheet = sheetOf(litPixels(region));
+  const overlay = createOverlay(region, look);
+  const known = new WeakMap<Forecast, { views: Partial<Record<LayerName, LayerView>>; hasDirection?: boolean }>();
+  let particles: Particles | undefined;
+
+  const forecastOf = ({ weather }: Scene) => (weather.forecast?.gridId === region.gridId ? weather.forecast : null);
+  const knownOf = (forecast: Forecast) => known.get(forecast) ?? known.set(forecast, { views: {} }).get(forecast)!;
+
+  function view(forecast: Forecast, layer: LayerName): LayerView {
+    const { views } = knownOf(forecast);
+    views[layer] ??= viewOf(layer, forecast, look, monochrome, sheet);
+    return views[layer];
+  }
+
+  function hasParticles(forecast: Forecast, layer: LayerName, moment: Moment): boolean {
+    if (layer !== 'wind' || !(look.particles === 'forecast' ? moment.loop : look.particles)) return false;
+    const facts = knownOf(forecast);
+    facts.hasDirection ??= forecast.fields.windEast.some((east) => !Number.isNaN(east));
+    return facts.hasDirection;
+  }
+
+  function drawLayer(onto: Canvas, forecast: Forecast, layer: LayerName, scene: Scene, moment: Moment): void {
+    onto.pixels.fill(0);
+    view(forecast, layer).paint(onto, moment);
+    if (hasParticles(forecast, layer, moment)) {
+      particles ??= createParticles(region, sheet.pixels);
+      particles(onto, scene);
+    }
+    overlay.draw(onto, view(forecast, layer), scene, moment);
+  }
+
+  function drawWeather(forecast: Forecast, scene: Scene): void {
+    const moment = momentOf(forecast, scene);
+    const old = opacityOf(OLD_LAYER, scene);
+    if (old > 0) drawLayer(fading, forecast, scene.switched!.from, scene, moment);
+    drawLayer(canvas, forecast, scene.layer, scene, moment);
+    if (old > 0) blend(canvas, fading, old);
+
+    const opacity = opacityOf(BRIEF_LEGEND, scene);
+    if (opacity === 0 || !overlay.hidesLegend(view(forecast, scene.layer), scene, moment)) return;
+    const legend = view(forecast, scene.layer).legend(moment);
+    const figure = legendForms(region)
+      .map((form) => form(legend))
+      .find((form) => fits(form, region));
+    if (figure) stamp(canvas, figure, centred(figure, region), opacity);
+  }
+
+  function untilWeatherChanges(forecast: Forecast, scene: Scene): number {
+    const moment = momentOf(forecast, scene);
+    if (hasParticles(forecast, scene.layer, moment)) return 0;
+    const legendTurn = untilChange(BRIEF_LEGEND, scene);
+    const hidesLegend = Number.isFinite(legendTurn) && overlay.hidesLegend(view(forecast, scene.layer), scene, moment);
+    const edges = [forecast.validFrom, forecast.validUntil + 1].filter((edge) => edge > scene.time);
+    return Math.min(
+      moment.loop ? pauseLeft(scene) : MINUTE - modulo(scene.time, MINUTE),
+      untilChange(OLD_LAYER, scene),
+      hidesLegend ? legendTurn : MINUTE,
+      ...edges.map((edge) => edge - scene.time),
+    );
+  }
+
   return {
     render(scene) {
-      const { forecast } = scene.weather;
-      if (forecast) readMoment(forecast, LAYERS[scene.layer].field, momentOf(forecast, scene), values, spare);
-      else values.fill(Number.NaN);
-      scaleOf(look, scene.layer, forecast, monochrome).paint(colours, region.width, pixels, values);
-      for (const [pixel, colour] of colours.entries()) frame.rgb.set([colour >> 16, colour >> 8, colour], pixel * 3);
+      const forecast = forecastOf(scene);
+      if (forecast) drawWeather(forecast, scene);
+      else {
+        canvas.pixels.fill(0);
+        drawWaiting(canvas, sheet.pixels, scene);
+      }
+      const opacity = opacityOf(NAME, scene);
+      if (opacity > 0) {
+        const name = layerName(LAYERS[scene.layer], region);
+        stamp(canvas, name, centred(name, region), opacity);
+      }
+      writeFrame(canvas, frame, monochrome);
       return frame;
     },
-    nextChange: (scene) => (scene.view === 'forecast' ? 33 : MINUTE - modulo(scene.time, MINUTE)),
+    nextChange(scene) {
+      const forecast = forecastOf(scene);
+      const wait = forecast ? untilWeatherChanges(forecast, scene) : scene.weather.problem ? MINUTE : 0;
+      return Math.max(Math.min(wait, untilChange(NAME, scene)), FRAME_TIME);
+    },
   };
 }

@@ -1,0 +1,100 @@
+import { BLACK, type Colour, mix } from '../colour/colour.ts';
+import type { Font } from './font.ts';
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** A picture being drawn: one colour a pixel, row by row from the top left. */
+export interface Canvas extends Size {
+  pixels: Uint32Array;
+}
+
+type Plot = (x: number, y: number, colour: Colour) => void;
+
+/** Something small that is drawn over the map, with its top left corner at `x`, `y`. */
+export interface Figure extends Size {
+  draw(plot: Plot, x: number, y: number): void;
+}
+
+/** Where a narrower part sits: 0 at the start, 0.5 in the middle, 1 at the end. */
+type Alignment = 0 | 0.5 | 1;
+
+/** How far the map is darkened behind a figure. */
+const SHADE = 0.88;
+
+export const fits = (figure: Size, room: Size) => figure.width <= room.width && figure.height <= room.height;
+
+/** A rectangle in which `colourAt` gives each dot, or leaves it out. */
+export function block(width: number, height: number, colourAt: (x: number, y: number) => Colour | undefined): Figure {
+  return {
+    width,
+    height,
+    draw(plot, left, top) {
+      for (let y = 0; y < height; y++) {
+        for (let x = 0; x < width; x++) {
+          const colour = colourAt(x, y);
+          if (colour !== undefined) plot(left + x, top + y, colour);
+        }
+      }
+    },
+  };
+}
+
+/** A drawing in the form of a font's glyph. */
+export function bitmap(rows: string, colour: Colour, zoom = 1): Figure {
+  const stride = `${rows} `.indexOf(' ') + 1;
+  const isLit = (x: number, y: number) => rows[Math.floor(y / zoom) * stride + Math.floor(x / zoom)] === '#';
+  return block((stride - 1) * zoom, ((rows.length + 1) / stride) * zoom, (x, y) => (isLit(x, y) ? colour : undefined));
+}
+
+function stack(parts: Figure[], along: keyof Size, gap: number, alignment: Alignment): Figure {
+  const across = along === 'width' ? 'height' : 'width';
+  const length = parts.reduce((total, part) => total + part[along] + gap, parts.length > 0 ? -gap : 0);
+  const breadth = Math.max(0, ...parts.map((part) => part[across]));
+  return {
+    width: along === 'width' ? length : breadth,
+    height: along === 'width' ? breadth : length,
+    draw(plot, x, y) {
+      let offset = 0;
+      for (const part of parts) {
+        const slack = Math.floor((breadth - part[across]) * alignment);
+        if (along === 'width') part.draw(plot, x + offset, y + slack);
+        else part.draw(plot, x + slack, y + offset);
+        offset += part[along] + gap;
+      }
+    },
+  };
+}
+
+export const row = (parts: Figure[], gap: number, alignment: Alignment = 1) => stack(parts, 'width', gap, alignment);
+export const column = (parts: Figure[], gap: number, alignment: Alignment = 0) =>
+  stack(parts, 'height', gap, alignment);
+
+export function text(words: string, colour: Colour, { glyphs, zoom }: Font): Figure {
+  const letters = [...words.toUpperCase()].map((letter) => bitmap(glyphs[letter] ?? glyphs['-']!, colour, zoom));
+  return row(letters, zoom);
+}
+
+/** Draws a figure, clipped to the canvas, on a dark ground that reaches one pixel beyond it. */
+export function stamp({ width, height, pixels }: Canvas, figure: Figure, at: Point, opacity = 1): void {
+  if (figure.width === 0) return;
+  const blend =
+    (share: number): Plot =>
+    (x, y, colour) => {
+      if (x >= 0 && y >= 0 && x < width && y < height)
+        pixels[y * width + x] = mix(pixels[y * width + x]!, colour, share);
+    };
+  block(figure.width + 2, figure.height + 2, () => BLACK).draw(blend(SHADE * opacity), at.x - 1, at.y - 1);
+  figure.draw(blend(opacity), at.x, at.y);
+}
+
+export function centred(figure: Size, room: Size): Point {
+  return { x: (room.width - figure.width + 1) >> 1, y: (room.height - figure.height) >> 1 };
+}

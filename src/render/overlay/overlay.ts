@@ -1,0 +1,113 @@
+import type { Region } from '../../region/region.ts';
+import { type Colour, mix } from '../colour/colour.ts';
+import { clamp } from '../colour/ramp.ts';
+import type { LayerView } from '../layer-view.ts';
+import type { Look } from '../look.ts';
+import type { Moment } from '../motion/moment.ts';
+import type { Scene } from '../scene.ts';
+import { UNITS } from '../units.ts';
+import { type Canvas, type Figure, type Size, stamp } from './figure.ts';
+import { drawHomeMarker, homeForms, homePixel } from './home.ts';
+import { type Item, type Layout, layoutPlanner } from './layout.ts';
+import { type Legend, legendForms, signOf } from './legend.ts';
+import { settle } from './space.ts';
+import { timeLabels, WIDEST_TIME } from './time-label.ts';
+import { demoForms, INK, warningMark } from './words.ts';
+
+/** The text and marks around the map. */
+export interface Overlay {
+  draw(canvas: Canvas, view: LayerView, scene: Scene, moment: Moment): void;
+  /** Whether a legend is wanted, and the panel has no room to keep it on show. */
+  hidesLegend(view: LayerView, scene: Scene, moment: Moment): boolean;
+}
+
+/** One way to draw an item: the room that it needs, and what it shows now. */
+type Form = { size: () => Size; figure: () => Figure };
+
+const TRACK: Colour = 0x282828;
+
+const USUAL_LEGEND: Legend = {
+  low: { text: '00', colour: 0 },
+  high: { text: '88', colour: 0 },
+  unit: UNITS.wind['km/h'],
+  colourAt: () => 0,
+};
+
+const fixed = (figure: Figure): Form => ({ size: () => figure, figure: () => figure });
+
+function drawProgress({ width, height, pixels }: Canvas, progress: number): void {
+  for (let x = 0; x < width; x++)
+    pixels[(height - 1) * width + x] = mix(TRACK, INK, clamp(progress * width - x) * 0.75);
+}
+
+export function createOverlay(region: Region, look: Look): Overlay {
+  const legends = legendForms(region);
+  const times = timeLabels(look, region);
+  const home = look.home && homePixel(region, look.home);
+  const homes = homeForms(region);
+  const usual = look.legend ? legends.map((form) => form(USUAL_LEGEND)) : undefined;
+  const plan = layoutPlanner(region, usual, typeof look.legend === 'string' ? look.legend : undefined);
+  const layouts = new WeakMap<LayerView, Map<string, Layout>>();
+  const demo = demoForms(region).map(fixed);
+
+  function itemsOf(view: LayerView, { weather, time }: Scene, moment: Moment): Partial<Record<Item, Form[]>> {
+    const { loop } = moment;
+    const sign = signOf(view.widest.unit);
+    const items: Partial<Record<Item, Form[]>> = {};
+    if (weather.state === 'demo' || weather.forecast?.source.simulated) items.demo = demo;
+    else if (weather.state === 'stale' || (weather.problem && look.legend)) {
+      items.warning = [fixed(warningMark(weather.state === 'stale', region))];
+    }
+    if (home) {
+      items.home = homes.map((form) => ({
+        size: () => form({ text: '888', colour: 0 }, '°'),
+        figure: () => form(view.label(home.n), sign),
+      }));
+    }
+    if (loop) {
+      items.hour = times.hour.map((form) => ({
+        size: () => form(WIDEST_TIME),
+        figure: () => form(loop.hour === null ? null : times.sinceMidnight(loop.hour)),
+      }));
+    } else if (look.clock) {
+      items.clock = times.clock.map((form) => ({
+        size: () => form(WIDEST_TIME),
+        figure: () => form(times.sinceMidnight(time)),
+      }));
+    }
+    if (look.legend) {
+      items.legend = legends.map((form) => ({
+        size: () => form(view.widest),
+        figure: () => form(view.legend(moment)),
+      }));
+    }
+    return items;
+  }
+
+  function layoutOf(view: LayerView, scene: Scene, items: Partial<Record<Item, Form[]>>): Layout {
+    const known = layouts.get(view) ?? new Map<string, Layout>();
+    const key = `${Object.keys(items)} ${scene.weather.state}`;
+    if (!known.has(key)) {
+      const sizes = Object.entries(items).map(([item, forms]) => [item, forms.map((form) => form.size())]);
+      layouts.set(view, known.set(key, plan(Object.fromEntries(sizes))));
+    }
+    return known.get(key)!;
+  }
+
+  return {
+    draw(canvas, view, scene, moment) {
+      const items = itemsOf(view, scene, moment);
+      const layout = layoutOf(view, scene, items);
+      if (home) drawHomeMarker(canvas, home);
+      if (moment.loop) drawProgress(canvas, moment.loop.progress);
+      for (const [item, forms] of Object.entries(items) as [Item, Form[]][]) {
+        const spot = layout[item];
+        if (!spot) continue;
+        const figure = forms[spot.form]!.figure();
+        stamp(canvas, figure, settle(figure, spot, canvas));
+      }
+    },
+    hidesLegend: (view, scene, moment) =>
+      look.legend !== false && !layoutOf(view, scene, itemsOf(view, scene, moment)).legend,
+  };
+}

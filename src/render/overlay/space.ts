@@ -1,0 +1,109 @@
+import type { Region } from '../../region/region.ts';
+import type { Corner } from '../look.ts';
+import type { Point, Size } from './figure.ts';
+
+export type Box = Point & Size;
+
+/** Where a figure goes, and which of its forms. */
+export interface Spot extends Box {
+  form: number;
+  /** The number of lit pixels that it hides. */
+  hidden: number;
+}
+
+export interface Wish {
+  /** The sizes of the figure's forms, the best first. */
+  forms: Size[];
+  /** The greatest share of the map that it may hide. */
+  mayHide: number;
+  /** What is in the way. */
+  taken: Box[];
+  corner?: Corner;
+}
+
+/** A lesser form is chosen rather than pass the next of these shares of the map hidden. */
+const TIERS = [0.003, 0.018, 0.07, 0.14, 1];
+/** A map with less sea than this has no gaps worth shrinking for. */
+const LEAST_SEA = 0.1;
+
+/** Counts the lit pixels in a box and a margin around it, in constant time, with a summed-area table. */
+function landCounter({ width, height, lit }: Region): (box: Box, margin: number) => number {
+  const stride = width + 1;
+  const sums = new Uint32Array(stride * (height + 1));
+  for (let y = 0; y < height; y++) {
+    for (let x = 0, inRow = 0; x < width; x++) {
+      inRow += lit[y * width + x]!;
+      sums[(y + 1) * stride + x + 1] = sums[y * stride + x + 1]! + inRow;
+    }
+  }
+  return (box, margin) => {
+    const left = Math.max(box.x - margin, 0);
+    const right = Math.min(box.x + box.width + margin, width);
+    const top = Math.max(box.y - margin, 0) * stride;
+    const bottom = Math.min(box.y + box.height + margin, height) * stride;
+    return sums[bottom + right]! - sums[bottom + left]! - sums[top + right]! + sums[top + left]!;
+  };
+}
+
+function overlaps(a: Box, b: Box, gap: number): boolean {
+  return (
+    a.x < b.x + b.width + gap && b.x < a.x + a.width + gap && a.y < b.y + b.height + gap && b.y < a.y + a.height + gap
+  );
+}
+
+/** Makes the function that finds the emptiest place for a figure on a map; it gives undefined when there is none. */
+export function spotFinder(region: Region): (wish: Wish) => Spot | undefined {
+  const { width, height } = region;
+  const landIn = landCounter(region);
+  const land = landIn({ x: 0, y: 0, width, height }, 0);
+  const hasSea = land < (1 - LEAST_SEA) * width * height;
+  const roomy = Math.min(width, height) >= 24;
+  const inset = roomy ? 1 + (Math.min(width, height) >> 7) : 0;
+  const gap = roomy ? 3 : 1;
+
+  /** The best place for one size: off the land, clear of the coast, and near a corner, in that order. */
+  function bestPlace(size: Size, { taken, corner }: Wish): Omit<Spot, 'form'> | undefined {
+    // The last row belongs to the progress line of the forecast view.
+    const [lastX, lastY] = [width - size.width, height - size.height - (roomy ? 2 : 0)];
+    const box = { x: 0, y: 0, width: size.width, height: size.height };
+    const blocks = (other: Box) => overlaps(box, other, gap);
+    let best: Omit<Spot, 'form'> | undefined;
+    let least = Number.POSITIVE_INFINITY;
+    for (box.y = 0; box.y <= lastY; box.y++) {
+      for (box.x = 0; box.x <= lastX; box.x++) {
+        const [isRight, isLow] = corner
+          ? [corner.endsWith('right'), corner.startsWith('bottom')]
+          : [box.x * 2 > lastX, box.y * 2 > lastY];
+        const offX = Math.abs((isRight ? lastX - box.x : box.x) - inset);
+        const offY = isLow ? lastY - box.y : Math.abs(box.y - inset);
+        const hidden = landIn(box, 1);
+        const clutter = corner || !hasSea ? 0 : hidden * 40 + landIn(box, 4) / 2;
+        const cost = clutter + offX + offY + Math.min(offX, offY) * 2;
+        if (cost < least && !taken.some(blocks)) [best, least] = [{ ...box, hidden }, cost];
+      }
+    }
+    return best;
+  }
+
+  return (wish) => {
+    const places = new Map<Size, ReturnType<typeof bestPlace>>();
+    for (const tier of TIERS.slice(hasSea ? 0 : 2)) {
+      for (const [form, size] of wish.forms.entries()) {
+        if (!places.has(size)) places.set(size, bestPlace(size, wish));
+        const place = places.get(size);
+        if (place && place.hidden <= Math.min(tier, wish.mayHide) * land) return { ...place, form };
+      }
+    }
+    return undefined;
+  };
+}
+
+/** Where a figure starts in a spot that is larger than it: against the nearer edges of the panel. */
+export function settle(figure: Size, spot: Box, panel: Size): Point {
+  const isRight = spot.x * 2 + spot.width > panel.width;
+  const isLow = spot.y * 2 + spot.height > panel.height;
+  return {
+    x: spot.x + (isRight ? spot.width - figure.width : 0),
+    y: spot.y + (isLow ? spot.height - figure.height : 0),
+  };
+}

@@ -1,0 +1,35 @@
+import { HOUR, MINUTE } from '../../base/clock.ts';
+import { wallClock } from '../../controls/display/local-time.ts';
+import type { Look } from '../look.ts';
+import { column, type Figure, type Size, text } from './figure.ts';
+import { fontsFor, NARROW, SMALL } from './font.ts';
+import { INK } from './words.ts';
+
+/** Draws a time of day, given in milliseconds from midnight; null stands for "now". */
+type TimeForm = (sinceMidnight: number | null) => Figure;
+
+/** A time whose label is as wide as any. */
+export const WIDEST_TIME = 22 * HOUR;
+
+const twoDigits = (count: number) => String(count).padStart(2, '0');
+
+/** The ways to draw the clock and the forecast's hour on a panel, from the richest to the smallest. */
+export function timeLabels({ timeFormat, timeZone }: Look, panel: Size) {
+  const is12 = timeFormat === '12h';
+  const hours = (time: number) => (is12 ? `${Math.floor(time / HOUR) % 12 || 12}` : twoDigits(Math.floor(time / HOUR)));
+  const minutes = (time: number) => twoDigits(Math.floor((time % HOUR) / MINUTE));
+  const half = (time: number) => (time < 12 * HOUR ? 'A' : 'P');
+  const fonts = fontsFor(panel);
+
+  const clock: ((time: number) => Figure)[] = [
+    ...fonts.map((font) => (time: number) => text(`${hours(time)}:${minutes(time)}`, INK, font)),
+    (time) => column([text(hours(time), INK, SMALL), text(minutes(time), INK, SMALL)], 1, 1),
+  ];
+  const fullHour = (time: number) => hours(time) + (is12 ? `${half(time)}M` : ':00');
+  const hour: TimeForm[] = [
+    ...fonts.map((font) => (time: number | null) => text(time === null ? 'NOW' : fullHour(time), INK, font)),
+    (time) => text(time === null ? 'NOW' : hours(time) + (is12 ? half(time) : 'H'), INK, NARROW),
+    (time) => text(time === null ? '' : hours(time), INK, SMALL),
+  ];
+  return { clock, hour, sinceMidnight: wallClock(timeZone) };
+}

@@ -12,15 +12,21 @@ export const LEAST_ROUND_SCALE = 4;
 const LONGEST_SIDE = 4096;
 const DOT_DIAMETER = 0.86;
 
-/** How much of each image pixel in one LED's square is lit, 0 to 1, row by row. */
-export function ledShape({ width, height }: Pick<Frame, 'width' | 'height'>, { scale = 1, round }: ImageOptions) {
+type Size = Pick<Frame, 'width' | 'height'>;
+
+/** Refuses a scale at which a map of this size cannot be drawn. `typed` is the scale as the user gave it. */
+export function checkScale({ width, height }: Size, scale: number, typed = String(scale)): void {
   const most = Math.floor(LONGEST_SIDE / Math.max(width, height));
-  if (!Number.isInteger(scale) || scale < 1 || scale > most) {
-    throw new UserError(
-      `Cannot draw a ${width}x${height} map at a scale of ${scale}.`,
-      `Use a whole number from 1 to ${most}: an image is at most ${LONGEST_SIDE} pixels a side.`,
-    );
-  }
+  if (Number.isInteger(scale) && scale >= 1 && scale <= most) return;
+  throw new UserError(
+    `Cannot draw a ${width}x${height} map at a scale of ${typed}.`,
+    `Use a whole number from 1 to ${most}: an image is at most ${LONGEST_SIDE} pixels a side.`,
+  );
+}
+
+/** How much of each image pixel in one LED's square is lit, 0 to 1, row by row. */
+export function ledShape(size: Size, { scale = 1, round }: ImageOptions): Float32Array {
+  checkScale(size, scale);
   const middle = (scale - 1) / 2;
   return Float32Array.from({ length: scale * scale }, (_, i) => {
     if (!round || scale < LEAST_ROUND_SCALE) return 1;

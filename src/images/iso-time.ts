@@ -1,0 +1,17 @@
+import { UserError } from '../base/errors.ts';
+
+const ISO = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(?:(Z)|([+-]\d\d)(?::?(\d\d))?)?)?$/;
+
+/** Date.parse reads 30 February as a day in March. */
+function isRealDay(day: string): boolean {
+  const midnight = Date.parse(day);
+  return !Number.isNaN(midnight) && new Date(midnight).toISOString().startsWith(day);
+}
+
+/** Milliseconds since 1970. A time without an offset is in the machine's zone, as ISO 8601 has it. */
+export function parseIsoTime(text: string): number {
+  const [, day, clock = '00:00', utc = '', hours, minutes = '00'] = ISO.exec(text.trim().toUpperCase()) ?? [];
+  const time = day && isRealDay(day) ? Date.parse(`${day}T${clock}${hours ? `${hours}:${minutes}` : utc}`) : Number.NaN;
+  if (!Number.isNaN(time)) return time;
+  throw new UserError(`"${text}" is not a time.`, 'Give --time in ISO 8601, such as 2026-06-21T15:00Z.');
+}

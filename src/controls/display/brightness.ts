@@ -1,8 +1,8 @@
 import { getPosition } from 'suncalc';
 import { MINUTE } from '../../base/clock.ts';
+import { clockSpan, parseClockTime, wallClock } from '../../base/local-time.ts';
 import type { DisplaySettings } from '../../config/sections/display.ts';
 import type { Position } from '../../region/region.ts';
-import { clockSpan, parseClockTime, wallClock } from './local-time.ts';
 
 export type ScheduleSettings = Pick<DisplaySettings, 'brightness' | 'off' | 'timeZone'>;
 

@@ -1,5 +1,5 @@
 import { HOUR, MINUTE } from '../../base/clock.ts';
-import { wallClock } from '../../controls/display/local-time.ts';
+import { wallClock } from '../../base/local-time.ts';
 import type { Look } from '../look.ts';
 import { column, type Figure, type Size, text } from './figure.ts';
 import { fontsFor, NARROW, SMALL } from './font.ts';

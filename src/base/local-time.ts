@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../../base/clock.ts';
+import { DAY, HOUR, MINUTE, SECOND } from './clock.ts';
 
 /** Milliseconds from midnight to a clock time such as "22:30". */
 export function parseClockTime(text: string): number {

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { UserError } from '../../base/errors.ts';
 import { refuseNewerFormat } from '../../base/format-version.ts';
 import { FIELDS } from '../forecast.ts';
-import { DATA_END, DATA_START, decodeSiteData, SITE_VERSION, type WeatherMap } from './site-data.ts';
+import { decodeSiteData, SITE_VERSION, unwrapSiteData, type WeatherMap } from './site-data.ts';
 
 const MOST_PIXELS = 65_536;
 /** Three days of hours on the largest panel. A small file can claim far more than a Pi can unpack. */
@@ -50,19 +50,9 @@ async function inflateExactly(data: string, length: number): Promise<Uint8Array>
   return bytes;
 }
 
-function unwrap(text: string): { version?: unknown } | null {
-  const script = text.trim();
-  if (!script.startsWith(DATA_START) || !script.endsWith(DATA_END)) return null;
-  try {
-    return JSON.parse(script.slice(DATA_START.length, -DATA_END.length));
-  } catch {
-    return null;
-  }
-}
-
 /** Reads a site's data file, which is never run as a script. `name` is for messages. */
 export async function parseSiteData(text: string, name: string): Promise<WeatherMap> {
-  const content = unwrap(text);
+  const content = unwrapSiteData(text);
   refuseNewerFormat(name, content?.version, SITE_VERSION);
   try {
     return await decodeSiteData(siteSchema.parse(content), inflateExactly);

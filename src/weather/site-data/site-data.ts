@@ -31,6 +31,17 @@ export interface WeatherMap {
   forecast: Forecast | null;
 }
 
+/** The JSON in a data file, unchecked; null when the text is something else. */
+export function unwrapSiteData(text: string): { version?: unknown } | null {
+  const script = text.trim();
+  if (!script.startsWith(DATA_START) || !script.endsWith(DATA_END)) return null;
+  try {
+    return JSON.parse(script.slice(DATA_START.length, -DATA_END.length));
+  } catch {
+    return null;
+  }
+}
+
 /** Undoes base64 and zlib, and gives exactly `length` bytes or throws. */
 export type Inflate = (data: string, length: number) => Uint8Array | Promise<Uint8Array>;
 

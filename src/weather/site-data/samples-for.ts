@@ -1,0 +1,63 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import { UserError } from '../../base/errors.ts';
+import { litPixels, type Region } from '../../region/region.ts';
+import { degreesFrom, type Forecast } from '../forecast.ts';
+import { emptySamples, QUANTITIES, type SamplePoint, type Samples } from '../samples.ts';
+import { createNearbySearch, pixelPlaces, spacingKm } from './nearby.ts';
+
+/** In the site's pixels. A finer panel has coast where the site's pixel centres were just at sea. */
+const REACH = 1.5;
+/** A finer panel also has islands that the site is too coarse to light. They are estimated like any other gap. */
+const MOST_ISLANDS = 0.02;
+const SAMPLES_PER_PIXEL = 4;
+
+/** The site's lit pixels that bear on `region`, or an error when the site does not cover it. */
+async function pixelsAround(region: Region, site: Region): Promise<Set<number>> {
+  const [sitePlaces, places, pixels] = [pixelPlaces(site), pixelPlaces(region), litPixels(region)];
+  await breathe();
+  const nearby = createNearbySearch(sitePlaces, REACH * spacingKm(sitePlaces, site.width));
+  const wanted = new Set<number>();
+  let [uncovered, isOffGrid] = [0, false];
+  for (const [n, pixel] of pixels.entries()) {
+    if (n % 256 === 0) await breathe();
+    const near = nearby(places, pixel);
+    const lit = near.filter((candidate) => site.lit[candidate]);
+    for (const sample of lit.slice(0, SAMPLES_PER_PIXEL)) wanted.add(sample);
+    if (lit.length === 0) uncovered++;
+    if (near.length === 0) isOffGrid = true;
+  }
+  if (!isOffGrid && uncovered <= pixels.length * MOST_ISLANDS) return wanted;
+  throw new UserError(
+    `The site has the weather of ${site.title.slice(0, 100)}, which leaves out ${uncovered} of this map's ${pixels.length} lit pixels.`,
+    'Choose a region inside that of the site, or publish a larger one.',
+  );
+}
+
+function pointAt(site: Region, pixel: number): SamplePoint {
+  const elevation = site.elevation[pixel]!;
+  return { lat: site.lat[pixel]!, lon: site.lon[pixel]!, ...(Number.isFinite(elevation) && { elevation }) };
+}
+
+/** A site's forecast as samples for the panel's own `region`. On the same grid, each pixel is its own sample. */
+export async function samplesFor(region: Region, site: Region, forecast: Forecast): Promise<Samples> {
+  const sitePixels = litPixels(site);
+  const isSameGrid = site.gridId === region.gridId && site.lit.length === region.lit.length;
+  const wanted = isSameGrid ? undefined : await pixelsAround(region, site);
+  const chosen = [...sitePixels.keys()].filter((n) => wanted?.has(sitePixels[n]!) ?? true);
+  const points = chosen.map((n) => pointAt(isSameGrid ? region : site, sitePixels[n]!));
+
+  const { times, fields, pixelCount } = forecast;
+  const samples = emptySamples(points, times);
+  for (let step = 0; step < times.length; step++) {
+    await breathe();
+    for (const quantity of QUANTITIES) {
+      const values = samples.values[quantity].subarray(step * chosen.length);
+      const stored = quantity === 'windDirection' ? undefined : fields[quantity];
+      for (let point = 0; point < chosen.length; point++) {
+        const at = step * pixelCount + chosen[point]!;
+        values[point] = stored ? stored[at]! : degreesFrom(fields.windEast[at]!, fields.windNorth[at]!);
+      }
+    }
+  }
+  return samples;
+}

@@ -1,0 +1,76 @@
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import { printable } from '../../base/log.ts';
+import { homePaths } from '../../config/home.ts';
+import { maskPicture } from '../../region/mask-picture.ts';
+import { type PrecomputeRequest, precompute } from '../../region/precompute.ts';
+import { litPixels, type Region } from '../../region/region.ts';
+import { replacedRegion, saveRegion } from '../../region/region-file.ts';
+import { maskRows } from '../../region/region-format.ts';
+import { parseBox, parseSize } from '../../region/typed-values.ts';
+import { configOption } from '../context.ts';
+
+interface Options
+  extends Pick<PrecomputeRequest, 'boundary' | 'layer' | 'where' | 'crs' | 'keepFar' | 'keepSmall' | 'title'> {
+  size: string;
+  place?: string[];
+  bbox?: string;
+  heights?: boolean;
+  json?: boolean;
+  dryRun?: boolean;
+}
+
+const collect = (value: string, earlier: string[] = []) => [...earlier, value];
+
+function requestOf(name: string, options: Options): PrecomputeRequest {
+  const { place: places, boundary, layer, where, crs, keepFar, keepSmall, title } = options;
+  const bbox = options.bbox === undefined ? undefined : parseBox(options.bbox);
+  return { name, ...parseSize(options.size), places, boundary, layer, where, crs, bbox, keepFar, keepSmall, title };
+}
+
+function printResult(region: Region, notes: string[], asJson: boolean): void {
+  const { name, title, width, height } = region;
+  if (asJson) {
+    console.log(JSON.stringify({ name, width, height, mask: maskRows(region) }));
+  } else {
+    console.log(maskPicture(region, process.stdout.columns || undefined));
+    console.log(printable(`${title}: ${litPixels(region).length} of ${width}x${height} pixels are lit.`));
+  }
+  for (const note of notes) (asJson ? console.error : console.log)(printable(note));
+}
+
+async function run(name: string, options: Options, command: Command): Promise<void> {
+  const request = requestOf(name, options);
+  const { region, notes } = await precompute(request);
+  if (options.dryRun) return printResult(region, notes, Boolean(options.json));
+
+  const { dir, settingsPath } = homePaths(configOption(command));
+  const replaced = await replacedRegion(name, dir);
+  if (replaced?.gridId === region.gridId) region.elevation = replaced.elevation;
+  const path = await saveRegion(region, dir, madeFrom(request));
+  notes.push(`Saved ${path}. To show it, put "region: ${name}" in ${basename(settingsPath)}.`);
+  printResult(region, notes, Boolean(options.json));
+}
+
+function madeFrom({ name, width, height, title, ...source }: PrecomputeRequest): object {
+  return source;
+}
+
+export default function define(command: Command): void {
+  command
+    .argument('<name>', 'what to call the region; it is saved as regions/NAME.json')
+    .requiredOption('--size <WxH>', 'the picture in pixels, as the viewer sees it, such as 64x32')
+    .option('--place <text>', 'a country, state or province; repeat it for a union', collect)
+    .option('--boundary <file>', 'a shapefile, zip, GeoJSON, TopoJSON, KML or KMZ file')
+    .option('--where <field=value>', "use only the file's features with this value; may be repeated", collect)
+    .option('--layer <name>', 'use only this layer of the file')
+    .option('--crs <crs>', "the file's coordinate system: an EPSG code, a PROJ string or a .prj file")
+    .option('--bbox <W,S,E,N>', 'the edges of the picture in degrees (default: fit the region to the panel)')
+    .option('--keep-far', 'fit far islands and territories in too')
+    .option('--keep-small', 'light a pixel for each island that is smaller than one')
+    .option('--title <text>', 'what the web page calls the area')
+    .option('--heights', 'fetch the height of each pixel, for truer temperatures in hills')
+    .option('--dry-run', 'show the result, and write nothing')
+    .option('--json', 'print only {name, width, height, mask}')
+    .action(run);
+}

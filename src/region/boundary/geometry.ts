@@ -1,0 +1,56 @@
+import { boundsOf, type Ring, ringOf } from '../outline.ts';
+import { damaged, isRecord } from './layer.ts';
+
+/** What a geometry holds: polygons, and the kinds of shape that enclose nothing. */
+export interface Shapes {
+  polygons: Ring[][];
+  others: Set<'points' | 'lines'>;
+}
+
+function isPosition(position: unknown): boolean {
+  return Array.isArray(position) && Number.isFinite(position[0]) && Number.isFinite(position[1]);
+}
+
+function isPolygon(rings: unknown): rings is number[][][] {
+  return Array.isArray(rings) && rings.every((ring) => Array.isArray(ring) && ring.every(isPosition));
+}
+
+/** Some converters list the hole first, or put every island into one polygon. */
+function isMisnested([shell, ...holes]: Ring[]): boolean {
+  if (holes.length === 0) return false;
+  const outer = boundsOf([shell!]);
+  return holes.some((hole) => {
+    const { minX, minY, maxX, maxY } = boundsOf([hole]);
+    const isApart = minX > outer.maxX || maxX < outer.minX || minY > outer.maxY || maxY < outer.minY;
+    return isApart || (maxX - minX) * (maxY - minY) > (outer.maxX - outer.minX) * (outer.maxY - outer.minY);
+  });
+}
+
+/** A ring round one point, or along one line of the grid, cannot be fitted to a panel. */
+function hasExtent(ring: Ring): boolean {
+  const { minX, minY, maxX, maxY } = boundsOf([ring]);
+  return ring.length >= 6 && maxX > minX && maxY > minY;
+}
+
+/** Validates a GeoJSON geometry, and adds what it holds to `shapes`. */
+export async function collectShapes(geometry: unknown, shapes: Shapes, file: string): Promise<void> {
+  if (!isRecord(geometry)) return;
+  const { type, coordinates, geometries } = geometry;
+  if (type === 'Point' || type === 'MultiPoint') shapes.others.add('points');
+  else if (type === 'LineString' || type === 'MultiLineString') shapes.others.add('lines');
+  else if (Array.isArray(geometries)) for (const part of geometries) await collectShapes(part, shapes, file);
+  else if (type !== 'Polygon' && type !== 'MultiPolygon') throw damaged(file, 'a geometry is of no known type');
+  else {
+    const polygons = type === 'Polygon' ? [coordinates] : coordinates;
+    if (!Array.isArray(polygons) || !polygons.every(isPolygon)) {
+      throw damaged(file, `the coordinates of a ${type} are not rings of number pairs`);
+    }
+    for (const polygon of polygons) {
+      const rings = polygon.map(ringOf).filter(hasExtent);
+      if (isMisnested(rings)) {
+        const { nestRings } = await import('./nest-rings.ts');
+        for (const nested of nestRings(polygon)) shapes.polygons.push(nested.map(ringOf));
+      } else if (rings.length > 0) shapes.polygons.push(rings);
+    }
+  }
+}

@@ -1,0 +1,88 @@
+import { basename } from 'node:path';
+import { feature as decodeTopology } from 'topojson-client';
+import type { GeometryObject, Topology } from 'topojson-specification';
+import { messageOf, UserError } from '../../base/errors.ts';
+import { damaged, type Feature, isRecord, type Layer, truncated } from './layer.ts';
+import { stemOf } from './source-files.ts';
+
+/** It starts each line of a GeoJSON text sequence. */
+const RECORD_SEPARATOR = '\x1e';
+const GEOMETRY_TYPE = /^((Multi)?(Point|LineString|Polygon)|GeometryCollection)$/;
+
+function parseJson(text: string, path: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const lines = text
+      .replaceAll(RECORD_SEPARATOR, '')
+      .split(/[\n\r]+/)
+      .filter((line) => line.trim());
+    // One feature to a line, as ogr2ogr and osmium can write.
+    if (lines.length > 1 && lines.every((line) => /^\{.*\}\s*$/.test(line))) {
+      return lines.map((line) => parseJson(line, path));
+    }
+    const position = Number(/position (\d+)/.exec(messageOf(error))?.[1] ?? 0);
+    if (position >= text.trimEnd().length || /end of JSON/.test(messageOf(error))) {
+      throw truncated(path, 'its JSON stops before the end');
+    }
+    throw damaged(path, `it is not valid JSON (${messageOf(error)})`);
+  }
+}
+
+/** The `crs` member of GeoJSON as it was before 2016. */
+function legacyCrs(document: unknown): string | undefined {
+  const crs = isRecord(document) ? document.crs : undefined;
+  if (typeof crs === 'string') return crs;
+  if (!isRecord(crs) || !isRecord(crs.properties)) return undefined;
+  const { name, code, href } = crs.properties;
+  const named = name ?? code ?? href;
+  return named === undefined ? undefined : String(named);
+}
+
+function propertiesOf({ id, properties }: Record<string, unknown>): Record<string, unknown> {
+  return { ...(id !== undefined && { id }), ...(isRecord(properties) && properties) };
+}
+
+/** The features of a collection, a feature, a bare geometry or a list of those. Undefined for any other JSON. */
+export function geoJsonFeatures(json: unknown): Feature[] | undefined {
+  const members = isRecord(json) && json.type === 'FeatureCollection' ? json.features : json;
+  if (Array.isArray(members)) return members.flatMap((member) => (isRecord(member) && geoJsonFeatures(member)) || []);
+  if (!isRecord(json)) return undefined;
+  if (json.type === 'Feature' || 'geometry' in json) {
+    return [{ properties: propertiesOf(json), geometry: () => json.geometry }];
+  }
+  return GEOMETRY_TYPE.test(String(json.type)) ? [{ properties: {}, geometry: () => json }] : undefined;
+}
+
+function topologyFeatures(topology: unknown, object: unknown, path: string): Feature[] {
+  const members = isRecord(object) && Array.isArray(object.geometries) ? object.geometries : [object];
+  return members.filter(isRecord).map((member) => ({
+    properties: propertiesOf(member),
+    geometry() {
+      try {
+        const decoded = decodeTopology(topology as Topology, member as unknown as GeometryObject);
+        return 'features' in decoded
+          ? { type: 'GeometryCollection', geometries: decoded.features.map(({ geometry }) => geometry) }
+          : decoded.geometry;
+      } catch {
+        throw damaged(path, 'a shape refers to an arc that is missing or malformed');
+      }
+    },
+  }));
+}
+
+/** GeoJSON is one layer, and TopoJSON has one for each of its objects. JSON of any other kind has none. */
+export function readJsonLayers(text: string, file: string): Layer[] {
+  const json = parseJson(text, file);
+  const crs = legacyCrs(json);
+  if (isRecord(json) && json.type === 'Topology') {
+    if (!isRecord(json.objects)) throw damaged(file, 'the topology has no "objects"');
+    const objects = Object.entries(json.objects);
+    return objects.map(([name, object]) => ({ name, file, crs, features: topologyFeatures(json, object, file) }));
+  }
+  if (isRecord(json) && 'spatialReference' in json && 'features' in json) {
+    throw new UserError(`${file} is Esri JSON, not GeoJSON.`, 'Ask the server for GeoJSON, with f=geojson.');
+  }
+  const features = geoJsonFeatures(json);
+  return features ? [{ name: basename(stemOf(file)), file, crs, features }] : [];
+}

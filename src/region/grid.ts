@@ -1,0 +1,79 @@
+import { UserError } from '../base/errors.ts';
+import { wrapLongitude } from './longitude.ts';
+import { boundsOf, type Ring } from './outline.ts';
+import type { Size } from './panel-size.ts';
+import type { Position } from './region.ts';
+
+/** How a panel lies on the globe. Pixel coordinates start at the top left corner, so centres are at halves. */
+export interface Grid extends Size {
+  positionAt(x: number, y: number): Position;
+  /** A polygon in pixel coordinates: no times when it is out of sight, twice when it meets both sides of the panel. */
+  toPixels(rings: Ring[]): Ring[][];
+}
+
+/** Degrees. West above east crosses 180°. */
+export type Box = [west: number, south: number, east: number, north: number];
+
+function faultOf(box: Box): string | undefined {
+  const [west, south, east, north] = box;
+  if (box.length !== 4 || !box.every(Number.isFinite)) return 'is not four numbers';
+  if (Math.max(Math.abs(south), Math.abs(north)) > 90) {
+    return 'has a latitude beyond 90°: latitude and longitude may be swapped, or it is not in degrees';
+  }
+  if (Math.max(Math.abs(west), Math.abs(east), Math.abs(east - west)) > 360) return 'has a longitude out of range';
+  if (south > north) return 'has south and north swapped';
+  if (south === north || west === east || west - east === 360) return 'is empty';
+  // A box that crosses 180° and then goes on round most of the world is far less likely than a slip.
+  if (west > east && west - east < 90) return 'has west and east swapped';
+  return undefined;
+}
+
+export function checkBox(box: Box): void {
+  const fault = faultOf(box);
+  if (!fault) return;
+  throw new UserError(
+    `The box ${box.join(',')} ${fault}.`,
+    'Give it in degrees as west,south,east,north, such as --bbox=-7.7,54.6,-0.7,60.9. To cross 180°: 172,51,-129,72.',
+  );
+}
+
+/** Divides the box evenly in longitude and latitude. */
+export function boxGrid([west, south, east, north]: Box, { width, height }: Size): Grid {
+  const span = east > west ? east - west : east - west + 360;
+  const [perLon, perLat] = [width / span, height / (north - south)];
+  const place = (ring: Ring, shift: number) => {
+    const placed = new Float64Array(ring.length);
+    for (let i = 0; i < ring.length; i += 2) {
+      placed[i] = (ring[i]! + shift - west) * perLon;
+      placed[i + 1] = (north - ring[i + 1]!) * perLat;
+    }
+    return placed;
+  };
+  return {
+    width,
+    height,
+    positionAt: (x, y) => ({ lat: north - y / perLat, lon: west + x / perLon }),
+    toPixels(rings) {
+      const { minX, maxX } = boundsOf([rings[0]!]);
+      const copies: Ring[][] = [];
+      for (let shift = 360 * Math.ceil((west - maxX) / 360); minX + shift < west + span; shift += 360) {
+        copies.push(rings.map((ring) => place(ring, shift)));
+      }
+      return copies;
+    },
+  };
+}
+
+/** The centre of each pixel, to the six decimals that a region file keeps. */
+export function pixelCentres(grid: Grid): { lat: Float64Array; lon: Float64Array } {
+  const count = grid.width * grid.height;
+  const [lat, lon] = [new Float64Array(count), new Float64Array(count)];
+  // Adding zero turns -0, which JSON cannot hold, into 0.
+  const rounded = (degrees: number) => Math.round(degrees * 1e6) / 1e6 + 0;
+  for (let pixel = 0; pixel < count; pixel++) {
+    const position = grid.positionAt((pixel % grid.width) + 0.5, Math.floor(pixel / grid.width) + 0.5);
+    lat[pixel] = rounded(Math.min(Math.max(position.lat, -90), 90));
+    lon[pixel] = rounded(wrapLongitude(position.lon));
+  }
+  return { lat, lon };
+}

@@ -1,0 +1,101 @@
+import { turnsTowards } from './longitude.ts';
+import { type Bounds, boundsOf, middleX, middleY, type Polygon, signedArea } from './outline.ts';
+import { RADIANS } from './stereographic.ts';
+
+const KM_PER_DEGREE = 111.2;
+/** Corsica, Sardinia and Bornholm lie within this of the rest; Rockall, Svalbard and Alaska lie beyond it. */
+const NEAR_KM = 250;
+/** A land this large beside the main one is a second half, as in Malaysia, and no outlying island. */
+const PARTNER_SHARE = 0.3;
+/** How far off a partner may lie, in diagonals of the main land. Any farther, and both would be specks. */
+const PARTNER_REACH = 8;
+/** Grouping stops here, which bounds the time that thousands of scattered specks can take. */
+const MOST_GROUPS = 40;
+
+/** Polygons that lie together. The bounds are in degrees, and may run past 180°. */
+export interface Land {
+  polygons: Polygon[];
+  bounds: Bounds;
+  squareKm: number;
+}
+
+function landOf(polygon: Polygon): Land {
+  const bounds = boundsOf([polygon.rings[0]!]);
+  const squareDegrees = Math.abs(signedArea(polygon.rings[0]!));
+  const squareKm = squareDegrees * KM_PER_DEGREE ** 2 * Math.cos(middleY(bounds) * RADIANS);
+  return { polygons: [polygon], bounds, squareKm };
+}
+
+function kilometres(lonSpan: number, latSpan: number, lat: number): number {
+  return KM_PER_DEGREE * Math.sqrt((lonSpan * Math.cos(lat * RADIANS)) ** 2 + latSpan ** 2);
+}
+
+function diagonalKm({ bounds }: Land): number {
+  return kilometres(bounds.maxX - bounds.minX, bounds.maxY - bounds.minY, middleY(bounds));
+}
+
+/** The gap between the bounds, and not between the coasts: it is the empty space that the picture would gain. */
+function gapKm({ bounds: a }: Land, { bounds: b }: Land): number {
+  const shift = turnsTowards(middleX(b), middleX(a));
+  const lonGap = Math.max(0, b.minX + shift - a.maxX, a.minX - b.maxX - shift);
+  return kilometres(lonGap, Math.max(0, b.minY - a.maxY, a.minY - b.maxY), middleY(b));
+}
+
+function absorb(land: Land, other: Land): void {
+  const [a, b] = [land.bounds, other.bounds];
+  const shift = turnsTowards(middleX(b), middleX(a));
+  land.bounds = {
+    minX: Math.min(a.minX, b.minX + shift),
+    minY: Math.min(a.minY, b.minY),
+    maxX: Math.max(a.maxX, b.maxX + shift),
+    maxY: Math.max(a.maxY, b.maxY),
+  };
+  land.squareKm += other.squareKm;
+  for (const polygon of other.polygons) land.polygons.push(polygon);
+}
+
+export function joinLands([first, ...others]: Land[]): Land {
+  const joined = { ...first!, polygons: [...first!.polygons] };
+  for (const other of others) absorb(joined, other);
+  return joined;
+}
+
+/** The smaller an island is, the less empty space it is worth. */
+function isNear(land: Land, other: Land): boolean {
+  const size = diagonalKm(land);
+  const worth = Math.min(0.75, 0.01 + 6 * Math.sqrt(other.squareKm / land.squareKm));
+  return gapKm(land, other) <= Math.min(size * worth, Math.max(NEAR_KM, size / 15));
+}
+
+function isPartner(land: Land, other: Land): boolean {
+  return other.squareKm >= PARTNER_SHARE * land.squareKm && gapKm(land, other) <= PARTNER_REACH * diagonalKm(land);
+}
+
+/** Absorbs all that belongs with `land`, also by way of stepping stones, and gives the rest. */
+function grow(land: Land, others: Land[], belongs: (land: Land, other: Land) => boolean): Land[] {
+  let rest = others;
+  for (let before = Infinity; rest.length < before; ) {
+    before = rest.length;
+    rest = rest.filter((other) => {
+      if (!belongs(land, other)) return true;
+      absorb(land, other);
+      return false;
+    });
+  }
+  return rest;
+}
+
+const largestFirst = (a: Land, b: Land) => b.squareKm - a.squareKm;
+
+/** Parts a place into the land that a map of it should show, and the far ones that would shrink that to a speck. */
+export function findMainland(polygons: Polygon[]): { main: Land; far: Land[] } {
+  let rest = polygons.map(landOf).sort(largestFirst);
+  const groups: Land[] = [];
+  while (rest.length > 0 && groups.length < MOST_GROUPS) {
+    groups.push(rest[0]!);
+    rest = grow(rest[0]!, rest.slice(1), isNear);
+  }
+  const [main, ...others] = groups.concat(rest).sort(largestFirst);
+  const core = { ...main! };
+  return { main: main!, far: grow(main!, others, (land, other) => isNear(land, other) || isPartner(core, other)) };
+}

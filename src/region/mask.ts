@@ -1,0 +1,108 @@
+import { boundsOf, type Ring } from './outline.ts';
+import type { Size } from './panel-size.ts';
+
+/** The columns `left` to `right` and rows `top` to `bottom`, ends excluded, whose centres a ring's bounds hold. */
+interface Window {
+  left: number;
+  right: number;
+  top: number;
+  bottom: number;
+}
+
+/** The first pixel whose centre is at or past `position`. */
+function firstPixel(position: number, count: number): number {
+  return Math.min(Math.max(Math.ceil(position - 0.5), 0), count);
+}
+
+function windowOf(ring: Ring, { width, height }: Size): Window {
+  const { minX, minY, maxX, maxY } = boundsOf([ring]);
+  return {
+    left: firstPixel(minX, width),
+    right: firstPixel(maxX, width),
+    top: firstPixel(minY, height),
+    bottom: firstPixel(maxY, height),
+  };
+}
+
+/**
+ * Sets the pixels of `target` whose centres are inside the ring to `value`, by the even-odd rule.
+ * Each edge flips the first pixel to its right in every row that it crosses, and a sweep fills in between:
+ *
+ *     edges   . ./. . .\. .
+ *     flips   0 0 1 0 0 1 0
+ *     inside  0 0 1 1 1 0 0
+ *
+ * `flips` is all zero before and after.
+ */
+function fillRing(ring: Ring, window: Window, width: number, flips: Uint8Array, target: Uint8Array, value: number) {
+  const { left, right, top, bottom } = window;
+  if (left >= right || top >= bottom) return;
+  for (let i = 0, last = ring.length - 2; i < ring.length; last = i, i += 2) {
+    // Always from the upper end, so that neighbours which share an edge round it alike and leave no gap.
+    const upper = ring[i + 1]! < ring[last + 1]! ? i : last;
+    const lower = i + last - upper;
+    const y = ring[upper + 1]!;
+    const end = firstPixel(ring[lower + 1]!, bottom);
+    for (let row = firstPixel(y, bottom); row < end; row++) {
+      const x = ring[upper]! + ((row + 0.5 - y) / (ring[lower + 1]! - y)) * (ring[lower]! - ring[upper]!);
+      const column = Math.max(firstPixel(x, right), left);
+      if (column < right) flips[row * width + column]! ^= 1;
+    }
+  }
+  for (let row = top; row < bottom; row++) {
+    let isInside = 0;
+    for (let pixel = row * width + left; pixel < row * width + right; pixel++) {
+      isInside ^= flips[pixel]!;
+      flips[pixel] = 0;
+      if (isInside) target[pixel] = value;
+    }
+  }
+}
+
+/** Moves the window's set pixels from `layer` to `lit`, and says whether there were any. */
+function mergeLayer(layer: Uint8Array, lit: Uint8Array, { left, right, top, bottom }: Window, width: number): boolean {
+  let found = 0;
+  for (let row = top; row < bottom; row++) {
+    for (let pixel = row * width + left; pixel < row * width + right; pixel++) {
+      found |= layer[pixel]!;
+      lit[pixel]! |= layer[pixel]!;
+      layer[pixel] = 0;
+    }
+  }
+  return found === 1;
+}
+
+/** The pixel under the ring's vertex that is nearest to its middle, or -1 when it is off the panel. */
+function pixelUnder(ring: Ring, { width, height }: Size): number {
+  const { minX, minY, maxX, maxY } = boundsOf([ring]);
+  let [pixel, nearest] = [-1, Infinity];
+  for (let i = 0; i < ring.length; i += 2) {
+    const [x, y] = [ring[i]!, ring[i + 1]!];
+    const distance = (2 * x - minX - maxX) ** 2 + (2 * y - minY - maxY) ** 2;
+    if (distance >= nearest) continue;
+    nearest = distance;
+    pixel = x >= 0 && x < width && y >= 0 && y < height ? Math.floor(y) * width + Math.floor(x) : -1;
+  }
+  return pixel;
+}
+
+export interface Mask {
+  /** 1 for each pixel whose centre is inside any polygon. */
+  lit: Uint8Array;
+  /** The dark pixels under polygons that hold no pixel's centre. */
+  islets: number[];
+}
+
+/** The polygons are in pixels from the top left corner, each as its outer ring and then its holes. */
+export function scanMask(polygons: Iterable<Ring[]>, size: Size): Mask {
+  const blank = () => new Uint8Array(size.width * size.height);
+  const [lit, layer, flips] = [blank(), blank(), blank()];
+  const islets = new Set<number>();
+  for (const rings of polygons) {
+    const window = windowOf(rings[0]!, size);
+    fillRing(rings[0]!, window, size.width, flips, layer, 1);
+    for (const hole of rings.slice(1)) fillRing(hole, windowOf(hole, size), size.width, flips, layer, 0);
+    if (!mergeLayer(layer, lit, window, size.width)) islets.add(pixelUnder(rings[0]!, size));
+  }
+  return { lit, islets: [...islets].filter((pixel) => lit[pixel] === 0) };
+}

@@ -1,0 +1,58 @@
+/** x, y, x, y, and so on. The last vertex joins the first. */
+export type Ring = Float64Array;
+
+export interface Polygon {
+  /** The outer ring, then its holes. */
+  rings: Ring[];
+  /** The name of the feature that it belongs to, if that has one. */
+  label?: string;
+}
+
+/** A place or a boundary file, in degrees. Longitudes run on past ±180° where a ring crosses that line. */
+export interface Outline {
+  title: string;
+  polygons: Polygon[];
+}
+
+export interface Bounds {
+  minX: number;
+  minY: number;
+  maxX: number;
+  maxY: number;
+}
+
+export function ringOf(positions: number[][]): Ring {
+  const ring = new Float64Array(positions.length * 2);
+  for (let i = 0; i < positions.length; i++) {
+    ring[2 * i] = positions[i]![0]!;
+    ring[2 * i + 1] = positions[i]![1]!;
+  }
+  return ring;
+}
+
+export function boundsOf(rings: Ring[]): Bounds {
+  let [minX, minY, maxX, maxY] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const ring of rings) {
+    for (let i = 0; i < ring.length; i += 2) {
+      const x = ring[i]!;
+      const y = ring[i + 1]!;
+      if (x < minX) minX = x;
+      if (x > maxX) maxX = x;
+      if (y < minY) minY = y;
+      if (y > maxY) maxY = y;
+    }
+  }
+  return { minX, minY, maxX, maxY };
+}
+
+export const middleX = ({ minX, maxX }: Bounds) => (minX + maxX) / 2;
+export const middleY = ({ minY, maxY }: Bounds) => (minY + maxY) / 2;
+
+/** The planar area, which is positive when the ring runs anticlockwise with y upwards. */
+export function signedArea(ring: Ring): number {
+  let twice = 0;
+  for (let i = 0, last = ring.length - 2; i < ring.length; last = i, i += 2) {
+    twice += (ring[last]! - ring[i]!) * (ring[last + 1]! + ring[i + 1]!);
+  }
+  return twice / 2;
+}

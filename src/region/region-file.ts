@@ -1,0 +1,68 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { UserError } from '../base/errors.ts';
+import { readIfPresent, writeAtomically } from '../base/files.ts';
+import { NewerFormatError } from '../base/format-version.ts';
+import { packagePath } from '../base/package-files.ts';
+import { decodeText } from '../base/text-file.ts';
+import type { Region } from './region.ts';
+import { formatRegion, parseRegion } from './region-format.ts';
+
+/** A name becomes a file name and a word of a command line, so it holds no separator and starts with no dot or dash. */
+export function checkRegionName(name: string): void {
+  if (/^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]{0,59}$/u.test(name) && !/\.json$/i.test(name)) return;
+  throw new UserError(
+    `"${name}" cannot be the name of a region.`,
+    'Use up to 60 letters, digits, dashes and underscores, with no folder or ".json", such as my-map.',
+  );
+}
+
+export function regionPath(name: string, homeDir: string): string {
+  checkRegionName(name);
+  return join(homeDir, 'regions', `${name}.json`);
+}
+
+async function readRegion(name: string, homeDir: string): Promise<Region | null> {
+  const path = regionPath(name, homeDir);
+  const bytes = await readIfPresent(path);
+  return bytes && parseRegion(await decodeText(bytes), name, path);
+}
+
+/** The names of the regions in a home, and of those that ship with the package. */
+export async function listRegions(homeDir: string): Promise<string[]> {
+  const folders = [homeDir, packagePath()].map((dir) => readdir(join(dir, 'regions')).catch(() => []));
+  const names = (await Promise.all(folders)).flat().flatMap((file) => /^([^.].*)\.json$/.exec(file)?.[1] ?? []);
+  return [...new Set(names)].sort();
+}
+
+/** Reads `regions/NAME.json` from the home, or else from the package. */
+export async function loadRegion(name: string, homeDir: string): Promise<Region> {
+  const region = (await readRegion(name, homeDir)) ?? (await readRegion(name, packagePath()));
+  if (region) return region;
+  const names = await listRegions(homeDir);
+  const { fold, nearMatches } = await import('../base/suggest.ts');
+  const [alike, ...rivals] = names.filter((other) => other !== name && fold(other) === fold(name));
+  if (alike && rivals.length === 0 && !names.includes(name)) return loadRegion(alike, homeDir);
+  const [near] = nearMatches(name, names);
+  throw new UserError(
+    `There is no region "${name}" in ${join(homeDir, 'regions')}.${near ? ` Did you mean "${near}"?` : ''}`,
+    `Choose one of: ${names.join(', ')}. Or make it with: weathergrid precompute ${name} --place PLACE --size WxH`,
+  );
+}
+
+/** The region that saving under `name` would replace; null when there is none, or it is damaged. */
+export function replacedRegion(name: string, homeDir: string): Promise<Region | null> {
+  return readRegion(name, homeDir).catch((error) => {
+    if (error instanceof NewerFormatError) throw error;
+    return null;
+  });
+}
+
+/** Writes `regions/NAME.json` in the home and gives its path. `madeFrom` is kept in it as a record. */
+export async function saveRegion(region: Region, homeDir: string, madeFrom: object = {}): Promise<string> {
+  const path = regionPath(region.name, homeDir);
+  // This throws for a file of a newer format, which must be left alone.
+  await replacedRegion(region.name, homeDir);
+  await writeAtomically(path, formatRegion(region, madeFrom));
+  return path;
+}

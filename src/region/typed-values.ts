@@ -1,0 +1,28 @@
+import { UserError } from '../base/errors.ts';
+import type { Box } from './grid.ts';
+import type { Size } from './panel-size.ts';
+import { quoted } from './wording.ts';
+
+/** A decimal as people type or paste it: with a point or a comma, any kind of minus, and perhaps a degree sign. */
+export function parseDecimal(text: string): number {
+  const plain = text.normalize('NFKC').trim().replace(/^[−–]/, '-').replace(',', '.').replace(/\s*°$/, '');
+  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : Number.NaN;
+}
+
+export function parseSize(text: string): Size {
+  const [, width, height] = /^\s*(\d+)\s*[x×*,]\s*(\d+)\s*$/i.exec(text) ?? [];
+  if (width && height) return { width: Number(width), height: Number(height) };
+  throw new UserError(`--size ${quoted(text)} is not a size.`, 'Give the width and height in pixels, such as 64x32.');
+}
+
+export function parseBox(text: string): Box {
+  const bare = text.replace(/^\s*[[(]|[\])]\s*$/g, '').trim();
+  // Commas part the numbers unless something else does, in which case they are decimal commas.
+  const readings = [',', ';', /,?\s+/].map((separator) => bare.split(separator).map(parseDecimal));
+  const box = readings.find((numbers) => numbers.length === 4 && numbers.every(Number.isFinite));
+  if (box) return box as Box;
+  throw new UserError(
+    `--bbox ${quoted(text)} is not four numbers.`,
+    'Give west,south,east,north in decimal degrees, such as --bbox=-7.7,54.6,-0.7,60.9.',
+  );
+}

@@ -1,19 +1,114 @@
-import type { Driver, OutputContext } from '../driver.ts';
+import { UserError } from '../../base/errors.ts';
+import { blackFrame } from '../../render/frame.ts';
+import type { Driver, Key, OutputContext } from '../driver.ts';
+import { recentLogLines } from './log-lines.ts';
+import { createPainter, type Painter } from './painter.ts';
+import { paletteFor } from './palette.ts';
+import { enterScreen, type Screen } from './screen.ts';
+import { splitScreen } from './split.ts';
 
-export function createTerminal(_context: OutputContext): Driver {
+const [CONTROL_C, CONTROL_L, CONTROL_Z] = ['\x03', '\x0c', '\x1a'];
+const KEYS = new Map<string, Key>([
+  [' ', 'press'],
+  ['f', 'long-press'],
+  ['q', 'quit'],
+  [CONTROL_C, 'quit'],
+]);
+/** What an arrow or function key sends, whose letters are not key presses. */
+const ESCAPE_SEQUENCE = /\p{Cc}(?:\[[\d;]*|O)[A-Za-z~]/gu;
+
+function checkTerminal(): void {
+  if (process.stdout.isTTY && process.env.TERM !== 'dumb') return;
+  throw new UserError('There is no terminal to draw in.', 'Run weathergrid in one, or take this out of `outputs`.');
+}
+
+/** The map in half blocks, with the log beside it. */
+export function createTerminal({ size, onKey }: OutputContext): Driver {
+  const frame = blackFrame(size.width, size.height);
+  let caption = '';
+  let screen: Screen | undefined;
+  let view: { paint: Painter; hints: string[] } | undefined;
+  let drawing = Promise.resolve();
+  let isQueued = false;
+
+  function measure() {
+    const { stdin, stdout } = process;
+    // A serial console reports no size.
+    const split = splitScreen(size, stdout.columns || 80, stdout.rows || 24);
+    const hints = stdin.isTTY ? ['space: next layer, f: forecast, q: quit'] : [];
+    if (split.drawn.width < size.width || split.drawn.height < size.height) {
+      hints.push('Shrunk to fit; a larger window shows every LED.');
+    }
+    return { paint: createPainter(split, paletteFor(stdout.getColorDepth())), hints };
+  }
+
+  /** Draws after the write that is under way, once, however often it is asked meanwhile. */
+  function draw(): Promise<void> {
+    if (isQueued) return drawing;
+    isQueued = true;
+    drawing = drawing
+      .catch(() => {})
+      .then(() => {
+        isQueued = false;
+        view ??= measure();
+        const codes = view.paint(frame, { caption, hints: view.hints, log: recentLogLines() });
+        return codes ? screen?.write(codes) : undefined;
+      });
+    return drawing;
+  }
+
+  // A terminal that has gone is reported by the next frame.
+  const refresh = () => void (screen && draw().catch(() => {}));
+
+  function redraw(): void {
+    view = undefined;
+    refresh();
+  }
+
+  function enter(): void {
+    screen = enterScreen({ onTyped, onResize: redraw, onLog: refresh });
+    redraw();
+  }
+
+  async function leave(): Promise<void> {
+    const leaving = screen;
+    screen = undefined;
+    await drawing.catch(() => {});
+    leaving?.leave();
+  }
+
+  /** Raw mode turns Ctrl-Z into a plain key. The signal stops this process here, until `fg`. */
+  async function suspend(): Promise<void> {
+    await leave();
+    process.kill(0, 'SIGTSTP');
+    enter();
+  }
+
+  function onTyped(text: string): void {
+    for (const character of text.replace(ESCAPE_SEQUENCE, '').toLowerCase()) {
+      const key = KEYS.get(character);
+      if (key) onKey(key);
+      else if (character === CONTROL_L) redraw();
+      else if (character === CONTROL_Z && screen && process.platform !== 'win32') suspend().catch(() => {});
+    }
+  }
+
   return {
     name: 'terminal',
-    open() {},
-    show({ width, height, rgb }) {
-      const colour = (x: number, y: number) => (y < height ? rgb.subarray((y * width + x) * 3).slice(0, 3) : [0, 0, 0]);
-      let text = '\x1b[H';
-      for (let y = 0; y < height; y += 2) {
-        for (let x = 0; x < width; x++)
-          text += `\x1b[38;2;${colour(x, y).join(';')};48;2;${colour(x, y + 1).join(';')}m▀`;
-        text += '\x1b[0m\n';
-      }
-      if (process.stdout.isTTY) process.stdout.write(text);
+    ignoresBrightness: true,
+    open() {
+      checkTerminal();
+      enter();
     },
-    close() {},
+    show({ rgb }) {
+      frame.rgb.set(rgb);
+      return draw();
+    },
+    caption(text) {
+      if (text === caption) return;
+      caption = text;
+      refresh();
+    },
+    close: leave,
   };
 }

@@ -1,0 +1,28 @@
+import type { Frame } from '../../render/frame.ts';
+import type { Size } from '../driver.ts';
+
+/** How much of source pixel `index` lies between `from` and `to`. */
+const overlap = (index: number, from: number, to: number) => Math.min(index + 1, to) - Math.max(index, from);
+
+/** The frame at another size, each pixel as 0xRRGGBB. Each is the mean of what it covers, so no island is lost. */
+export function resample({ width, height, rgb }: Frame, size: Size): Int32Array {
+  const colours = new Int32Array(size.width * size.height);
+  const area = (width / size.width) * (height / size.height);
+  for (let at = 0; at < colours.length; at++) {
+    const [column, row] = [at % size.width, Math.floor(at / size.width)];
+    const [left, right] = [(column * width) / size.width, ((column + 1) * width) / size.width];
+    const [top, bottom] = [(row * height) / size.height, ((row + 1) * height) / size.height];
+    let [red, green, blue] = [0, 0, 0];
+    for (let y = Math.floor(top); y < bottom; y++) {
+      for (let x = Math.floor(left); x < right; x++) {
+        const share = (overlap(x, left, right) * overlap(y, top, bottom)) / area;
+        const from = (y * width + x) * 3;
+        red += rgb[from]! * share;
+        green += rgb[from + 1]! * share;
+        blue += rgb[from + 2]! * share;
+      }
+    }
+    colours[at] = (Math.round(red) << 16) | (Math.round(green) << 8) | Math.round(blue);
+  }
+  return colours;
+}

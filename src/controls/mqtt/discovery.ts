@@ -1,0 +1,61 @@
+import type { MqttSettings } from '../../config/sections/mqtt.ts';
+import type { WeatherState } from '../../weather/feed.ts';
+import type { Status } from '../station.ts';
+
+const WEATHER_STATES: WeatherState[] = ['waiting', 'fresh', 'stale', 'demo'];
+
+/** Home Assistant knows the device by this for ever, so it follows nothing but the topic. */
+export function deviceId(topic: string): string {
+  return topic.replaceAll('/', '_');
+}
+
+function entities(topic: string, { layers, views }: Status) {
+  const settable = (name: string) => ({ state_topic: `${topic}/${name}`, command_topic: `${topic}/${name}/set` });
+  const sensor = (name: string) => ({
+    platform: 'sensor',
+    state_topic: `${topic}/${name}`,
+    entity_category: 'diagnostic',
+  });
+  return {
+    light: {
+      platform: 'light',
+      // Without a name of its own, it takes the device's.
+      name: null,
+      icon: 'mdi:dots-grid',
+      ...settable('power'),
+      brightness_state_topic: `${topic}/brightness`,
+      brightness_command_topic: `${topic}/brightness/set`,
+      brightness_scale: 100,
+    },
+    layer: { platform: 'select', name: 'Layer', icon: 'mdi:layers', ...settable('layer'), options: layers },
+    view: { platform: 'select', name: 'View', icon: 'mdi:clock-fast', ...settable('view'), options: views },
+    picture: { platform: 'image', name: 'Picture', image_topic: `${topic}/picture`, content_type: 'image/png' },
+    refresh: {
+      platform: 'button',
+      name: 'Refresh',
+      icon: 'mdi:refresh',
+      command_topic: `${topic}/action/set`,
+      payload_press: 'refresh',
+    },
+    weather: { ...sensor('weather'), name: 'Data state', device_class: 'enum', options: WEATHER_STATES },
+    age: { ...sensor('age'), name: 'Data age', device_class: 'duration', unit_of_measurement: 'min' },
+    calls: { ...sensor('calls'), name: 'Calls today', icon: 'mdi:counter', state_class: 'total_increasing' },
+    quota: { ...sensor('quota'), name: 'Quota used', icon: 'mdi:gauge', unit_of_measurement: '%' },
+  };
+}
+
+/** The one message that makes the map a device in Home Assistant. */
+export function discoveryPayload({ topic, name }: MqttSettings, status: Status, version: string): string {
+  const id = deviceId(topic);
+  const { width, height } = status.region;
+  const components = Object.entries(entities(topic, status)).map(([key, entity]) => [
+    key,
+    { ...entity, unique_id: `${id}_${key}` },
+  ]);
+  return JSON.stringify({
+    device: { identifiers: [id], name, manufacturer: 'weathergrid', model: `${width}x${height}`, sw_version: version },
+    origin: { name: 'weathergrid', sw_version: version },
+    availability_topic: `${topic}/availability`,
+    components: Object.fromEntries(components),
+  });
+}

@@ -1,0 +1,93 @@
+import { readFile } from 'node:fs/promises';
+import { type Cancel, MINUTE, SECOND } from '../../base/clock.ts';
+import { explain } from '../../base/errors.ts';
+import { packagePath } from '../../base/package-files.ts';
+import type { Station } from '../station.ts';
+import { type BrokerOptions, connectBroker } from './broker.ts';
+import { COMMAND_NAMES, parseCommand } from './commands.ts';
+import { deviceId, discoveryPayload } from './discovery.ts';
+import { pictureSender } from './picture.ts';
+import { statesOf } from './states.ts';
+
+export interface MqttOptions extends BrokerOptions {
+  station: Station;
+}
+
+/** Home Assistant asks devices to spread their answers to its start over a little time. */
+const LONGEST_GREETING_DELAY = 2 * SECOND;
+const SEEN_IN_PICTURE = ['power', 'layer', 'view'];
+
+/** Joins the map to a broker. It throws only for a CA file that cannot be used; a broker that is away is retried. */
+export async function startMqtt(options: MqttOptions): Promise<{ stop(): Promise<void> }> {
+  const { settings, station, clock, log } = options;
+  const { topic, discovery } = settings;
+  const { version } = JSON.parse(await readFile(packagePath('package.json'), 'utf8'));
+  const commandTopics = new Map(COMMAND_NAMES.map((name) => [`${topic}/${name}/set`, name]));
+  const published = new Map<string, string>();
+  const picture = pictureSender(
+    () => station.frame(),
+    (png) => broker.publish(`${topic}/picture`, png),
+    clock,
+  );
+  let cancelAgeing: Cancel | undefined;
+  let cancelGreeting: Cancel | undefined;
+
+  function publishIfNew(to: string, payload: string): boolean {
+    if (published.get(to) === payload) return false;
+    published.set(to, payload);
+    broker.publish(to, payload);
+    return true;
+  }
+
+  function publishChanges(): void {
+    cancelAgeing?.();
+    if (!broker.isConnected()) return;
+    const status = station.status();
+    // First, because a select refuses a state that is not yet among its options.
+    if (discovery)
+      publishIfNew(`${discovery}/device/${deviceId(topic)}/config`, discoveryPayload(settings, status, version));
+    for (const [name, payload] of Object.entries(statesOf(status, clock.now()))) {
+      if (publishIfNew(`${topic}/${name}`, payload) && SEEN_IN_PICTURE.includes(name)) picture.sendSoon();
+    }
+    cancelAgeing = clock.after(MINUTE, publishChanges);
+  }
+
+  function publishAll(): void {
+    if (!broker.isConnected()) return;
+    published.clear();
+    publishChanges();
+    picture.sendNow();
+    broker.publish(`${topic}/availability`, 'online');
+  }
+
+  function onMessage(from: string, payload: Buffer): void {
+    const name = commandTopics.get(from);
+    // An empty message is how a retained one is cleared.
+    if (payload.length === 0) return;
+    if (!name) {
+      cancelGreeting?.();
+      if (String(payload) === 'online')
+        cancelGreeting = clock.after(Math.random() * LONGEST_GREETING_DELAY, publishAll);
+      return;
+    }
+    try {
+      station.send(parseCommand(name, payload, station.status()));
+    } catch (error) {
+      log.problem(from, `Ignored a message on ${from}: ${explain(error)}`);
+    }
+  }
+
+  const topics = [...commandTopics.keys(), ...(discovery ? [`${discovery}/status`] : [])];
+  const broker = await connectBroker(options, { topics, onConnect: publishAll, onMessage });
+  const unsubscribe = station.subscribe((event) => {
+    if (event !== 'frame') publishChanges();
+    else if (broker.isConnected()) picture.sendInTurn();
+  });
+
+  return {
+    stop() {
+      for (const cancel of [unsubscribe, picture.stop, cancelAgeing, cancelGreeting]) cancel?.();
+      return broker.close();
+    },
+  };
+}

@@ -1,0 +1,20 @@
+import { MINUTE } from '../../base/clock.ts';
+import type { Status } from '../station.ts';
+
+/** Home Assistant's word for a value that is not known. */
+const UNKNOWN = 'None';
+
+/** The payload of each state topic, by its last level. */
+export function statesOf({ power, brightness, layer, view, weather, quota }: Status, now: number) {
+  const age = weather.updatedAt && Math.max(Math.floor((now - Date.parse(weather.updatedAt)) / MINUTE), 0);
+  return {
+    power: power ? 'ON' : 'OFF',
+    brightness: String(Math.round(brightness)),
+    layer,
+    view,
+    weather: weather.state,
+    age: String(age ?? UNKNOWN),
+    calls: String(quota.usedToday),
+    quota: quota.limitPerDay ? ((100 * quota.usedToday) / quota.limitPerDay).toFixed(1) : UNKNOWN,
+  };
+}

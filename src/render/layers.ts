@@ -23,6 +23,8 @@ export interface Layer {
   range: Range | 'auto';
   /** An automatic range is never narrower, so that noise does not become a rainbow. */
   leastSpan: number;
+  /** A number of flat bands for the built-in colours. Default: smooth. */
+  steps?: number;
   /** What the quantity can be at all. */
   limits?: Range;
   /** For a quantity that spans orders of magnitude: less than this counts as none, and the scale is logarithmic. */
@@ -34,9 +36,12 @@ export interface Layer {
   /** The part of the `main` colours that an automatic range may use, so that they keep their meaning. */
   reach?(range: Range): Range;
   palette: Palette;
-  /** Rises in lightness, and never relies on red against green. */
+  /** Changes steadily in lightness, and never relies on red against green. */
   colourBlind: Palette;
 }
+
+const WIND: Cut = { scheme: 'Plasma', from: 0, to: 0.93, peaks: [165, 180, 220, 250, 255], vivid: 0.4 };
+const SKY: Cut = { scheme: 'Blues', from: 0.92, to: 0.04, peaks: [170, 185, 195], vivid: 0.3 };
 
 export const LAYERS: Record<LayerName, Layer> = {
   temperature: {
@@ -49,10 +54,10 @@ export const LAYERS: Record<LayerName, Layer> = {
     leastSpan: 6,
     freezing: 0,
     // A cold day stops at yellow, and a hot one starts at green.
-    reach: ([min, max]) => [Math.min((min - 8) / 50, 0.35), Math.max(0.45 + max / 50, 0.5)],
+    reach: ([min, max]) => [Math.min((min - 8) / 50, 0.35), Math.max(0.33 + max / 45, 0.45)],
     palette: {
-      main: { scheme: 'Turbo', from: 0.3, to: 0.92, peaks: [170, 205, 240, 255, 235], vivid: 0.7 },
-      frozen: { scheme: 'Cool', from: 0, to: 0.36, peaks: [190, 255, 255], vivid: 0.4 },
+      main: { scheme: 'Turbo', from: 0.32, to: 0.92, peaks: [150, 205, 240, 255, 235], vivid: 0.85 },
+      frozen: { scheme: 'BuPu', from: 0.8, to: 0.2, peaks: [190, 255, 255], vivid: 0.65 },
     },
     colourBlind: {
       main: { scheme: 'Inferno', from: 0.45, to: 0.95 },
@@ -65,14 +70,14 @@ export const LAYERS: Record<LayerName, Layer> = {
     icon: '...#... ...#... ..###.. .#####. .#####. .#####. ..###..',
     field: 'precipitation',
     unit: (units) => UNITS.precipitation[units.precipitation],
-    range: [0, 16],
+    range: [0, 20],
     leastSpan: 2,
     limits: [0, Number.POSITIVE_INFINITY],
     trace: 0.05,
     frozenField: 'snow',
     palette: {
-      main: { scheme: 'Turbo', from: 0.11, to: 0.88, peaks: [150, 235, 235, 255, 255], vivid: 0.6 },
-      frozen: { scheme: 'RdPu', from: 0.5, to: 0.1, peaks: [150, 255] },
+      main: { scheme: 'Turbo', from: 0.11, to: 0.88, peaks: [170, 235, 235, 255, 255], vivid: 0.85 },
+      frozen: { scheme: 'Purples', from: 0.5, to: 0, peaks: [150, 200, 200] },
     },
     colourBlind: {
       main: { scheme: 'Blues', from: 1, to: 0.35, peaks: [140, 255, 255], vivid: 0.5 },
@@ -86,10 +91,10 @@ export const LAYERS: Record<LayerName, Layer> = {
     field: 'windSpeed',
     unit: (units) => UNITS.wind[units.wind],
     range: 'auto',
-    leastSpan: 7,
+    leastSpan: 5,
     limits: [0, Number.POSITIVE_INFINITY],
-    palette: { main: { scheme: 'Plasma', from: 0, to: 0.93, vivid: 0.4 } },
-    colourBlind: { main: { scheme: 'Plasma', from: 0, to: 0.93, vivid: 0.4 } },
+    palette: { main: WIND },
+    colourBlind: { main: WIND },
   },
   clouds: {
     title: 'Clouds',
@@ -100,8 +105,8 @@ export const LAYERS: Record<LayerName, Layer> = {
     range: [0, 100],
     leastSpan: 30,
     limits: [0, 100],
-    palette: { main: { scheme: 'Blues', from: 0.92, to: 0.04, peaks: [170, 185, 195], vivid: 0.3 } },
-    colourBlind: { main: { scheme: 'Blues', from: 0.92, to: 0.04, peaks: [170, 185, 195], vivid: 0.3 } },
+    palette: { main: SKY },
+    colourBlind: { main: SKY },
   },
   humidity: {
     title: 'Humidity',
@@ -123,7 +128,9 @@ export const LAYERS: Record<LayerName, Layer> = {
     unit: (units) => UNITS.pressure[units.pressure],
     range: 'auto',
     leastSpan: 8,
-    palette: { main: { scheme: 'Cool', from: 0, to: 1, vivid: 0.6 } },
+    // The edges of the bands are isobars.
+    steps: 12,
+    palette: { main: { scheme: 'PuOr', from: 0.04, to: 0.86, peaks: [190, 215, 190, 245, 245], vivid: 0.75 } },
     colourBlind: { main: { scheme: 'Viridis', from: 0.1, to: 1, peaks: [130, 160, 240], vivid: 0.4 } },
   },
 };

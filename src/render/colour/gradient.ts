@@ -21,6 +21,8 @@ export interface Gradient {
   range: Range;
   /** How far along the range a value lies, 0 to 1. */
   share(value: number): number;
+  /** The same, but as bands divide the range: an automatic scale has more of them among the values of now. */
+  bandShare(value: number): number;
   colour(value: number): Colour;
   snow?(value: number): Colour;
   /** The value at which the colours jump, if they do. */
@@ -30,7 +32,7 @@ export interface Gradient {
 /** The least share of the colours that goes to the values on the map now. */
 const FOCUS_SHARE = 0.7;
 /** The rate, in multiples of a trace, around which a logarithmic scale turns linear. */
-const KNEE = 4;
+const KNEE = 9;
 const MONOCHROME = stopsRamp([0x484848, 0xffffff]);
 
 /** The line through the points (`from[i]`, `to[i]`), level beyond its ends. */
@@ -82,7 +84,8 @@ export function gradientOf(request: ScaleRequest): Gradient {
   const { layer, custom, vision } = request;
   const { range, position, automatic } = positions(request);
   const share = evenShare(range, layer);
-  if (vision === 'monochrome') return { range, share, colour: (value) => MONOCHROME(position(value)) };
+  const axis = { range, share, bandShare: automatic ? position : share };
+  if (vision === 'monochrome') return { ...axis, colour: (value) => MONOCHROME(position(value)) };
 
   const palette = vision === 'colour-blind' ? layer.colourBlind : layer.palette;
   const frozen = palette.frozen && cutRamp(palette.frozen);
@@ -90,14 +93,14 @@ export function gradientOf(request: ScaleRequest): Gradient {
   const own = customRamp(custom);
   const main = own ?? cutRamp(palette.main);
   const edge = layer.freezing;
-  if (own || !frozen || edge === undefined) return { range, share, snow, colour: (value) => main(position(value)) };
+  if (own || !frozen || edge === undefined) return { ...axis, snow, colour: (value) => main(position(value)) };
 
   // Each side of freezing has a ramp of its own. A side that holds a sliver of the range gets a sliver of its ramp.
   const split = position(edge);
-  const [start, end] = (automatic && layer.reach?.(range)) || [0, 1];
+  const [start, end] = (automatic && vision === 'colour' && layer.reach?.(range)) || [0, 1];
   const colour = (value: number) =>
     clamp(value, ...range) < edge
       ? frozen(1 - (split - position(value)) / Math.max(split, 0.5))
       : main(lerp(clamp(start), clamp(end), (position(value) - split) / Math.max(1 - split, 0.5)));
-  return { range, share, colour, edge };
+  return { ...axis, colour, edge };
 }

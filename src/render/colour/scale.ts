@@ -28,7 +28,7 @@ const UNKNOWN: Record<Vision, [Colour, Colour]> = {
   monochrome: [0x383838, 0x000000],
 };
 
-function inverse({ range, share }: Gradient, wanted: number): number {
+function inverse(share: Gradient['share'], range: Range, wanted: number): number {
   let [low, high] = range;
   if (wanted <= 0 || wanted >= 1) return wanted <= 0 ? low : high;
   for (let halving = 0; halving < 32; halving++) {
@@ -40,9 +40,8 @@ function inverse({ range, share }: Gradient, wanted: number): number {
 }
 
 /** Maps each value to the one whose colour stands for its band. No band straddles freezing. */
-function banding(gradient: Gradient, steps: number): (value: number) => number {
-  const { range, share, edge } = gradient;
-  const starts = Array.from({ length: steps }, (_, band) => inverse(gradient, band / steps));
+function banding({ range, bandShare: share, edge }: Gradient, steps: number): (value: number) => number {
+  const starts = Array.from({ length: steps }, (_, band) => inverse(share, range, band / steps));
   if (edge !== undefined && edge > range[0] && edge < range[1]) {
     starts[clamp(Math.round(share(edge) * steps), 1, steps - 1)] = edge;
   }
@@ -56,7 +55,8 @@ export function scaleOf(look: Look, name: LayerName, forecast: Forecast | null, 
   const vision = monochrome ? 'monochrome' : look.colourBlind ? 'colour-blind' : 'colour';
   const gradient = gradientOf({ layer, custom, vision, forecast, unit: layer.unit(look.units) });
   const { range, share } = gradient;
-  const banded = custom.steps ? banding(gradient, custom.steps) : (value: number) => value;
+  const steps = custom.steps ?? (custom.scheme || custom.stops ? undefined : layer.steps);
+  const banded = steps ? banding(gradient, steps) : (value: number) => value;
   const trace = layer.trace ?? Number.NEGATIVE_INFINITY;
   const [dry, unknown] = [DRY[vision], UNKNOWN[vision]];
 
@@ -80,7 +80,7 @@ export function scaleOf(look: Look, name: LayerName, forecast: Forecast | null, 
   return {
     range,
     share,
-    valueAt: (wanted) => inverse(gradient, wanted),
+    valueAt: (wanted) => inverse(share, range, wanted),
     colourOf: (value) => (Number.isNaN(value) ? unknown[0] : value < trace ? dry : colours[binOf(value)]!),
     snowOf: snow && ((value) => (value < trace ? dry : snow[binOf(value)]!)),
     paint(into, width, pixels, values, frozen) {

@@ -20,22 +20,19 @@ const MAY_HIDE: Record<Item, number> = { demo: 1, clock: 1, home: 0.14, hour: 0.
  */
 export function layoutPlanner(region: Region, usual: Size[] | undefined, corner: Corner | undefined) {
   const find = spotFinder(region);
-  const placeLegend = (forms: Size[], taken: Box[]) =>
-    find({ forms, taken, corner, mayHide: corner ? 1 : MAY_HIDE.legend });
-  let kept: Box[] | undefined;
+  const legendWish = { corner, mayHide: corner ? 1 : MAY_HIDE.legend };
+  const like = usual && find({ ...legendWish, forms: usual, taken: [] });
+
+  function place(item: Item, forms: Size[], taken: Box[]): Spot | undefined {
+    if (item === 'legend') return find({ ...legendWish, forms, taken, like: corner ? undefined : like });
+    const wish = { forms, taken, mayHide: MAY_HIDE[item] };
+    return (like && find({ ...wish, taken: [...taken, like] })) ?? find(wish);
+  }
 
   return (wanted: Wanted): Layout => {
     const layout: Layout = {};
-    for (const [item, mayHide] of Object.entries(MAY_HIDE) as [Item, number][]) {
-      const forms = wanted[item];
-      if (!forms) continue;
-      const taken = Object.values(layout);
-      let spot: Spot | undefined;
-      if (item === 'legend') spot = placeLegend(forms, taken);
-      else {
-        kept ??= [usual && placeLegend(usual, [])].filter((box) => box !== undefined);
-        spot = find({ forms, mayHide, taken: [...taken, ...kept] }) ?? find({ forms, mayHide, taken });
-      }
+    for (const item of Object.keys(MAY_HIDE) as Item[]) {
+      const spot = wanted[item] && place(item, wanted[item], Object.values(layout));
       if (spot) layout[item] = spot;
     }
     return layout;

@@ -19,10 +19,12 @@ export interface Wish {
   /** What is in the way. */
   taken: Box[];
   corner?: Corner;
+  /** A spot to keep to, with no richer form than it has, so that the eye finds the figure in one place. */
+  like?: Spot;
 }
 
 /** A lesser form is chosen rather than pass the next of these shares of the map hidden. */
-const TIERS = [0.003, 0.018, 0.07, 0.14, 1];
+const TIERS = [0.003, 0.018, 0.09, 1];
 /** A map with less sea than this has no gaps worth shrinking for. */
 const LEAST_SEA = 0.1;
 
@@ -62,7 +64,7 @@ export function spotFinder(region: Region): (wish: Wish) => Spot | undefined {
   const gap = roomy ? 3 : 1;
 
   /** The best place for one size: off the land, clear of the coast, and near a corner, in that order. */
-  function bestPlace(size: Size, { taken, corner }: Wish): Omit<Spot, 'form'> | undefined {
+  function bestPlace(size: Size, { taken, corner, like }: Wish): Omit<Spot, 'form'> | undefined {
     // The last row belongs to the progress line of the forecast view.
     const [lastX, lastY] = [width - size.width, height - size.height - (roomy ? 2 : 0)];
     const box = { x: 0, y: 0, width: size.width, height: size.height };
@@ -78,7 +80,8 @@ export function spotFinder(region: Region): (wish: Wish) => Spot | undefined {
         const offY = isLow ? lastY - box.y : Math.abs(box.y - inset);
         const hidden = landIn(box, 1);
         const clutter = corner || !hasSea ? 0 : hidden * 40 + landIn(box, 4) / 2;
-        const cost = clutter + offX + offY + Math.min(offX, offY) * 2;
+        const stray = like && !overlaps(box, like, 0) ? width + height : 0;
+        const cost = clutter + stray + offX + offY + Math.min(offX, offY) * 2;
         if (cost < least && !taken.some(blocks)) [best, least] = [{ ...box, hidden }, cost];
       }
     }
@@ -89,6 +92,7 @@ export function spotFinder(region: Region): (wish: Wish) => Spot | undefined {
     const places = new Map<Size, ReturnType<typeof bestPlace>>();
     for (const tier of TIERS.slice(hasSea ? 0 : 2)) {
       for (const [form, size] of wish.forms.entries()) {
+        if (form < (wish.like?.form ?? 0)) continue;
         if (!places.has(size)) places.set(size, bestPlace(size, wish));
         const place = places.get(size);
         if (place && place.hidden <= Math.min(tier, wish.mayHide) * land) return { ...place, form };

@@ -4,6 +4,8 @@ import type { Driver, OutputContext } from './driver.ts';
 /** The list of outputs. Each one's code is loaded only when it is configured. */
 export async function createDriver(settings: OutputSettings, context: OutputContext): Promise<Driver> {
   switch (settings.kind) {
+    case 'hub75':
+      return (await import('./hub75/hub75.ts')).createHub75(settings, context);
     case 'wled':
       return (await import('./wled.ts')).createWled(settings, context);
     case 'flaschen-taschen':

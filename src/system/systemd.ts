@@ -7,7 +7,7 @@ import { runProgram } from './programs.ts';
 const SIGNS_PER_TIMEOUT = 4;
 
 /** How long systemd waits for a sign of life from this very process, in milliseconds; undefined if it does not. */
-export function watchdogTimeout(env: Environment): number | undefined {
+function watchdogTimeout(env: Environment): number | undefined {
   const isOurs = env.NOTIFY_SOCKET && (!env.WATCHDOG_PID || env.WATCHDOG_PID === String(process.pid));
   const timeout = Number(env.WATCHDOG_USEC) / 1000;
   return isOurs && timeout > 0 ? timeout : undefined;
@@ -34,4 +34,9 @@ export function startWatchdog({ env, clock, log }: { env: Environment; clock: Cl
 
   if (env.NOTIFY_SOCKET) void notify();
   return { stop: () => cancel?.() };
+}
+
+/** Stops the service in good order if systemd is there to start it again. Otherwise it does nothing. */
+export function restartIfSupervised(env: Environment): void {
+  if (watchdogTimeout(env)) process.kill(process.pid, 'SIGTERM');
 }

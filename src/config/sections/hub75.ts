@@ -1,6 +1,10 @@
 import * as z from 'zod';
+import { placementKeys, powerKeys, rgbOrder } from './led-keys.ts';
 
 const MAPPINGS = ['regular', 'adafruit-hat', 'adafruit-hat-pwm', 'regular-pi1', 'classic', 'classic-pi1'] as const;
+
+/** A 64x32 panel is rated at 4 A. */
+const MILLIAMPS_PER_PIXEL = 2;
 
 /** The keys that the driver itself needs. */
 const panelKeys = {
@@ -77,7 +81,13 @@ function checkCombination(panel: PanelSettings, context: z.RefinementCtx): void 
 export const panelSchema = z.object(panelKeys).superRefine(checkCombination);
 
 export const hub75Section = z
-  .strictObject({ kind: z.literal('hub75'), ...panelKeys })
+  .strictObject({
+    kind: z.literal('hub75'),
+    ...panelKeys,
+    ...placementKeys,
+    rgbOrder,
+    ...powerKeys(MILLIAMPS_PER_PIXEL),
+  })
   .superRefine(checkCombination)
   .describe('HUB75 panels on the header of a Raspberry Pi, up to the Pi 4.');
 

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { hub75Section } from './hub75.ts';
 import { colourKeys, monochromeKeys, wiringKeys } from './led-keys.ts';
 
 /** Also the ceiling for LEDs that are not known, so that a current limit errs on the safe side. */
@@ -40,6 +41,7 @@ function i2cKeys(address: number) {
 }
 
 export const outputSection = z.discriminatedUnion('kind', [
+  hub75Section,
   z
     .strictObject({
       kind: z.literal('wled'),

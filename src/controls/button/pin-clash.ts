@@ -1,6 +1,5 @@
 import { UserError } from '../../base/errors.ts';
 import type { ButtonSettings } from '../../config/sections/button.ts';
-import type { Hub75Settings } from '../../config/sections/hub75.ts';
 import type { OutputSettings } from '../../config/sections/outputs.ts';
 import { panelPins } from '../../outputs/hub75/pins.ts';
 
@@ -8,11 +7,10 @@ const I2C_PINS = [2, 3];
 /** Those with no second job (I2C, serial, SPI) come first. */
 const BUTTON_PINS = [19, 25, 26, 16, 21, 20, 13, 12, 6, 5, 24, 18, 7, 8, 9, 10, 11, 15, 14, 2, 3];
 
-function claimOf(output: { kind: string }): { owner: string; pins: number[] } {
+function claimOf(output: OutputSettings): { owner: string; pins: number[] } {
   if (output.kind.startsWith('is31fl')) return { owner: `the I2C bus of the ${output.kind} output`, pins: I2C_PINS };
   if (output.kind !== 'hub75') return { owner: output.kind, pins: [] };
-  const panel = output as Hub75Settings;
-  return { owner: `the hub75 panel's ${panel.mapping} mapping`, pins: panelPins(panel) };
+  return { owner: `the hub75 panel's ${output.mapping} mapping`, pins: panelPins(output) };
 }
 
 /** Throws when the button is on a pin that an output uses. */

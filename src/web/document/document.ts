@@ -26,11 +26,11 @@ export async function buildDocument(parts: DocumentParts): Promise<{ text: strin
   const [script, style] = await Promise.all([readAsset('page.js'), readAsset('page.css')]);
   const policy = [
     "default-src 'none'",
-    // Only a site has a second script, its data. Some browsers do not count a neighbouring file as 'self'.
-    `script-src ${hashOf(script)}${parts.role === 'site' ? " 'self' file:" : ''}`,
+    // A site that is opened from a disk loads its data as a script.
+    `script-src ${hashOf(script)}${parts.role === 'site' ? ' file:' : ''}`,
     `style-src ${hashOf(style)}`,
     "img-src 'self' data:",
-    ...(parts.role === 'live' ? ["connect-src 'self'"] : []),
+    "connect-src 'self'",
     "base-uri 'none'",
     "form-action 'none'",
   ].join('; ');

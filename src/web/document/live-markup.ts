@@ -64,6 +64,7 @@ export function liveCards(needsToken: boolean): Markup {
       <button id="refresh" type="button">Refresh weather</button>
     </div>
   </fieldset>
+  <p id="panel-note" class="legend" role="status"></p>
   <p id="panel-error" class="fault" role="alert"></p>
 </section>
 <section class="card scripted" aria-labelledby="service-title">

@@ -42,10 +42,11 @@ export function viewMarkup({ title, still, source, cards }: ViewParts): Markup {
       <div id="cursor" class="cursor" hidden><span id="cursor-value"></span></div>
     </div>
   </div>
-  <div id="scale" class="scale scripted" role="img">
+  <div id="scale" class="scale scripted" role="img" hidden>
+    <canvas id="scale-snow" class="snow"></canvas><span class="snow">snow</span>
     <canvas id="scale-colours"></canvas><span id="scale-unit"></span><div id="scale-ticks"></div>
   </div>
-  <div id="timeline" class="timeline scripted">
+  <div id="timeline" class="timeline scripted" hidden>
     <button id="play" class="play" type="button" aria-label="Play the forecast">${icon('play')}${icon('pause')}</button>
     <p class="moment"><strong id="moment"></strong><span id="moment-offset"></span></p>
     <div class="track">

@@ -84,7 +84,8 @@ export function createEventStream({ station, clock }: ServerContext): (response:
   }
 
   function announce(event: StationEvent): void {
-    for (const { missed } of watchers) missed.add(event);
+    // A frame carries its scene, which can change while the picture stays black.
+    for (const { missed } of watchers) missed.add(event).add('frame');
     flushSoon(0);
   }
 
@@ -103,6 +104,7 @@ export function createEventStream({ station, clock }: ServerContext): (response:
     }
     response.writeHead(200, { ...COMMON_HEADERS, 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' });
     if (response.req.method === 'HEAD') return void response.end();
+    response.flushHeaders();
     if (watchers.size === 0) {
       unsubscribe = station.subscribe(announce);
       beat();

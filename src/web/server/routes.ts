@@ -30,6 +30,7 @@ export function createRoutes(context: ServerContext, access: { needsToken: boole
   const { station } = context;
   const events = onFirstUse(async () => (await import('./events.ts')).createEventStream(context));
   const map = onFirstUse(async () => (await import('./map-reply.ts')).createMapReply(station));
+  const setup = onFirstUse(async () => (await import('./setup.ts')).createSetup(context));
 
   return new Map(
     Object.entries({
@@ -58,6 +59,9 @@ export function createRoutes(context: ServerContext, access: { needsToken: boole
         station.send({ kind: 'refresh' });
         return station.status();
       }),
+      '/api/setup/places': post(async (body) => (await setup()).places(body)),
+      '/api/setup/preview': post(async (body) => (await setup()).preview(body)),
+      '/api/setup/apply': post(async (body) => (await setup()).apply(body)),
     }),
   );
 }

@@ -1,0 +1,83 @@
+import { SECOND } from '../../../base/clock.ts';
+import type { Status } from '../../../controls/station.ts';
+import { setText } from '../dom.ts';
+import { SIMULATED_NOTICE, type Standing, showStanding } from '../masthead.ts';
+import { fromBase64, openMap, type ShownMap } from '../shown-map.ts';
+import { createViewer } from '../view/viewer.ts';
+import { updatedWords } from '../words.ts';
+import { stayConnected } from './connection.ts';
+import { createPanelCard } from './panel-card.ts';
+import { showService } from './service-card.ts';
+import { createSetupDialog } from './setup-dialog.ts';
+
+const RETRY_AFTER = 5 * SECOND;
+
+const OFFLINE: Standing = {
+  tone: 'bad',
+  badge: 'Offline',
+  notice: 'The service does not answer, so this may not be what the panel shows. Trying again…',
+};
+
+function standingOf({ weather, power }: Status, isMirroring: boolean): Standing {
+  const { state, updatedAt, error } = weather;
+  const age = updatedAt ? updatedWords(Date.parse(updatedAt), Date.now()) : undefined;
+  const notice = error ?? undefined;
+  if (state === 'waiting')
+    return { tone: error ? 'bad' : 'warn', badge: error ? 'No weather' : 'Fetching', age, notice };
+  const aside = isMirroring ? (power ? undefined : 'Panel off') : 'Exploring';
+  if (state === 'demo') {
+    return { tone: 'simulated', badge: 'Demo', age: aside, notice: `${SIMULATED_NOTICE}\n${error ?? ''}`.trim() };
+  }
+  if (state === 'stale') return { tone: 'warn', badge: 'Stale', age, notice: notice ?? 'Refreshes have been missed.' };
+  return { tone: aside ? 'plain' : 'good', badge: aside ?? 'Live', age, notice };
+}
+
+/** The page that the service serves: a mirror of the panel, with its controls. */
+export function startLivePage(): void {
+  let status: Status | undefined;
+  let map: ShownMap | undefined;
+  let isOnline = true;
+  let mapsAskedFor = 0;
+
+  const panelCard = createPanelCard();
+  const viewer = createViewer({
+    onSelect: ({ layer }, by) => by === 'layer' && panelCard.change({ layer }),
+    onDraw: showState,
+  });
+  createSetupDialog(panelCard.api, () => map);
+  setText('to-now', 'Live');
+
+  function showState(): void {
+    if (!isOnline) showStanding(OFFLINE);
+    else if (status) showStanding(standingOf(status, !map || viewer.isMirroring()));
+  }
+
+  async function loadMap(): Promise<void> {
+    const asked = ++mapsAskedFor;
+    const isLatest = () => asked === mapsAskedFor;
+    try {
+      const loaded = await openMap(await (await fetch('api/map')).json());
+      if (!isLatest()) return;
+      map = loaded;
+      viewer.setMap(map);
+    } catch {
+      // When the connection is down too, its return brings a map event.
+      setTimeout(() => isOnline && isLatest() && loadMap(), RETRY_AFTER);
+    }
+  }
+
+  stayConnected({
+    status(next) {
+      [status, isOnline] = [next, true];
+      panelCard.show(next);
+      showService(next, Date.now());
+      showState();
+    },
+    frame: ({ width, height, rgb, scene }) => viewer.setPanel({ width, height, rgb: fromBase64(rgb) }, scene),
+    map: loadMap,
+    lost() {
+      isOnline = false;
+      showState();
+    },
+  });
+}

@@ -1,0 +1,24 @@
+import { channels } from '../../../render/colour/colour.ts';
+import { blackFrame } from '../../../render/frame.ts';
+import { byId } from '../dom.ts';
+import { drawLeds, drawPixels, fitPitch } from '../led-canvas.ts';
+
+const LAND = channels(0x6fe3c1);
+
+export interface Mask {
+  width: number;
+  height: number;
+  lit: ArrayLike<number>;
+}
+
+export function showMask({ width, height, lit }: Mask, label: string): void {
+  const [canvas, stage] = [byId<HTMLCanvasElement>('preview'), byId('preview-stage')];
+  const frame = blackFrame(width, height);
+  for (let pixel = 0; pixel < lit.length; pixel++) if (lit[pixel]) frame.rgb.set(LAND, pixel * 3);
+  const pixels = document.createElement('canvas');
+  const pitch = fitPitch(frame, { width: stage.clientWidth, height: stage.clientHeight });
+  drawPixels(pixels, frame);
+  drawLeds(canvas, pixels, pitch);
+  canvas.style.width = `${width * pitch}px`;
+  canvas.ariaLabel = label;
+}

@@ -1,0 +1,109 @@
+import type { DisplayState, Status } from '../../../controls/station.ts';
+import type { View } from '../../../render/scene.ts';
+import { byId, choose, onChoice, setSlider, setText } from '../dom.ts';
+import { createApi, faultWords } from './api.ts';
+
+/** The controls, and the token that they may need. */
+export function createPanelCard() {
+  const power = byId<HTMLInputElement>('power');
+  const brightness = byId<HTMLInputElement>('brightness');
+  const token = byId<HTMLInputElement>('token');
+  const api = createApi(() => {
+    // Also learnt from a refusal, when the service has restarted with a token.
+    needsToken = true;
+    showLock();
+  });
+  let status: Status | undefined;
+  let isSending = false;
+  let unsent: Partial<DisplayState> | undefined;
+  let isDragging = false;
+  let needsToken = byId('panel').hasAttribute('data-needs-token');
+
+  const isLocked = () => needsToken && !api.hasToken();
+
+  function showLock(): void {
+    byId('unlock').hidden = !isLocked();
+    byId<HTMLFieldSetElement>('controls').disabled = isLocked();
+  }
+
+  function showBrightness(level: number): void {
+    setSlider(brightness, level);
+    setText('percent', `${Math.round(level)}%`);
+  }
+
+  function showControls(): void {
+    if (!status || isSending) return;
+    power.checked = status.power;
+    if (!isDragging) showBrightness(status.brightness);
+    choose('view', status.view);
+    byId('view-row').hidden = status.views.length < 2;
+  }
+
+  async function attempt(action: () => Promise<unknown>): Promise<void> {
+    setText('panel-error', '');
+    await action().catch((error) => setText('panel-error', faultWords(error)));
+  }
+
+  /** One request at a time, with the changes since merged, so that a drag neither floods nor arrives out of order. */
+  async function change(wanted: Partial<DisplayState>): Promise<void> {
+    if (isLocked()) return;
+    unsent = { ...unsent, ...wanted };
+    if (isSending) return;
+    isSending = true;
+    while (unsent) {
+      const body = unsent;
+      unsent = undefined;
+      await attempt(async () => {
+        status = await api.post<Status>('display', body);
+      });
+    }
+    isSending = false;
+    showControls();
+  }
+
+  /** The link that the service prints holds the token after the #, which browsers never send. */
+  function useSignInLink(): void {
+    const offered = /^#token=(.+)$/.exec(location.hash)?.[1];
+    if (!offered) return;
+    history.replaceState(null, '', location.pathname);
+    attempt(async () => api.signIn(decodeURIComponent(offered)));
+  }
+
+  power.addEventListener('change', () => change({ power: power.checked }));
+  onChoice('view', (view) => change({ view: view as View }));
+  brightness.addEventListener('input', () => {
+    isDragging = true;
+    showBrightness(brightness.valueAsNumber);
+    change({ brightness: brightness.valueAsNumber });
+  });
+  brightness.addEventListener('change', () => {
+    isDragging = false;
+  });
+  byId('refresh').addEventListener('click', () =>
+    attempt(async () => {
+      await api.post('refresh', {});
+      setText('panel-note', 'Asked for new weather. It is fetched if the quota allows.');
+      setTimeout(() => setText('panel-note', ''), 6000);
+    }),
+  );
+  byId('unlock').addEventListener('submit', (event) => {
+    event.preventDefault();
+    attempt(async () => {
+      await api.signIn(token.value.trim());
+      token.value = '';
+      power.focus();
+    });
+  });
+  addEventListener('hashchange', useSignInLink);
+  useSignInLink();
+  showLock();
+
+  return {
+    api,
+    change,
+    show(next: Status) {
+      status = next;
+      showControls();
+    },
+  };
+}

@@ -1,0 +1,45 @@
+import { MINUTE } from '../../../base/clock.ts';
+import type { Status } from '../../../controls/station.ts';
+import type { OutputStatus } from '../../../outputs/output.ts';
+import { byId, element, setText } from '../dom.ts';
+import type { Tone } from '../masthead.ts';
+import { relativeWords, spanWords } from '../words.ts';
+
+const OUTPUT_STATES: Record<OutputStatus['state'], [word: string, tone: Tone]> = {
+  starting: ['Starting', 'warn'],
+  ok: ['Working', 'good'],
+  failed: ['Failed', 'bad'],
+};
+const NEARLY_SPENT = 0.9;
+
+const count = (amount: number) => Math.round(amount).toLocaleString('en');
+
+function outputRow({ name, state, error }: OutputStatus): HTMLElement {
+  const [word, tone] = OUTPUT_STATES[state];
+  const badge = element('span', 'badge', word);
+  badge.dataset.tone = tone;
+  return element('li', '', element('span', '', name), badge, ...(error ? [element('small', 'fault', error)] : []));
+}
+
+/** The quota, the plan and the outputs. */
+export function showService({ quota, outputs }: Status, now: number): void {
+  const { provider, usedToday, limitPerDay, nextRefreshAt, points, refreshMinutes, callsPerDay } = quota;
+  const spent = limitPerDay ? Math.min(usedToday / limitPerDay, 1) : 0;
+  const meter = byId('quota-meter');
+  setText('quota-name', provider.charAt(0).toUpperCase() + provider.slice(1));
+  setText('quota', limitPerDay ? `${count(usedToday)} of ${count(limitPerDay)} calls today` : 'No daily limit');
+  meter.hidden = !limitPerDay;
+  meter.dataset.tone = spent > NEARLY_SPENT ? 'warn' : 'good';
+  meter.style.setProperty('--filled', `${spent * 100}%`);
+
+  const cadence = `every ${spanWords(refreshMinutes * MINUTE)}`;
+  byId('plan-row').hidden = nextRefreshAt === null;
+  setText('next-refresh', relativeWords(Math.max(nextRefreshAt ?? 0, now + 1), now));
+  setText(
+    'plan',
+    points ? `${count(points)} points ${cadence}, ${count(callsPerDay)} calls a day` : `Checks ${cadence}`,
+  );
+
+  const none = element('li', '', element('small', '', 'No outputs are set, so the map shows only here.'));
+  byId('outputs').replaceChildren(...(outputs.length > 0 ? outputs.map(outputRow) : [none]));
+}

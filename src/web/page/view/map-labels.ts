@@ -1,0 +1,34 @@
+import { LAYERS } from '../../../render/layers.ts';
+import type { LayerName } from '../../../render/scene.ts';
+import { linkOf } from '../../source-link.ts';
+import { byId, choose, radios, setText } from '../dom.ts';
+import type { ShownMap } from '../shown-map.ts';
+
+/** The parts of the page that change only with the map: its name, its credit and its layer buttons. */
+export function showMapLabels({ region, forecast, layers }: ShownMap): void {
+  document.title = `${region.title} · weathergrid`;
+  setText('title', region.title);
+  setText('credit', forecast?.source.credit ?? '');
+  const link = forecast && linkOf(forecast.source);
+  if (link) byId('credit').setAttribute('href', link);
+  else byId('credit').removeAttribute('href');
+  byId('readout').hidden = byId('timeline').hidden = !forecast;
+
+  const group = byId('layers');
+  const shown = () => radios('layer').filter((radio) => !radio.parentElement!.hidden);
+  // Moving a button would take the keyboard's focus from it.
+  if (String(shown().map((radio) => radio.value)) === String(layers)) return;
+  for (const radio of shown()) radio.parentElement!.hidden = true;
+  for (const layer of layers) {
+    const label = group.querySelector(`[value="${layer}"]`)!.parentElement!;
+    label.lastElementChild!.textContent = LAYERS[layer].title;
+    label.hidden = false;
+    group.append(label);
+  }
+  group.style.setProperty('--columns', String(layers.length > 4 ? 3 : layers.length));
+}
+
+export function showLayerChoice(layer: LayerName): void {
+  choose('layer', layer);
+  for (const radio of radios('layer')) radio.parentElement!.classList.toggle('chosen', radio.checked);
+}

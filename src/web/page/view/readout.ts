@@ -1,0 +1,72 @@
+import { cssColour } from '../../../render/colour/colour.ts';
+import { scaleOf } from '../../../render/colour/scale.ts';
+import { LAYERS } from '../../../render/layers.ts';
+import { LAYER_NAMES, type LayerName } from '../../../render/scene.ts';
+import { formatNumber, toUnit } from '../../../render/units.ts';
+import { degreesFrom, type Field, type Forecast, readField, readValue } from '../../../weather/forecast.ts';
+import { byId, element, setText } from '../dom.ts';
+import type { ShownMap } from '../shown-map.ts';
+import { compassWord, positionWords } from '../words.ts';
+import { drawChart } from './chart.ts';
+import { positionOf } from './hours.ts';
+
+/** One lit pixel, as its place in `map.pixels`, or else the whole map. */
+type Spot = number | undefined;
+
+function read(forecast: Forecast, field: Field, time: number, spot: Spot): number {
+  if (spot !== undefined) return readValue(forecast, field, time, spot);
+  let [sum, count] = [0, 0];
+  for (const value of readField(forecast, field, time)) {
+    if (Number.isNaN(value)) continue;
+    sum += value;
+    count++;
+  }
+  return sum / count;
+}
+
+/** As the panel writes it, but a page has room for tenths of a degree. */
+function numberOf({ look }: ShownMap, layer: LayerName, value: number): string {
+  const unit = LAYERS[layer].unit(look.units);
+  const hasTenths = layer === 'temperature' && Number.isFinite(value);
+  const text = hasTenths ? (Math.round(toUnit(value, unit) * 10) / 10).toFixed(1) : formatNumber(value, unit);
+  return text === '--' ? '–' : text.replace('-', '−');
+}
+
+function placeOf({ region, pixels }: ShownMap, spot: Spot): string {
+  if (spot === undefined) return 'Average of the map · point at it for one place';
+  return positionWords(region.lat[pixels[spot]!]!, region.lon[pixels[spot]!]!);
+}
+
+/** The numbers and the chart for one layer and spot. It gives the function that moves them to a time. */
+export function drawReadout(map: ShownMap, forecast: Forecast, layer: LayerName, spot: Spot, stops: number[]) {
+  const { field, leastSpan, trace } = LAYERS[layer];
+  const { colourOf } = scaleOf(map.look, layer, forecast);
+  const mark = drawChart({
+    stops,
+    values: stops.map((time) => read(forecast, field, time, spot)),
+    leastSpan: leastSpan / 2,
+    isAmount: trace !== undefined,
+    colourOf: (value) => cssColour(colourOf(value)),
+    numberOf: (value) => numberOf(map, layer, value),
+    hourOf: map.words.hour,
+  });
+  const others = LAYER_NAMES.filter((name) => name !== layer).map((name) => ({ name, cell: element('dd', '') }));
+  byId('values').replaceChildren(
+    ...others.map(({ name, cell }) => element('div', '', element('dt', '', LAYERS[name].title), cell)),
+  );
+  setText('place', placeOf(map, spot));
+
+  return (time: number) => {
+    const valueNow = (of: Field) => read(forecast, of, time, spot);
+    const wind = compassWord(degreesFrom(valueNow('windEast'), valueNow('windNorth')));
+    const isSnow = valueNow('snow') > 0 && valueNow('snow') * 2 >= valueNow('precipitation');
+    const remarks: Partial<Record<LayerName, string>> = { wind, precipitation: isSnow ? 'snow' : '' };
+    const unitOf = (name: LayerName) => `${LAYERS[name].unit(map.look.units).symbol} ${remarks[name] ?? ''}`.trim();
+    const wordsOf = (name: LayerName) => `${numberOf(map, name, valueNow(LAYERS[name].field))} ${unitOf(name)}`;
+    setText('reading', numberOf(map, layer, valueNow(field)));
+    setText('reading-note', unitOf(layer));
+    for (const { name, cell } of others) cell.textContent = wordsOf(name);
+    mark(positionOf(stops, time), valueNow(field));
+    return { value: wordsOf(layer), place: placeOf(map, spot) };
+  };
+}

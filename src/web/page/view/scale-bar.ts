@@ -1,0 +1,26 @@
+import { colourKey } from '../../../render/colour-key.ts';
+import type { LayerName } from '../../../render/scene.ts';
+import { byId, setText, tick } from '../dom.ts';
+import type { ShownMap } from '../shown-map.ts';
+
+function paint(canvas: HTMLCanvasElement, colours: string[]): void {
+  Object.assign(canvas, { width: colours.length, height: 1 });
+  const context = canvas.getContext('2d')!;
+  for (const [cell, colour] of colours.entries()) {
+    context.fillStyle = colour;
+    context.fillRect(cell, 0, 1, 1);
+  }
+}
+
+export function showScale({ look, forecast }: ShownMap, layer: LayerName): void {
+  const { title, unit, colours, snow, ticks } = colourKey(look, layer, forecast);
+  const hasSnow = Boolean(snow && forecast?.fields.snow.some((rate) => rate > 0));
+  byId('scale').hidden = !forecast;
+  byId('scale').ariaLabel =
+    `Colour scale of ${title}, marked from ${ticks[0]?.label} to ${ticks.at(-1)?.label} ${unit}`;
+  byId('scale').classList.toggle('snowless', !hasSnow);
+  paint(byId('scale-colours'), colours);
+  if (snow) paint(byId('scale-snow'), snow);
+  setText('scale-unit', unit);
+  byId('scale-ticks').replaceChildren(...ticks.map(({ at, label }) => tick(at, label.replace('-', '−'))));
+}

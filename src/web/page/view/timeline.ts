@@ -1,0 +1,90 @@
+import { SECOND } from '../../../base/clock.ts';
+import { byId, prefersStillness, setSlider, setText, tick } from '../dom.ts';
+import { relativeWords, type TimeWords } from '../words.ts';
+import { labelledStops, positionOf, timeAt } from './hours.ts';
+
+const TIME_PER_STOP = 0.55 * SECOND;
+const TIME_PER_STOP_UNANIMATED = 1.2 * SECOND;
+const LABEL_WIDTH = 64;
+
+export interface TimelineView {
+  stops: number[];
+  time: number;
+  now: number;
+  words: TimeWords;
+}
+
+/** The slider and its play button. `onTime` gets null for the present. */
+export function createTimeline(onTime: (time: number | null) => void) {
+  const [slider, button] = [byId<HTMLInputElement>('hour'), byId('play')];
+  let view: TimelineView | undefined;
+  let animation: number | undefined;
+  let labelled = '';
+
+  function moveTo(position: number): void {
+    const time = timeAt(view!.stops, position);
+    onTime(time === view!.now ? null : time);
+  }
+
+  function setPlaying(request: number | undefined): void {
+    if (animation !== undefined) cancelAnimationFrame(animation);
+    animation = request;
+    const isPlaying = request !== undefined;
+    // Arrow keys go hour by hour, while play glides between them.
+    slider.step = isPlaying ? 'any' : '1';
+    button.classList.toggle('playing', isPlaying);
+    button.ariaLabel = isPlaying ? 'Pause' : 'Play the forecast';
+  }
+
+  function play(): void {
+    const isStill = prefersStillness();
+    let position = Number(slider.value);
+    let before: number | undefined;
+    const advance = (at: number) => {
+      position += Math.min(at - (before ?? at), SECOND) / (isStill ? TIME_PER_STOP_UNANIMATED : TIME_PER_STOP);
+      position %= view!.stops.length;
+      before = at;
+      animation = requestAnimationFrame(advance);
+      moveTo(isStill ? Math.floor(position) : position);
+    };
+    setPlaying(requestAnimationFrame(advance));
+  }
+
+  function pause(): void {
+    const position = Math.round(Number(slider.value));
+    setPlaying(undefined);
+    moveTo(position);
+  }
+
+  slider.addEventListener('input', pause);
+  button.addEventListener('click', () => (animation === undefined ? play() : pause()));
+
+  function showLabels({ stops, words }: TimelineView): void {
+    const most = Math.min(Math.floor(slider.clientWidth / LABEL_WIDTH), 8);
+    const key = `${most} ${stops.length} ${stops.at(-1)} ${words.hour(0)}`;
+    if (key === labelled) return;
+    labelled = key;
+    byId('hour-ticks').replaceChildren(...labelledStops(stops, most).map(({ at, time }) => tick(at, words.hour(time))));
+  }
+  new ResizeObserver(() => view && showLabels(view)).observe(slider);
+
+  return {
+    isPlaying: () => animation !== undefined,
+    stop: () => setPlaying(undefined),
+    show(next: TimelineView) {
+      view = next;
+      const { stops, time, now, words } = next;
+      const position = positionOf(stops, time);
+      const named = stops[Math.round(position)]!;
+      const when = stops[0] === now ? words.dayAndTime(named) : words.dateAndTime(named);
+      const [heading, detail] = named === now ? ['Now', when] : [when, relativeWords(named, now)];
+      byId('timeline').classList.toggle('timeless', stops.length < 2);
+      slider.max = String(stops.length - 1);
+      slider.setAttribute('aria-valuetext', `${heading}, ${detail}`);
+      setSlider(slider, animation === undefined ? Math.round(position) : position);
+      setText('moment', heading);
+      setText('moment-offset', detail);
+      showLabels(next);
+    },
+  };
+}

@@ -1,0 +1,147 @@
+import { MINUTE } from '../../../base/clock.ts';
+import type { Frame } from '../../../render/frame.ts';
+import { LAYERS } from '../../../render/layers.ts';
+import { momentOf } from '../../../render/motion/moment.ts';
+import { createRenderer, type Renderer } from '../../../render/renderer.ts';
+import type { LayerName, Scene } from '../../../render/scene.ts';
+import { covers } from '../../../weather/forecast.ts';
+import type { FrameEvent } from '../../page-data.ts';
+import { byId, onChoice, prefersStillness, setText } from '../dom.ts';
+import type { ShownMap } from '../shown-map.ts';
+import { createBoard } from './board.ts';
+import { restingStop, stopsOf } from './hours.ts';
+import { showLayerChoice, showMapLabels } from './map-labels.ts';
+import { createPointer } from './pointer.ts';
+import { drawReadout } from './readout.ts';
+import { showScale } from './scale-bar.ts';
+import { createTimeline } from './timeline.ts';
+
+/** What the viewer has asked to see. A null time follows the present. */
+export interface Selection {
+  layer: LayerName;
+  time: number | null;
+}
+
+export interface ViewerEvents {
+  /** The viewer changed the selection. It is not called for each frame of play. */
+  onSelect(selection: Selection, by: 'layer' | 'time'): void;
+  onDraw(): void;
+}
+
+/** Runs `make` again only when one of its inputs has changed. */
+function whenChanged<Made>() {
+  let last: { inputs: unknown[]; made: Made } | undefined;
+  return (inputs: unknown[], make: () => Made): Made => {
+    if (!last?.inputs.every((input, i) => input === inputs[i])) last = { inputs, made: make() };
+    return last.made;
+  };
+}
+
+/** The map with its scale, slider and read-out. It renders by itself, unless a panel's frame shows the selection. */
+export function createViewer({ onSelect, onDraw }: ViewerEvents) {
+  const selection: Selection = { layer: 'temperature', time: null };
+  let map: ShownMap | undefined;
+  let panel: { frame: Frame; scene: FrameEvent['scene'] } | undefined;
+  let redraw: ReturnType<typeof setTimeout> | undefined;
+  const [layerParts, rendererFor] = [whenChanged<void>(), whenChanged<Renderer>()];
+  const readoutFor = whenChanged<ReturnType<typeof drawReadout>>();
+
+  const showFrame = createBoard();
+  const timeline = createTimeline((time) => select({ time }, 'time'));
+  const pointer = createPointer(
+    () => (map?.forecast ? map : undefined),
+    (byKey) => {
+      const reading = draw();
+      if (byKey && reading) setText('spoken', `${reading.value}, ${reading.place}`);
+    },
+  );
+  const isMirroring = () => panel?.scene.layer === selection.layer && selection.time === null && !timeline.isPlaying();
+
+  function select(change: Partial<Selection>, by: 'layer' | 'time'): void {
+    Object.assign(selection, change);
+    draw();
+    if (by === 'layer' || !timeline.isPlaying()) onSelect(selection, by);
+  }
+
+  /** Draws the LEDs, and gives the time that they show and how long the picture holds. */
+  function drawLeds(shown: ShownMap, wanted: number): { time: number; holds: number } {
+    const { region, look, forecast } = shown;
+    const marks = panel?.scene.weather ?? { state: forecast?.source.simulated ? 'demo' : 'fresh', problem: null };
+    const weather = { ...marks, forecast };
+    if (panel && isMirroring()) {
+      showFrame(panel.frame);
+      const hour = forecast && momentOf(forecast, { ...panel.scene, weather }).loop?.hour;
+      return { time: hour ?? wanted, holds: MINUTE };
+    }
+    // Particles drift with the scene's time, which play runs thousands of times too fast.
+    const isCalm = timeline.isPlaying() || prefersStillness();
+    const renderer = rendererFor([shown, isCalm], () =>
+      createRenderer(region, isCalm ? { ...look, particles: false } : look),
+    );
+    const scene: Scene = { weather, layer: selection.layer, view: 'now', time: wanted };
+    showFrame(renderer.render(scene));
+    return { time: wanted, holds: selection.time === null ? renderer.nextChange(scene) : MINUTE };
+  }
+
+  function draw(): { value: string; place: string } | undefined {
+    if (!map) return void (panel && showFrame(panel.frame));
+    const [shown, now, { forecast, words }] = [map, Date.now(), map];
+    const stops = stopsOf(forecast, now);
+    if (selection.time !== null && !(selection.time >= stops[0]! && selection.time <= stops.at(-1)!))
+      selection.time = null;
+    if (!shown.layers.includes(selection.layer)) selection.layer = panel?.scene.layer ?? shown.layers[0]!;
+    const { layer } = selection;
+    const { time, holds } = drawLeds(shown, selection.time ?? restingStop(stops, now));
+    clearTimeout(redraw);
+    if (!document.hidden) redraw = setTimeout(draw, Math.min(holds, MINUTE - (now % MINUTE)));
+
+    layerParts([shown, layer], () => {
+      showLayerChoice(layer);
+      showScale(shown, layer);
+    });
+    timeline.show({ stops, time, now, words });
+    byId('leds').ariaLabel = `${LAYERS[layer].title} in ${shown.region.title}`;
+    byId<HTMLButtonElement>('to-now').disabled = panel ? isMirroring() : selection.time === null;
+    document.body.classList.toggle('expired', Boolean(forecast && !covers(forecast, now)));
+    onDraw();
+    if (!forecast) return undefined;
+
+    const spot = pointer.chosen();
+    const inputs = [shown, layer, spot, Math.floor(now / MINUTE)];
+    const reading = readoutFor(inputs, () => drawReadout(shown, forecast, layer, spot, stops))(time);
+    pointer.showCursor(shown, reading.value);
+    return reading;
+  }
+
+  onChoice('layer', (layer) => select({ layer: layer as LayerName }, 'layer'));
+  byId('to-now').addEventListener('click', () => {
+    timeline.stop();
+    byId('hour').focus();
+    select({ time: null, layer: panel?.scene.layer ?? selection.layer }, 'time');
+  });
+  document.addEventListener('visibilitychange', draw);
+
+  return {
+    isMirroring,
+    setSelection(change: Partial<Selection>) {
+      Object.assign(selection, change);
+      draw();
+    },
+    setMap(next: ShownMap) {
+      if (next.region.gridId !== map?.region.gridId || !next.forecast) {
+        pointer.forget();
+        pointer.showCursor(next, '');
+        timeline.stop();
+      }
+      map = next;
+      showMapLabels(next);
+      draw();
+    },
+    /** The page follows the panel from layer to layer, except while the viewer is looking at something else. */
+    setPanel(frame: Frame, scene: FrameEvent['scene']) {
+      if (!panel || isMirroring()) selection.layer = scene.layer;
+      panel = { frame, scene };
+      draw();
+    },
+  };
+}

@@ -1,0 +1,108 @@
+import { existsSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+
+import * as z from 'zod';
+import { UserError } from '../../base/errors.ts';
+import { fold } from '../../base/suggest.ts';
+import { loadRegion, regionPath } from '../../region/region-file.ts';
+import type { FoundPlace, Preview } from '../page-data.ts';
+import type { ServerContext } from './context.ts';
+import { Refusal } from './exchange.ts';
+import { parseBody } from './request-body.ts';
+import { runCommand } from './run-command.ts';
+
+const MOST_WAITING = 4;
+const MOST_PLACES = 20;
+
+const placeName = z.string('Give the name of a place.').regex(/^\P{Cc}{1,200}$/u, 'Use 1 to 200 ordinary characters.');
+const sideRemedy = 'Use a whole number of pixels, from 1 to 512.';
+const side = z.int(sideRemedy).min(1, sideRemedy).max(512, sideRemedy);
+const units = z.enum(['metric', 'imperial', 'uk'], 'Use one of: metric, imperial, uk.');
+
+interface Grid {
+  place: string;
+  width: number;
+  height: number;
+}
+
+/** The atlas is large, so commands in a child process do the work, one at a time. */
+export function createSetup(context: ServerContext) {
+  const { home, station, applySettings } = context;
+  const fileOf = (name: string) => regionPath(name, home.dir);
+  let queue: Promise<unknown> = Promise.resolve();
+  let waiting = 0;
+
+  function inTurn<Result>(job: () => Promise<Result>): Promise<Result> {
+    if (waiting >= MOST_WAITING) throw new Refusal(429, 'Set-up is busy.', 'Try again in a moment.');
+    waiting++;
+    const result = queue.then(job).finally(() => waiting--);
+    queue = result.catch(() => {});
+    return result;
+  }
+
+  /** The place is joined to its flag, so that it is never taken for a flag itself. */
+  function precompute(name: string, { place, width, height }: Grid, ...flags: string[]) {
+    const words = ['precompute', name, `--place=${place}`, `--size=${width}x${height}`, '--json', ...flags];
+    return runCommand<Omit<Preview, 'notes'>>(words, context);
+  }
+
+  /** Never replaces a region file. An earlier one of the same grid is used again, along with its heights. */
+  async function makeRegion(grid: Grid): Promise<{ name: string; isNew: boolean }> {
+    const slug =
+      fold(grid.place)
+        .match(/[a-z\d]+/g)
+        ?.join('-')
+        .slice(0, 40) ?? 'map';
+    const first = `${slug}-${grid.width}x${grid.height}`;
+    const taken: string[] = [];
+    let name = first;
+    while (existsSync(fileOf(name))) name = `${first}-${taken.push(name) + 1}`;
+    await precompute(name, grid);
+    const { gridId } = await loadRegion(name, home.dir);
+    for (const earlier of taken) {
+      if ((await loadRegion(earlier, home.dir).catch(() => undefined))?.gridId !== gridId) continue;
+      await rm(fileOf(name));
+      return { name: earlier, isNew: false };
+    }
+    return { name, isNew: true };
+  }
+
+  async function apply(grid: Grid | undefined, chosenUnits: string | undefined): Promise<void> {
+    const region = grid && (await makeRegion(grid));
+    const changes = [
+      { path: ['region'], value: region?.name },
+      { path: ['display', 'units'], value: chosenUnits },
+    ];
+    try {
+      await applySettings(changes.filter(({ value }) => value !== undefined));
+    } catch (error) {
+      if (region?.isNew) await rm(fileOf(region.name), { force: true });
+      throw error;
+    }
+  }
+
+  return {
+    async places(body: unknown): Promise<FoundPlace[]> {
+      const { text } = parseBody(body, { text: placeName });
+      const { printed } = await inTurn(() => runCommand<FoundPlace[]>(['places', '--json', '--', text], context));
+      return printed.slice(0, MOST_PLACES).map(({ name, kind }) => ({ name, kind }));
+    },
+
+    async preview(body: unknown): Promise<Preview> {
+      const grid = parseBody(body, { place: placeName, width: side, height: side });
+      const { printed, notes } = await inTurn(() => precompute('preview', grid, '--dry-run'));
+      return { width: printed.width, height: printed.height, mask: printed.mask, notes };
+    },
+
+    async apply(body: unknown) {
+      const shape = { place: placeName.optional(), width: side.optional(), height: side.optional() };
+      const { units: chosenUnits, place, width, height } = parseBody(body, { ...shape, units: units.optional() });
+      const grid = place && width && height ? { place, width, height } : undefined;
+      if (!grid && (place || width || height || !chosenUnits)) {
+        throw new UserError('The set-up is incomplete.', 'Give place, width and height, or units, or all four.');
+      }
+      await inTurn(() => apply(grid, chosenUnits));
+      return station.status();
+    },
+  };
+}

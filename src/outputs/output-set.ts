@@ -25,6 +25,19 @@ export interface OutputSet {
   stop(): Promise<void>;
 }
 
+/** Only what `Output` promises, since a program's own class may have other uses for a name such as `prepare`. */
+function asDriver(output: Output): Driver {
+  const { name, monochrome, keepAlive } = output;
+  return {
+    name,
+    monochrome,
+    keepAlive,
+    open: (lost) => output.open(lost),
+    show: (frame, brightness) => output.show(frame, brightness),
+    close: () => output.close(),
+  };
+}
+
 /** Throws, with nothing started, for an output that the map does not fit. Devices open in the background. */
 export async function createOutputSet(options: OutputSetOptions): Promise<OutputSet> {
   const { settings, extra = [], clock, log } = options;
@@ -33,7 +46,7 @@ export async function createOutputSet(options: OutputSetOptions): Promise<Output
   );
   const outputs: { kind: string; driver: Driver }[] = [
     ...builtIn,
-    ...extra.map((driver) => ({ kind: 'custom', driver })),
+    ...extra.map((output) => ({ kind: 'custom', driver: asDriver(output) })),
   ];
   let hasReturned = false;
   const onStatus = () => hasReturned && options.onStatus();

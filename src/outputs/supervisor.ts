@@ -87,7 +87,11 @@ export class Supervisor {
     };
     try {
       this.#latest.forgetTaken();
-      await this.#call(() => driver.open(lost));
+      await this.#call(async () => {
+        await driver.open(lost);
+        // Given up on while stopping, so nothing else will close it.
+        if (!isCurrent && this.#isStopping) await driver.close();
+      });
       if (this.status.state === 'starting') this.#report('ok', null);
       let shownAt = Number.NEGATIVE_INFINITY;
       while (!loss) {

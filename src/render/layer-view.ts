@@ -1,5 +1,5 @@
-import type { Forecast } from '../weather/forecast.ts';
-import { extentDuring, extentOf } from './colour/extent.ts';
+import { type Field, type Forecast, readField } from '../weather/forecast.ts';
+import { extentOf, valuesDuring } from './colour/extent.ts';
 import { lerp } from './colour/ramp.ts';
 import { type Scale, scaleOf } from './colour/scale.ts';
 import { LAYERS, type Range } from './layers.ts';
@@ -14,7 +14,7 @@ import { formatNumber, fromUnit } from './units.ts';
 export interface LayerView {
   name: LayerName;
   paint(canvas: Canvas, moment: Moment): void;
-  /** The extremes of the map last painted; in a loop, those of the whole loop, so that they can be read. */
+  /** The extremes of the map; in a loop, those of the whole loop, so that they can be read. */
   legend(moment: Moment): Legend;
   /** The value of the nth lit pixel in the map last painted. */
   label(n: number): Label;
@@ -59,10 +59,11 @@ export function viewOf(name: LayerName, forecast: Forecast, look: Look, monochro
     colour: colourOf(value),
   });
 
-  function legendOf({ from, to, loop }: Moment): Legend {
-    const [low, high] = loop ? extentDuring(forecast, field, loop.start, loop.end) : extentOf(values);
-    const [start, end] = loop ? [loop.start, loop.end] : [from, to];
-    const mostSnow = frozenField && (loop ? extentDuring(forecast, frozenField, start, end) : extentOf(frozen))[1];
+  function legendOf({ from, loop }: Moment): Legend {
+    const extent = (of: Field) =>
+      extentOf(loop ? valuesDuring(forecast, of, loop.start, loop.end) : readField(forecast, of, from, spare));
+    const [low, high] = extent(field);
+    const mostSnow = frozenField && extent(frozenField)[1];
     const colourOf = coloursFor(high, mostSnow);
     const colourAt = barOf(scale, [low, high], colourOf);
     return { low: labelOf(low, colourOf), high: labelOf(high, colourOf), unit, colourAt };

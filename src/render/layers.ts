@@ -1,4 +1,5 @@
 import type { Field } from '../weather/forecast.ts';
+import type { Colour } from './colour/colour.ts';
 import type { Cut } from './colour/ramp.ts';
 import type { LayerName } from './scene.ts';
 import { PERCENT, UNITS, type Unit, type Units } from './units.ts';
@@ -16,8 +17,9 @@ export interface Layer {
   title: string;
   /** What the panel calls it, longest first. */
   names: string[];
-  /** For panels too small for a name. */
+  /** Rows of dots, as in a font; `o` takes the `accent`. */
   icon: string;
+  accent: Colour;
   field: Field & ('temperature' | 'precipitation' | 'windSpeed' | 'cloudCover' | 'humidity' | 'pressure');
   unit(units: Units): Unit;
   range: Range | 'auto';
@@ -47,7 +49,8 @@ export const LAYERS: Record<LayerName, Layer> = {
   temperature: {
     title: 'Temperature',
     names: ['TEMPERATURE', 'TEMP'],
-    icon: '..###.. ..#.#.. ..#.#.. ..###.. .#####. .#####. ..###..',
+    icon: '..#.. .#.#. .#o#. .#o#. #ooo# #ooo# .###.',
+    accent: 0xff2010,
     field: 'temperature',
     unit: (units) => UNITS.temperature[units.temperature],
     range: 'auto',
@@ -67,7 +70,8 @@ export const LAYERS: Record<LayerName, Layer> = {
   precipitation: {
     title: 'Precipitation',
     names: ['RAIN'],
-    icon: '...#... ...#... ..###.. .#####. .#####. .#####. ..###..',
+    icon: '..o.. ..o.. .ooo. ooooo o#ooo oo#oo .ooo.',
+    accent: 0x1878ff,
     field: 'precipitation',
     unit: (units) => UNITS.precipitation[units.precipitation],
     range: [0, 20],
@@ -77,7 +81,7 @@ export const LAYERS: Record<LayerName, Layer> = {
     frozenField: 'snow',
     palette: {
       main: { scheme: 'Turbo', from: 0.11, to: 0.88, peaks: [170, 235, 235, 255, 255], vivid: 0.85 },
-      frozen: { scheme: 'Purples', from: 0.5, to: 0, peaks: [150, 200, 200] },
+      frozen: { scheme: 'PuRd', from: 0.36, to: 0, peaks: [175, 220, 205], vivid: 0.2 },
     },
     colourBlind: {
       main: { scheme: 'Blues', from: 1, to: 0.35, peaks: [140, 255, 255], vivid: 0.5 },
@@ -87,7 +91,8 @@ export const LAYERS: Record<LayerName, Layer> = {
   wind: {
     title: 'Wind',
     names: ['WIND'],
-    icon: '....#.. .....#. #####.. ....... ######. ......# .....#.',
+    icon: '....#.. .....#. #####.. ....... oooooo. ......o .....o.',
+    accent: 0xe040b0,
     field: 'windSpeed',
     unit: (units) => UNITS.wind[units.wind],
     range: 'auto',
@@ -99,7 +104,8 @@ export const LAYERS: Record<LayerName, Layer> = {
   clouds: {
     title: 'Clouds',
     names: ['CLOUDS', 'CLOUD'],
-    icon: '....... ..##... .####.. .#####. ####### ####### .#####.',
+    icon: '....oo. ...oooo .###ooo #####o. ####### ####### .#####.',
+    accent: 0xffb010,
     field: 'cloudCover',
     unit: () => PERCENT,
     range: [0, 100],
@@ -111,7 +117,8 @@ export const LAYERS: Record<LayerName, Layer> = {
   humidity: {
     title: 'Humidity',
     names: ['HUMIDITY', 'HUMID'],
-    icon: '##....# ##...#. ....#.. ...#... ..#.... .#...## #....##',
+    icon: 'oo....# oo...#. ....#.. ...#... ..#.... .#...oo #....oo',
+    accent: 0x10c0b0,
     field: 'humidity',
     unit: () => PERCENT,
     range: 'auto',
@@ -123,14 +130,15 @@ export const LAYERS: Record<LayerName, Layer> = {
   pressure: {
     title: 'Pressure',
     names: ['PRESSURE', 'BARO'],
-    icon: '..###.. .#...#. #...#.# #..#..# #.....# .#...#. ..###..',
+    icon: '..###.. .#...#. #...o.# #..o..# #.....# .#...#. ..###..',
+    accent: 0xff8010,
     field: 'pressure',
     unit: (units) => UNITS.pressure[units.pressure],
     range: 'auto',
     leastSpan: 8,
     // The edges of the bands are isobars.
     steps: 12,
-    palette: { main: { scheme: 'PuOr', from: 0.04, to: 0.86, peaks: [190, 215, 190, 245, 245], vivid: 0.75 } },
+    palette: { main: { scheme: 'PuOr', from: 0.04, to: 0.86, peaks: [200, 220, 150, 235, 250], vivid: 0.75 } },
     colourBlind: { main: { scheme: 'Viridis', from: 0.1, to: 1, peaks: [130, 160, 240], vivid: 0.4 } },
   },
 };

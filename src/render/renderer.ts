@@ -8,11 +8,10 @@ import { LAYERS } from './layers.ts';
 import type { Look } from './look.ts';
 import { type Moment, modulo, momentOf, pauseLeft } from './motion/moment.ts';
 import { createParticles, type Particles } from './motion/particles.ts';
-import { BRIEF_LEGEND, NAME, OLD_LAYER, opacityOf, untilChange } from './motion/switch.ts';
-import { type Canvas, centred, fits, stamp } from './overlay/figure.ts';
-import { legendForms } from './overlay/legend.ts';
+import { BOTH, isOver, OLD_LAYER, opacityOf, untilChange } from './motion/switch.ts';
+import { type Card, legendCards, nameCard } from './overlay/cards.ts';
+import { type Canvas, centred, stamp } from './overlay/figure.ts';
 import { createOverlay } from './overlay/overlay.ts';
-import { layerName } from './overlay/words.ts';
 import type { LayerName, Scene } from './scene.ts';
 import { drawWaiting } from './waiting.ts';
 
@@ -82,26 +81,24 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
     if (old > 0) drawLayer(fading, forecast, scene.switched!.from, scene, moment);
     drawLayer(canvas, forecast, scene.layer, scene, moment);
     if (old > 0) blend(canvas, fading, old);
+  }
 
-    const opacity = opacityOf(BRIEF_LEGEND, scene);
-    if (opacity === 0 || !overlay.hidesLegend(view(forecast, scene.layer), scene, moment)) return;
-    const legend = view(forecast, scene.layer).legend(moment);
-    const figure = legendForms(region)
-      .map((form) => form(legend))
-      .find((form) => fits(form, region));
-    if (figure) stamp(canvas, figure, centred(figure, region), opacity);
+  /** What a change of layer has still to show. */
+  function cardsOf(forecast: Forecast | null, scene: Scene): Card[] {
+    if (isOver(BOTH, scene)) return [];
+    const name = nameCard(LAYERS[scene.layer], region);
+    if (!forecast) return [name];
+    const [shown, moment] = [view(forecast, scene.layer), momentOf(forecast, scene)];
+    return overlay.hidesLegend(shown, scene, moment) ? [name, ...legendCards(shown.legend(moment), region)] : [name];
   }
 
   function untilWeatherChanges(forecast: Forecast, scene: Scene): number {
     const moment = momentOf(forecast, scene);
     if (hasParticles(forecast, scene.layer, moment)) return 0;
-    const legendTurn = untilChange(BRIEF_LEGEND, scene);
-    const hidesLegend = Number.isFinite(legendTurn) && overlay.hidesLegend(view(forecast, scene.layer), scene, moment);
     const edges = [forecast.validFrom, forecast.validUntil + 1].filter((edge) => edge > scene.time);
     return Math.min(
       moment.loop ? pauseLeft(scene) : MINUTE - modulo(scene.time, MINUTE),
       untilChange(OLD_LAYER, scene),
-      hidesLegend ? legendTurn : MINUTE,
       ...edges.map((edge) => edge - scene.time),
     );
   }
@@ -114,10 +111,8 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
         canvas.pixels.fill(0);
         drawWaiting(canvas, sheet.pixels, scene);
       }
-      const opacity = opacityOf(NAME, scene);
-      if (opacity > 0) {
-        const name = layerName(LAYERS[scene.layer], region);
-        stamp(canvas, name, centred(name, region), opacity);
+      for (const { phase, figure } of cardsOf(forecast, scene)) {
+        stamp(canvas, figure, centred(figure, region), opacityOf(phase, scene));
       }
       writeFrame(canvas, frame, monochrome);
       return frame;
@@ -125,7 +120,8 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
     nextChange(scene) {
       const forecast = forecastOf(scene);
       const wait = forecast ? untilWeatherChanges(forecast, scene) : scene.weather.problem ? MINUTE : 0;
-      return Math.max(Math.min(wait, untilChange(NAME, scene)), FRAME_TIME);
+      const cards = cardsOf(forecast, scene).map(({ phase }) => untilChange(phase, scene));
+      return Math.max(Math.min(wait, ...cards), FRAME_TIME);
     },
   };
 }

@@ -15,14 +15,18 @@ export function extentOf(values: Float32Array): Range {
   return min <= max ? [min, max] : [Number.NaN, Number.NaN];
 }
 
-/** The extent of a field over the steps that bear on a span of time. */
-export function extentDuring({ times, fields, pixelCount }: Forecast, field: Field, from: number, to: number): Range {
-  const first = Math.max(
-    times.findLastIndex((time) => time <= from),
-    0,
-  );
+/** A field's values at the steps that bear on a span of time. */
+export function valuesDuring({ times, fields, pixelCount }: Forecast, field: Field, from: number, to: number) {
+  const first = times.findLastIndex((time) => time <= from);
   const last = times.findIndex((time) => time >= to);
-  return extentOf(fields[field].subarray(first * pixelCount, last < 0 ? undefined : (last + 1) * pixelCount));
+  return fields[field].subarray(Math.max(first, 0) * pixelCount, last < 0 ? undefined : (last + 1) * pixelCount);
+}
+
+/** The median of a few hundred of the known values; NaN when there is none. */
+function roughMedian(values: Float32Array): number {
+  const stride = (values.length >> 9) | 1;
+  const some = values.filter((value, i) => i % stride === 0 && !Number.isNaN(value)).sort();
+  return some[some.length >> 1] ?? Number.NaN;
 }
 
 /** Widens a range about its middle to `span`, staying inside `limits`. */
@@ -32,14 +36,23 @@ function widened([min, max]: Range, span: number, limits: Range = [-Infinity, In
   return [low, low + span];
 }
 
-/**
- * What an automatic scale covers: `whole` is every hour of the forecast, and `focus` the first hours, which the still
- * map shows until the next refresh. Neither depends on the time on show, so the colours hold still through a loop.
- */
-export function automaticRange(layer: Layer, forecast: Forecast | null): { whole: Range; focus: Range } {
-  const known = (range?: Range) => (range && !Number.isNaN(range[0]) ? range : undefined);
-  const all = known(forecast ? extentOf(forecast.fields[layer.field]) : undefined) ?? [0, 0];
-  const soon = forecast ? extentDuring(forecast, layer.field, forecast.fetchedAt, forecast.fetchedAt + HOUR) : all;
-  const whole = widened(all, layer.leastSpan, layer.limits);
-  return { whole, focus: widened(known(soon) ?? all, layer.leastSpan, whole) };
+/** What an automatic scale covers. None of it depends on the time on show, so colours hold still through a loop. */
+export interface AutomaticRange {
+  /** Every hour of the forecast. */
+  whole: Range;
+  /** The first hours, which the still map shows until the next refresh. */
+  focus: Range;
+  /** Half of the map is below this in those hours. */
+  median: number;
+}
+
+export function automaticRange({ field, leastSpan, limits }: Layer, forecast: Forecast | null): AutomaticRange {
+  const none = new Float32Array();
+  const soon = forecast ? valuesDuring(forecast, field, forecast.fetchedAt, forecast.fetchedAt + HOUR) : none;
+  const known = (range: Range) => (Number.isNaN(range[0]) ? undefined : range);
+  const all = known(extentOf(forecast?.fields[field] ?? none)) ?? [0, 0];
+  const whole = widened(all, leastSpan, limits);
+  const focus = widened(known(extentOf(soon)) ?? all, leastSpan, whole);
+  const median = roughMedian(soon);
+  return { whole, focus, median: Number.isNaN(median) ? focus[0] : median };
 }

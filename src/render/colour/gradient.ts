@@ -3,7 +3,7 @@ import type { Layer, Range } from '../layers.ts';
 import type { ScaleLook } from '../look.ts';
 import { fromUnit, type Unit } from '../units.ts';
 import { type Colour, parseColour } from './colour.ts';
-import { automaticRange } from './extent.ts';
+import { type AutomaticRange, automaticRange } from './extent.ts';
 import { clamp, cutRamp, lerp, type Ramp, stopsRamp, trimmedCut } from './ramp.ts';
 
 export type Vision = 'colour' | 'colour-blind' | 'monochrome';
@@ -49,11 +49,17 @@ function evenShare([min, max]: Range, { trace }: Layer): Gradient['share'] {
   return (value) => clamp(warp(value) / warp(max));
 }
 
-/** Stretches `focus` over most of the positions, and squeezes the rest of the range into what is left. */
-function focusedShare([min, max]: Range, [low, high]: Range): Gradient['share'] {
+/**
+ * Stretches the focus over most of the positions, and squeezes the rest of the range into what is left. The median
+ * moves towards the middle, so that a few peaks do not take half the colours, but never so far as to magnify noise.
+ */
+function focusedShare({ whole: [min, max], focus: [low, high], median }: AutomaticRange, leastSpan: number) {
   const rest = low - min + (max - high);
-  const squeeze = Math.min(1 / (max - min), (1 - FOCUS_SHARE) / rest);
-  return polyline([min, low, high, max], [0, (low - min) * squeeze, 1 - (max - high) * squeeze, 1]);
+  const squeeze = Math.min(1 / (max - min), (1 - FOCUS_SHARE) / Math.max(rest, 0));
+  const [start, end] = [(low - min) * squeeze, 1 - (max - high) * squeeze];
+  const evened = lerp((median - low) / (high - low), 0.5, 0.6);
+  const middle = clamp(evened, 1 - (high - median) / leastSpan, (median - low) / leastSpan);
+  return polyline([min, low, median, high, max], [0, start, lerp(start, end, middle), end, 1]);
 }
 
 function customRamp({ scheme, stops, reverse }: ScaleLook): Ramp | undefined {
@@ -72,12 +78,9 @@ function positions({ layer, custom, unit, forecast }: ScaleRequest) {
   const chosen = Array.isArray(custom.range) ? custom.range.map((end) => fromUnit(end, unit)) : custom.range;
   const fixed = (chosen ?? layer.range) as Layer['range'];
   if (fixed !== 'auto') return { range: fixed, position: evenShare(fixed, layer), automatic: false };
-  const { whole, focus } = automaticRange(layer, forecast);
-  return {
-    range: whole,
-    position: layer.trace ? evenShare(whole, layer) : focusedShare(whole, focus),
-    automatic: true,
-  };
+  const found = automaticRange(layer, forecast);
+  const position = layer.trace ? evenShare(found.whole, layer) : focusedShare(found, layer.leastSpan);
+  return { range: found.whole, position, automatic: true };
 }
 
 export function gradientOf(request: ScaleRequest): Gradient {

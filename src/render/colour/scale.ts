@@ -20,7 +20,7 @@ export interface Scale {
 }
 
 const BINS = 512;
-const DRY: Record<Vision, Colour> = { colour: 0x2c3426, 'colour-blind': 0x303030, monochrome: 0x282828 };
+const DRY: Record<Vision, Colour> = { colour: 0x242c1e, 'colour-blind': 0x282828, monochrome: 0x282828 };
 /** The two squares of a chequerboard. Where hue cannot tell unknown from dry land, the pattern does. */
 const UNKNOWN: Record<Vision, [Colour, Colour]> = {
   colour: [0x482430, 0x482430],

@@ -80,7 +80,7 @@ export function createParticles(region: Region, pixels: Uint32Array): Particles 
   function drawTrail(canvas: Canvas, particle: number, age: number): void {
     const speed = pixelsPerSecond[particle]!;
     const head = (speed * age * LIFE) / 1000;
-    const tail = 1.5 + speed * 0.45;
+    const tail = 2.5 + speed * 0.45;
     const strength = 0.8 * Math.min(age * 6, (1 - age) * 4, 1);
     for (let step = Math.max(Math.ceil(head - tail), 0); step < Math.min(head + 1, lengths[particle]!); step++) {
       // The pixel ahead lights gradually, which makes slow movement smooth.

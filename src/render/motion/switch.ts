@@ -3,7 +3,7 @@ import type { Scene } from '../scene.ts';
 import { eased } from './moment.ts';
 
 /** A stretch of the time after a change of layer, in milliseconds. It ends by fading out. */
-interface Phase {
+export interface Phase {
   start: number;
   end: number;
 }
@@ -12,10 +12,16 @@ const FADE = 400;
 
 export const OLD_LAYER: Phase = { start: 0, end: FADE };
 export const NAME: Phase = { start: 0, end: 1500 };
-/** The legend's turn, on a panel that has no room to keep it. */
-export const BRIEF_LEGEND: Phase = { start: NAME.end, end: 4000 };
+/** The turns of the minimum and the maximum, on a panel that has no room to keep them on show. */
+export const LOW: Phase = { start: NAME.end, end: 3000 };
+export const HIGH: Phase = { start: LOW.end, end: 4500 };
+export const BOTH: Phase = { start: LOW.start, end: HIGH.end };
 
-const sinceSwitch = ({ time, switched }: Scene) => (switched ? time - switched.at : Number.POSITIVE_INFINITY);
+/** A switch that seems to lie ahead, because the clock was set back, is over. */
+const sinceSwitch = ({ time, switched }: Scene) =>
+  switched && time >= switched.at ? time - switched.at : Number.POSITIVE_INFINITY;
+
+export const isOver = ({ end }: Phase, scene: Scene) => sinceSwitch(scene) >= end;
 
 /** How much of a phase shows, 0 to 1. */
 export function opacityOf({ start, end }: Phase, scene: Scene): number {
@@ -24,8 +30,8 @@ export function opacityOf({ start, end }: Phase, scene: Scene): number {
 }
 
 /** Milliseconds until the opacity of a phase next changes: 0 while it fades, and infinite once it is over. */
-export function untilChange({ start, end }: Phase, scene: Scene): number {
+export function untilChange(phase: Phase, scene: Scene): number {
+  if (isOver(phase, scene)) return Number.POSITIVE_INFINITY;
   const elapsed = sinceSwitch(scene);
-  if (elapsed >= end) return Number.POSITIVE_INFINITY;
-  return elapsed < start ? start - elapsed : Math.max(end - FADE - elapsed, 0);
+  return elapsed < phase.start ? phase.start - elapsed : Math.max(phase.end - FADE - elapsed, 0);
 }

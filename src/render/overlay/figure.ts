@@ -26,10 +26,10 @@ export interface Figure extends Size {
 /** Where a narrower part sits: 0 at the start, 0.5 in the middle, 1 at the end. */
 type Alignment = 0 | 0.5 | 1;
 
-/** How far the map is darkened behind a figure. */
-const SHADE = 0.88;
-
 export const fits = (figure: Size, room: Size) => figure.width <= room.width && figure.height <= room.height;
+
+/** Whether a panel is large enough for margins and finer marks. */
+export const isRoomy = ({ width, height }: Size) => Math.min(width, height) >= 24;
 
 /** A rectangle in which `colourAt` gives each dot, or leaves it out. */
 export function block(width: number, height: number, colourAt: (x: number, y: number) => Colour | undefined): Figure {
@@ -47,11 +47,13 @@ export function block(width: number, height: number, colourAt: (x: number, y: nu
   };
 }
 
-/** A drawing in the form of a font's glyph. */
-export function bitmap(rows: string, colour: Colour, zoom = 1): Figure {
+/** A drawing in the form of a font's glyph: `#` is a dot in `colour`, and `o` one in `accent`. */
+export function bitmap(rows: string, colour: Colour, zoom = 1, accent = colour): Figure {
   const stride = `${rows} `.indexOf(' ') + 1;
-  const isLit = (x: number, y: number) => rows[Math.floor(y / zoom) * stride + Math.floor(x / zoom)] === '#';
-  return block((stride - 1) * zoom, ((rows.length + 1) / stride) * zoom, (x, y) => (isLit(x, y) ? colour : undefined));
+  return block((stride - 1) * zoom, ((rows.length + 1) / stride) * zoom, (x, y) => {
+    const dot = rows[Math.floor(y / zoom) * stride + Math.floor(x / zoom)];
+    return dot === '.' ? undefined : dot === '#' ? colour : accent;
+  });
 }
 
 function stack(parts: Figure[], along: keyof Size, gap: number, alignment: Alignment): Figure {
@@ -82,17 +84,30 @@ export function text(words: string, colour: Colour, { glyphs, zoom }: Font): Fig
   return row(letters, zoom);
 }
 
-/** Draws a figure, clipped to the canvas, on a dark ground that reaches one pixel beyond it. */
+/** Lines of text, centred one above another. */
+export function lines(parts: string[], colour: Colour, font: Font): Figure {
+  const figures = parts.map((part) => text(part, colour, font));
+  return column(figures, font.zoom, 0.5);
+}
+
+/** The span of the ground under a figure: one pixel beyond it, or to the edge rather than leave a sliver. */
+function groundSpan(start: number, length: number, room: number): [start: number, end: number] {
+  return [start <= 2 ? 0 : start - 1, start + length >= room - 2 ? room : start + length + 1];
+}
+
+/** Draws a figure on a black ground, clipped to the canvas. */
 export function stamp({ width, height, pixels }: Canvas, figure: Figure, at: Point, opacity = 1): void {
   if (figure.width === 0) return;
-  const blend =
-    (share: number): Plot =>
-    (x, y, colour) => {
-      if (x >= 0 && y >= 0 && x < width && y < height)
-        pixels[y * width + x] = mix(pixels[y * width + x]!, colour, share);
-    };
-  block(figure.width + 2, figure.height + 2, () => BLACK).draw(blend(SHADE * opacity), at.x - 1, at.y - 1);
-  figure.draw(blend(opacity), at.x, at.y);
+  const [left, right] = groundSpan(at.x, figure.width, width);
+  const [top, bottom] = groundSpan(at.y, figure.height, height);
+  for (let y = top; y < bottom; y++) {
+    for (let x = left; x < right; x++) pixels[y * width + x] = mix(pixels[y * width + x]!, BLACK, opacity);
+  }
+  const plot: Plot = (x, y, colour) => {
+    if (x < 0 || y < 0 || x >= width || y >= height) return;
+    pixels[y * width + x] = mix(pixels[y * width + x]!, colour, opacity);
+  };
+  figure.draw(plot, at.x, at.y);
 }
 
 export function centred(figure: Size, room: Size): Point {

@@ -40,7 +40,7 @@ export const SMALL: Font = {
     N: '#..# ##.# #.## #..# #..#',
     O: '.#. #.# #.# #.# .#.',
     P: '##. #.# ##. #.. #..',
-    Q: '.#. #.# #.# ##. .##',
+    Q: '.##. #..# #..# #.#. .#.#',
     R: '##. #.# ##. #.# #.#',
     S: '.## #.. .#. ..# ##.',
     T: '### .#. .#. .#. .#.',
@@ -53,7 +53,13 @@ export const SMALL: Font = {
 /** Every letter three dots wide: four of them fit on 16 LEDs. */
 export const NARROW: Font = {
   zoom: 1,
-  glyphs: { ...SMALL.glyphs, M: '#.# ### ### #.# #.#', N: '##. #.# #.# #.# #.#', W: '#.# #.# ### ### #.#' },
+  glyphs: {
+    ...SMALL.glyphs,
+    M: '#.# ### ### #.# #.#',
+    N: '##. #.# #.# #.# #.#',
+    Q: '### #.# #.# ### ..#',
+    W: '#.# #.# ### ### #.#',
+  },
 };
 
 export const LARGE: Font = {

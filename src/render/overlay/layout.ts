@@ -1,40 +1,46 @@
 import type { Region } from '../../region/region.ts';
 import type { Corner } from '../look.ts';
-import type { Size } from './figure.ts';
+import { isRoomy, type Size } from './figure.ts';
 import { type Box, type Spot, spotFinder } from './space.ts';
 
-/** What can stand beside the map. */
-export type Item = 'demo' | 'home' | 'clock' | 'hour' | 'legend' | 'warning';
+/** What can stand beside the map, in the order of placing, and the share of the map that it may hide. */
+const MAY_HIDE = { demo: 1, warning: 1, clock: 1, hour: 0.2, home: 0.17 };
+const LEGEND_MAY_HIDE = 0.17;
+const NUMBER_MAY_HIDE = 0.02;
 
+/** `high` and `low` are the legend's numbers on their own, above and below a map that leaves no room for both. */
+export type Item = keyof typeof MAY_HIDE | 'legend' | 'high' | 'low';
+type Wanted = Partial<Record<Item, Size[]>>;
 export type Layout = Partial<Record<Item, Spot>>;
 
-/** The sizes of the forms of each item that is wanted. */
-export type Wanted = Partial<Record<Item, Size[]>>;
-
-/** In the order of placing: the share of the map that each item may hide before it steps aside. */
-const MAY_HIDE: Record<Item, number> = { demo: 1, clock: 1, home: 0.14, hour: 0.2, legend: 0.14, warning: 1 };
-
 /**
- * Makes the function that gives each item its place. Room is kept for a legend of the `usual` sizes while the others
- * are placed, so that they stay where they are when the layer changes.
+ * Makes the function that places the items wanted, given the sizes of their forms. Room is kept for a legend of the
+ * `usual` sizes, so that things stay where they are when the layer changes.
  */
 export function layoutPlanner(region: Region, usual: Size[] | undefined, corner: Corner | undefined) {
   const find = spotFinder(region);
-  const legendWish = { corner, mayHide: corner ? 1 : MAY_HIDE.legend };
+  const legendWish = { corner, mayHide: corner ? 1 : LEGEND_MAY_HIDE };
   const like = usual && find({ ...legendWish, forms: usual, taken: [] });
 
-  function place(item: Item, forms: Size[], taken: Box[]): Spot | undefined {
-    if (item === 'legend') return find({ ...legendWish, forms, taken, like: corner ? undefined : like });
-    const wish = { forms, taken, mayHide: MAY_HIDE[item] };
-    return (like && find({ ...wish, taken: [...taken, like] })) ?? find(wish);
+  function placeLegend({ legend = [], high = [], low = [] }: Wanted, taken: Box[]): Layout {
+    const whole = find({ ...legendWish, forms: legend, taken, like: corner ? undefined : like });
+    if (whole && (corner || whole.hidden === 0 || isRoomy(region))) return { legend: whole };
+    const outside = (y: number, forms: Size[]) => {
+      const half = { x: 0, y, width: region.width, height: region.height / 2 };
+      return find({ forms, mayHide: NUMBER_MAY_HIDE, taken: [...taken, half] });
+    };
+    const [above, below] = [outside(region.height / 2, high), outside(0, low)];
+    if (above && below) return { high: above, low: below };
+    return whole ? { legend: whole } : {};
   }
 
   return (wanted: Wanted): Layout => {
     const layout: Layout = {};
-    for (const item of Object.keys(MAY_HIDE) as Item[]) {
-      const spot = wanted[item] && place(item, wanted[item], Object.values(layout));
+    for (const [item, mayHide] of Object.entries(MAY_HIDE) as [Item, number][]) {
+      const wish = { forms: wanted[item] ?? [], mayHide, taken: Object.values(layout) };
+      const spot = (like && find({ ...wish, taken: [...wish.taken, like] })) ?? find(wish);
       if (spot) layout[item] = spot;
     }
-    return layout;
+    return { ...layout, ...placeLegend(wanted, Object.values(layout)) };
   };
 }

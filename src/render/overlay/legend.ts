@@ -27,6 +27,11 @@ export function legible(colour: Colour): Colour {
 /** The part of a unit's symbol that is small enough to follow every number. */
 export const signOf = ({ symbol }: Unit) => /^[°%]/.exec(symbol)?.[0] ?? '';
 
+/** A value in its own colour. An unknown one takes no sign. */
+export function numberOf(label: Label, sign: string, font: Font): Figure {
+  return text(label.text + (/\d/.test(label.text) ? sign : ''), legible(label.colour), font);
+}
+
 interface Parts {
   bar?: boolean;
   unit?: 'caption' | 'sign';
@@ -34,8 +39,7 @@ interface Parts {
 
 function numbers({ low, high, unit }: Legend, font: Font, parts: Parts): Figure[] {
   const labels = low.text === high.text ? [high] : [low, high];
-  const sign = parts.unit && high.text !== '--' ? signOf(unit) : '';
-  return labels.map((label) => text(label.text + sign, legible(label.colour), font));
+  return labels.map((label) => numberOf(label, parts.unit ? signOf(unit) : '', font));
 }
 
 const caption = ({ unit }: Legend, font: Font, parts: Parts) =>
@@ -44,9 +48,11 @@ const caption = ({ unit }: Legend, font: Font, parts: Parts) =>
 /** The maximum above the minimum. */
 function upright(legend: Legend, font: Font, parts: Parts): Figure {
   const { zoom } = font;
-  const values = column(numbers(legend, font, parts).reverse(), (parts.bar ? 3 : 1) * zoom, parts.bar ? 0 : 1);
+  const ends = numbers(legend, font, parts).reverse();
+  const hasBar = parts.bar && ends.length > 1;
+  const values = column(ends, (hasBar ? 3 : 1) * zoom, hasBar ? 0 : 1);
   const bar = block(2 * zoom, values.height, (_, y) => legend.colourAt(1 - y / (values.height - 1)));
-  return column([row(parts.bar ? [bar, values] : [values], 2 * zoom), ...caption(legend, font, parts)], 2 * zoom);
+  return column([row(hasBar ? [bar, values] : [values], 2 * zoom), ...caption(legend, font, parts)], 2 * zoom);
 }
 
 /** The minimum, then the maximum, on one line. */

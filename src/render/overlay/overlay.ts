@@ -7,10 +7,11 @@ import type { Moment } from '../motion/moment.ts';
 import type { Scene } from '../scene.ts';
 import { UNITS } from '../units.ts';
 import { type Canvas, type Figure, type Size, stamp } from './figure.ts';
+import { SMALL } from './font.ts';
 import { drawHomeMarker, homeForms, homePixel } from './home.ts';
 import { type Item, type Layout, layoutPlanner } from './layout.ts';
-import { type Legend, legendForms, signOf } from './legend.ts';
-import { settle } from './space.ts';
+import { type Legend, legendForms, numberOf, signOf } from './legend.ts';
+import { settle, sparesLastRow } from './space.ts';
 import { timeLabels, WIDEST_TIME } from './time-label.ts';
 import { demoForms, INK, warningMark } from './words.ts';
 
@@ -60,7 +61,7 @@ export function createOverlay(region: Region, look: Look): Overlay {
     }
     if (home) {
       items.home = homes.map((form) => ({
-        size: () => form({ text: '888', colour: 0 }, '°'),
+        size: () => form(view.widest.high, sign),
         figure: () => form(view.label(home.n), sign),
       }));
     }
@@ -80,6 +81,12 @@ export function createOverlay(region: Region, look: Look): Overlay {
         size: () => form(view.widest),
         figure: () => form(view.legend(moment)),
       }));
+      for (const end of ['high', 'low'] as const) {
+        items[end] = [sign, ''].map((suffix) => ({
+          size: () => numberOf(view.widest[end], suffix, SMALL),
+          figure: () => numberOf(view.legend(moment)[end], suffix, SMALL),
+        }));
+      }
     }
     return items;
   }
@@ -99,15 +106,18 @@ export function createOverlay(region: Region, look: Look): Overlay {
       const items = itemsOf(view, scene, moment);
       const layout = layoutOf(view, scene, items);
       if (home) drawHomeMarker(canvas, home);
-      if (moment.loop) drawProgress(canvas, moment.loop.progress);
+      if (moment.loop && !sparesLastRow(canvas)) drawProgress(canvas, moment.loop.progress);
       for (const [item, forms] of Object.entries(items) as [Item, Form[]][]) {
         const spot = layout[item];
         if (!spot) continue;
         const figure = forms[spot.form]!.figure();
         stamp(canvas, figure, settle(figure, spot, canvas));
       }
+      if (moment.loop && sparesLastRow(canvas)) drawProgress(canvas, moment.loop.progress);
     },
-    hidesLegend: (view, scene, moment) =>
-      look.legend !== false && !layoutOf(view, scene, itemsOf(view, scene, moment)).legend,
+    hidesLegend(view, scene, moment) {
+      const { legend, high } = layoutOf(view, scene, itemsOf(view, scene, moment));
+      return look.legend !== false && !legend && !high;
+    },
   };
 }

@@ -1,6 +1,6 @@
 import type { Region } from '../../region/region.ts';
 import type { Corner } from '../look.ts';
-import type { Point, Size } from './figure.ts';
+import { isRoomy, type Point, type Size } from './figure.ts';
 
 export type Box = Point & Size;
 
@@ -27,6 +27,9 @@ export interface Wish {
 const TIERS = [0.003, 0.018, 0.09, 1];
 /** A map with less sea than this has no gaps worth shrinking for. */
 const LEAST_SEA = 0.1;
+
+/** Whether figures keep off the last row, for the progress line of the forecast view. */
+export const sparesLastRow = ({ height }: Size) => height >= 16;
 
 /** Counts the lit pixels in a box and a margin around it, in constant time, with a summed-area table. */
 function landCounter({ width, height, lit }: Region): (box: Box, margin: number) => number {
@@ -59,14 +62,13 @@ export function spotFinder(region: Region): (wish: Wish) => Spot | undefined {
   const landIn = landCounter(region);
   const land = landIn({ x: 0, y: 0, width, height }, 0);
   const hasSea = land < (1 - LEAST_SEA) * width * height;
-  const roomy = Math.min(width, height) >= 24;
+  const roomy = isRoomy(region);
   const inset = roomy ? 1 + (Math.min(width, height) >> 7) : 0;
   const gap = roomy ? 3 : 1;
 
   /** The best place for one size: off the land, clear of the coast, and near a corner, in that order. */
   function bestPlace(size: Size, { taken, corner, like }: Wish): Omit<Spot, 'form'> | undefined {
-    // The last row belongs to the progress line of the forecast view.
-    const [lastX, lastY] = [width - size.width, height - size.height - (roomy ? 2 : 0)];
+    const [lastX, lastY] = [width - size.width, height - size.height - (sparesLastRow(region) ? 2 : 0)];
     const box = { x: 0, y: 0, width: size.width, height: size.height };
     const blocks = (other: Box) => overlaps(box, other, gap);
     let best: Omit<Spot, 'form'> | undefined;

@@ -1,7 +1,6 @@
 import type { WeatherProblem } from '../../weather/feed.ts';
 import type { Colour } from '../colour/colour.ts';
-import type { Layer } from '../layers.ts';
-import { bitmap, column, type Figure, fits, row, type Size, text } from './figure.ts';
+import { bitmap, type Figure, fits, isRoomy, lines, type Size, text } from './figure.ts';
 import { fontsFor, lesser, NARROW, SMALL } from './font.ts';
 
 export const INK: Colour = 0xc8c8c8;
@@ -18,17 +17,11 @@ const PROBLEM_WORDS: Record<WeatherProblem['kind'], string[]> = {
 
 /** A word in each size that fits the panel, largest first: across if it can be, else downwards, else its initial. */
 function wordForms(spellings: string[], colour: Colour, panel: Size, fonts = fontsFor(panel)): Figure[] {
-  const lines = (parts: string[]) =>
-    column(
-      parts.map((part) => text(part, colour, SMALL)),
-      1,
-      0.5,
-    );
   const attempts = spellings.flatMap((word) => [
     fonts.map((font) => text(word, colour, font)),
     [text(word, colour, NARROW)],
-    [lines([word.slice(0, 3), word.slice(3)])],
-    [lines([...word])],
+    word.length > 3 ? [lines([word.slice(0, -2), word.slice(-2)], colour, SMALL)] : [],
+    [lines([...word], colour, SMALL)],
   ]);
   const fitting = attempts.map((forms) => forms.filter((form) => fits(form, panel)));
   return fitting.find((forms) => forms.length > 0) ?? [text(spellings[0]![0]!, colour, SMALL)];
@@ -39,20 +32,8 @@ export const problemWord = (kind: WeatherProblem['kind'], panel: Size) =>
 
 export const demoForms = (panel: Size) => wordForms(['DEMO'], QUIET_AMBER, panel, fontsFor(panel).map(lesser));
 
-/** An hourglass for stale weather, and a dot for a refresh that failed. */
+/** An hourglass for stale weather, and a dot for a refresh that failed. On small panels, a larger and a smaller dot. */
 export function warningMark(isStale: boolean, panel: Size): Figure {
-  const { zoom } = fontsFor(panel)[0]!;
-  const roomy = Math.min(panel.width, panel.height) >= 24;
-  const stale = roomy ? '##### .###. ..#.. .#.#. #####' : '## ##';
-  return bitmap(isStale ? stale : roomy ? '## ##' : '#', QUIET_AMBER, zoom);
-}
-
-/** A layer's icon and name, or as much of them as fits. */
-export function layerName({ names, icon }: Layer, panel: Size): Figure {
-  const room = { width: panel.width - 2, height: panel.height - 2 };
-  const forms = fontsFor(panel).flatMap((font) =>
-    names.map((name) => row([bitmap(icon, INK, font.zoom), text(name, INK, font)], 3 * font.zoom, 0.5)),
-  );
-  const words = names.map((name) => text(name, INK, SMALL));
-  return [...forms, ...words].find((form) => fits(form, room)) ?? bitmap(icon, INK);
+  const [stale, failed] = isRoomy(panel) ? ['##### .###. ..#.. .#.#. #####', '## ##'] : ['## ##', '#'];
+  return bitmap(isStale ? stale : failed, QUIET_AMBER, fontsFor(panel)[0]!.zoom);
 }

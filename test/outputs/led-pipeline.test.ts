@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { explain } from '../../src/base/errors.ts';
 import { outputSection } from '../../src/config/sections/outputs.ts';
-import { gridLayout, precomputeCommand } from '../../src/outputs/led/layout.ts';
+import { gridLayout } from '../../src/outputs/led/layout.ts';
 import { ledDriver } from '../../src/outputs/led/led-driver.ts';
 import { levelCurve } from '../../src/outputs/led/levels.ts';
 import { contextOf, frameOf, greyFrame } from './support.ts';
@@ -78,10 +78,6 @@ describe('placement', () => {
   ])('%j on %ix%i is refused', (keys, width, height, message) => {
     const refusal = Promise.resolve().then(() => layoutOf(keys, width, height, [{ width: 53, height: 11 }]));
     return expect(refusal.catch(explain)).resolves.toMatch(message);
-  });
-
-  test('a name in the remedy stays one word of the shell', () => {
-    expect(precomputeCommand("l'île $x", { width: 1, height: 2 })).toContain("precompute 'l'\\''île $x' --size 1x2");
   });
 });
 

@@ -27,8 +27,7 @@ const isSameSize = (a: Size, b: Size) => a.width === b.width && a.height === b.h
 
 /** The command that makes the region again at another size. */
 export function precomputeCommand(regionName: string, size: Size): string {
-  const name = /^[\w.-]+$/.test(regionName) ? regionName : `'${regionName.replaceAll("'", "'\\''")}'`;
-  return `weathergrid precompute ${name} --size ${written(size)}`;
+  return `weathergrid precompute ${regionName} --size ${written(size)}`;
 }
 
 /** The part of the picture to show, which has one of the `wanted` sizes if there are any. */

@@ -1,6 +1,7 @@
+import { UserError } from '../../base/errors.ts';
 import type { LedSettings } from '../../config/sections/led-keys.ts';
 import type { Driver, OutputContext, Size } from '../driver.ts';
-import { arrange, arrangeMonochrome, gridLayout, type Hardware } from './layout.ts';
+import { arrange, arrangeMonochrome, gridLayout, type Hardware, type Layout } from './layout.ts';
 import { levelCurve } from './levels.ts';
 import { brightnessLimiter } from './power.ts';
 
@@ -12,9 +13,18 @@ export interface LedDevice extends Hardware, Omit<Driver, 'show'> {
   send(levels: Uint8Array, size: Size): Promise<void>;
 }
 
+async function chooseLayout(settings: LedSettings, context: OutputContext, device: Hardware): Promise<Layout> {
+  const { positions, crop, flipX, flipY, rotate, serpentine } = settings;
+  if (positions === undefined) return gridLayout(settings, context, device);
+  const gridKeys = Object.entries({ crop, flipX, flipY, rotate, serpentine, size: device.sizes?.length });
+  const idle = gridKeys.flatMap(([key, value]) => (value ? [`\`${key}\``] : [])).join(' and ');
+  if (idle) throw new UserError(`${device.name} has \`positions\`, which places every LED.`, `Remove its ${idle}.`);
+  return (await import('./positions.ts')).positionLayout(positions, context);
+}
+
 /** Puts all that LED outputs share in front of a device: placement, colour order, gamma, brightness and current. */
 export async function ledDriver(settings: LedSettings, context: OutputContext, device: LedDevice): Promise<Driver> {
-  const layout = gridLayout(settings, context, device);
+  const layout = await chooseLayout(settings, context, device);
   const bytesPerLed = device.monochrome ? 1 : 3;
   const levelOf = levelCurve(settings.gamma, device.faintest);
   const limit = brightnessLimiter(settings, (value, brightness) => levelOf(value, brightness) / 255, bytesPerLed);

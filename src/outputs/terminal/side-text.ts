@@ -33,7 +33,7 @@ export function sideLines({ caption, hints, log }: SideText, { columns, rows }: 
   const styled = (text: string, style: number) =>
     text ? wrap(text, columns).map((line) => `\x1b[${style}m${line}\x1b[0m`) : [];
   const heading = [...styled(caption, 1), ...hints.flatMap((hint) => styled(hint, 2))].slice(0, Math.ceil(rows / 2));
-  if (rows > 3 * heading.length) heading.push('');
+  if (heading.length > 0 && rows > 3 * heading.length) heading.push('');
   const room = rows - heading.length;
   const hanging = (entry: string) => wrap(entry, columns - 2).map((line, index) => (index > 0 ? `  ${line}` : line));
   const tail = room > 0 ? log.slice(-room).flatMap(hanging).slice(-room) : [];

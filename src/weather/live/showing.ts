@@ -1,0 +1,65 @@
+import type { Region } from '../../region/region.ts';
+import type { Weather, WeatherProblem } from '../feed.ts';
+import { covers, type Forecast } from '../forecast.ts';
+import type { Channel } from '../refresh/channel.ts';
+import type { Surroundings } from '../refresh/surroundings.ts';
+import { staleAt } from '../refresh/timing.ts';
+import { around, forecastFrom, type Snapshot } from '../snapshot.ts';
+
+/** The forecast on show, and what the passing of time makes of it. */
+export interface Showing {
+  channel(): Channel | undefined;
+  /** Fills the map from a channel's latest snapshot, unless that is on show. `isUrgent` settles for the next hour. */
+  show(channel: Channel, region: Region, isUrgent?: boolean): Promise<void>;
+  /** Makes the next `show` fill the map again. */
+  invalidate(): void;
+  /** The same object for as long as nothing changes. */
+  weather(problem: WeatherProblem | null): Weather;
+  /** Milliseconds until time alone changes `weather`. */
+  changesIn(): number;
+}
+
+/** Pixels times steps that can be filled whole without a delay that anyone would see. */
+const QUICK_FILL = 20_000;
+
+export function createShowing({ clock, signal }: Pick<Surroundings, 'clock' | 'signal'>): Showing {
+  let shown:
+    | { channel: Channel; snapshot: Snapshot; forecast: Forecast; staleAt: number; isWhole: boolean }
+    | undefined;
+  let last: Weather = { state: 'waiting', forecast: null, updatedAt: null, problem: null };
+
+  function stateAt(now: number): Weather['state'] {
+    if (!shown || !covers(shown.forecast, now)) return 'waiting';
+    return shown.forecast.source.simulated ? 'demo' : now > shown.staleAt ? 'stale' : 'fresh';
+  }
+
+  return {
+    channel: () => shown?.channel,
+    async show(channel, region, isUrgent = false) {
+      const snapshot = channel.latest();
+      if (!snapshot || (shown?.isWhole && shown.snapshot === snapshot)) return;
+      const isWhole = !isUrgent || channel.plan.litCount * snapshot.samples.times.length <= QUICK_FILL;
+      const options = { earlier: channel.earlier(), signal };
+      const forecast =
+        shown?.isWhole && shown.snapshot.samples === snapshot.samples
+          ? shown.forecast
+          : await forecastFrom(region, isWhole ? snapshot : around(snapshot, clock.now()), options);
+      shown = { channel, snapshot, forecast, isWhole, staleAt: staleAt(snapshot, channel.plan) };
+    },
+    invalidate() {
+      if (shown) shown.isWhole = false;
+    },
+    weather(problem) {
+      const state = stateAt(clock.now());
+      const forecast = state === 'waiting' ? null : (shown?.forecast ?? null);
+      if (state !== last.state || forecast !== last.forecast || problem?.message !== last.problem?.message) {
+        last = { state, forecast, updatedAt: shown?.forecast.fetchedAt ?? null, problem };
+      }
+      return last;
+    },
+    changesIn() {
+      const moments = shown ? [shown.forecast.validFrom, shown.staleAt + 1, shown.forecast.validUntil + 1] : [];
+      return Math.min(...moments.map((time) => time - clock.now()).filter((wait) => wait > 0));
+    },
+  };
+}

@@ -1,0 +1,201 @@
+import { DAY, MINUTE } from '../../base/clock.ts';
+import type { Region } from '../../region/region.ts';
+import { openHistory } from '../cache/history.ts';
+import type { BuiltInProvider } from '../providers/built-in.ts';
+import { hasAnyValue } from '../providers/plausible.ts';
+import { ProviderError } from '../providers/provider-error.ts';
+import { type Allowance, openAllowance, serverKey } from '../quota/allowance.ts';
+import type { Plan } from '../quota/plan.ts';
+import type { Samples } from '../samples.ts';
+import { type Snapshot, speaksFor } from '../snapshot.ts';
+import { gather, type Harvest } from './harvest.ts';
+import { mergeSamples } from './merge.ts';
+import { openSession } from './session.ts';
+import type { Surroundings } from './surroundings.ts';
+import { hoursFor, isFromTheFuture, nextRunAfter, validity } from './timing.ts';
+
+export interface RefreshOptions {
+  /** The region, with whatever heights are known by now. */
+  region: Region;
+  firstTries: number;
+  failedRuns?: number;
+  /** A longer series than usual. */
+  hours?: ReturnType<typeof hoursFor>;
+  /** `latest` has become a sharper part of the refresh. Only while there is nothing better to show. */
+  onPreview?(): Promise<void>;
+  onWait?(length: number): void;
+}
+
+/** One provider for one region: its plan, its ledger, and what it last said. */
+export interface Channel {
+  provider: BuiltInProvider;
+  plan: Plan;
+  allowance: Allowance;
+  load(): Promise<void>;
+  latest(): Snapshot | undefined;
+  /** The samples of the refreshes before the latest, newest first, where they can sharpen it. */
+  earlier(): Samples[];
+  /** When the schedule wants the next refresh. */
+  dueAt(): number;
+  /** Throws a ProviderError when it fails. What has arrived by then is kept for the next try. */
+  refresh(options: RefreshOptions): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** For this long, a refresh that was cut short is carried on rather than begun again. */
+const RESUMABLE = 30 * MINUTE;
+const TOWNS_RECHECK = 30 * DAY;
+/** Shares of a refresh's points: enough to call it done, and enough to replace an older map meanwhile. */
+const [NEARLY_ALL, HALF] = [0.9, 0.5];
+/** A refresh with less than this share of its points would make a worse map than the forecast in hand. */
+const TOO_FEW = 0.25;
+
+export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: string, world: Surroundings): Channel {
+  const { clock, log } = world;
+  const allowance = openAllowance(provider, plan, world);
+  const history = openHistory(world.store, serverKey(provider, gridId), clock, log);
+  const latest = () => history.all()[0];
+  const samplesSomePixels = provider.batchSize > 0 && plan.calls < plan.litCount && !provider.source.simulated;
+  const hasMap = () => speaksFor(latest(), clock.now()) && latest()?.isComplete === true;
+  let unfinished: Harvest | undefined;
+
+  function nextHarvest(isLonger: boolean): Harvest {
+    const last = latest();
+    const isRecent = (time: number) => !isLonger && Math.abs(clock.now() - time) < RESUMABLE;
+    if (unfinished?.reports.length && isRecent(unfinished.startedAt)) return unfinished;
+    const harvest = { startedAt: clock.now(), round: last?.round ?? 0, reports: [], wanted: 0, answered: 0 };
+    if (!last) return harvest;
+    const { samples } = last;
+    if (last.isComplete)
+      return { ...harvest, round: last.round + Number(samplesSomePixels && samples.times.length > 1) };
+    // Towns cannot be told from points once they are in the cache.
+    if (!isRecent(last.checkedAt) || (provider.towns && !last.townsRefusedAt)) return harvest;
+    return { ...harvest, startedAt: last.checkedAt, reports: [samples], answered: samples.points.length };
+  }
+
+  function townsRefusedAt(harvest?: Harvest): number | undefined {
+    if (harvest?.survey?.isRefused && harvest.answered > 0) return harvest.startedAt;
+    const known = latest()?.townsRefusedAt;
+    return known !== undefined && Math.abs(clock.now() - known) < TOWNS_RECHECK ? known : undefined;
+  }
+
+  /** Makes the harvest the latest snapshot. False when it holds no weather. */
+  function adopt(harvest: Harvest, isComplete: boolean): boolean {
+    const [first, last] = [harvest.reports[0], latest()];
+    if (!first) return false;
+    const isUnchanged = last?.isComplete && first.fetchedAt === last.fetchedAt;
+    const { points, times, values } = mergeSamples(harvest.reports);
+    const samples = isUnchanged ? last.samples : { points, times, values };
+    if (!hasAnyValue(samples)) return false;
+    const refusedAt = townsRefusedAt(harvest);
+    if (refusedAt && !townsRefusedAt())
+      log.info(`${provider.name} does not list towns by box, so only points are asked for.`);
+    const snapshot = {
+      samples,
+      source: first.source ?? provider.source,
+      ...validity({ ...samples, validUntil: first.validUntil }, plan),
+      fetchedAt: first.fetchedAt ?? clock.now(),
+      checkedAt: harvest.startedAt,
+      isComplete,
+      round: harvest.round,
+      plannedCalls: plan.calls,
+      townsRefusedAt: refusedAt,
+    };
+    history.add(snapshot);
+    return true;
+  }
+
+  async function run(harvest: Harvest, affordable: number, options: RefreshOptions): Promise<void> {
+    let [previewed, reportsShown] = [0, 0];
+    /** Filling the map takes time, so it is done as the points double, and before a wait. */
+    async function preview(isWaiting: boolean): Promise<void> {
+      const count = harvest.reports.length;
+      const isAllHere = harvest.wanted > 0 && harvest.answered >= harvest.wanted;
+      const isWorthIt = isWaiting ? count > reportsShown : options.onPreview && harvest.answered >= 2 * previewed;
+      if (!isWorthIt || isAllHere || hasMap() || !adopt(harvest, false)) return;
+      [previewed, reportsShown] = [harvest.answered, count];
+      await options.onPreview?.();
+      if (isWaiting) await history.save();
+    }
+    const session = openSession({
+      ...world,
+      name: provider.name,
+      region: options.region,
+      ledger: allowance.ledger,
+      hours: options.hours ?? hoursFor(plan),
+      allowance: affordable,
+      async waitFor(window, length) {
+        if (window !== 'minute') return false;
+        const end = clock.elapsed() + length;
+        options.onWait?.(length);
+        await preview(true);
+        await world.pause(end - clock.elapsed());
+        return true;
+      },
+    });
+    const calls = Math.min(plan.calls, affordable + harvest.answered + (harvest.survey?.calls ?? 0));
+    const asksForTowns = townsRefusedAt() === undefined;
+    try {
+      await gather(harvest, {
+        ...world,
+        ...options,
+        provider,
+        session,
+        calls,
+        asksForTowns,
+        onReport: () => preview(false),
+      });
+    } finally {
+      await session.close();
+    }
+  }
+
+  async function refresh(options: RefreshOptions): Promise<void> {
+    await allowance.ledger.read();
+    const harvest = nextHarvest(options.hours !== undefined);
+    const affordable = allowance.forRefresh();
+    if (affordable < 1 || (hasMap() && affordable + harvest.answered < TOO_FEW * plan.calls)) throw allowance.usedUp();
+    unfinished = harvest;
+    try {
+      await run(harvest, affordable, options);
+    } catch (error) {
+      const share = harvest.answered / Math.max(harvest.wanted, 1);
+      if (share < NEARLY_ALL || !(error instanceof ProviderError) || error.isRefusal) {
+        if (share >= HALF || !hasMap()) adopt(harvest, false);
+        await history.save();
+        throw error;
+      }
+    }
+    unfinished = undefined;
+    if (harvest.reports.length === 0) throw allowance.usedUp();
+    if (!adopt(harvest, true)) {
+      const remedy = 'Check that it covers this region.';
+      // Asking again costs a whole refresh, so it is left to the schedule.
+      const details = { wait: plan.schedule.shortestGap };
+      throw new ProviderError('data', `${provider.name} answered, but with no weather values.`, remedy, details);
+    }
+    await history.save();
+  }
+
+  return {
+    provider,
+    plan,
+    allowance,
+    latest,
+    refresh,
+    load: history.load,
+    earlier: () =>
+      samplesSomePixels
+        ? history
+            .all()
+            .slice(1)
+            .map(({ samples }) => samples)
+        : [],
+    dueAt() {
+      const [last, now] = [latest(), clock.now()];
+      const isCurrent = last?.isComplete && last.plannedCalls === plan.calls && !isFromTheFuture(last, now);
+      return isCurrent ? nextRunAfter(last, plan) : now;
+    },
+    close: () => history.save(true),
+  };
+}

@@ -20,7 +20,7 @@ function withOpened(path: string, action: (descriptor: number) => void): void {
 }
 
 /** Gives the cache to the user, in case root made it or wrote in it. */
-function handOverCache(cacheDir: string, { uid, gid }: Account): void {
+export function handOverCache(cacheDir: string, { uid, gid }: Account): void {
   try {
     mkdirSync(cacheDir);
   } catch {

@@ -5,9 +5,10 @@ import { panelPins } from '../../outputs/hub75/pins.ts';
 
 const I2C_PINS = [2, 3];
 /** Those with no second job (I2C, serial, SPI) come first. */
-const BUTTON_PINS = [19, 25, 26, 16, 21, 20, 13, 12, 6, 5, 24, 18, 7, 8, 9, 10, 11, 15, 14, 2, 3];
+const BUTTON_PINS = [19, 25, 26, 16, 21, 20, 13, 12, 6, 5, 18, 7, 8, 9, 10, 11, 24, 15, 14, 2, 3];
 
-function claimOf(output: OutputSettings): { owner: string; pins: number[] } {
+/** The header pins that an output takes, and its name for messages. */
+export function claimOf(output: OutputSettings): { owner: string; pins: number[] } {
   if (output.kind.startsWith('is31fl')) return { owner: `the I2C bus of the ${output.kind} output`, pins: I2C_PINS };
   if (output.kind !== 'hub75') return { owner: output.kind, pins: [] };
   return { owner: `the hub75 panel's ${output.mapping} mapping`, pins: panelPins(output) };

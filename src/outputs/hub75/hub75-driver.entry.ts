@@ -49,7 +49,8 @@ async function openMatrix(panel: PanelSettings): Promise<Matrix> {
 
 async function showFrames(matrix: Matrix, run: number): Promise<void> {
   const lines = createInterface({ input: process.stdin });
-  for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => lines.close());
+  // systemd signals the whole unit at once. The service is given time to stop us in its own order.
+  process.on('SIGTERM', () => setTimeout(() => lines.close(), 2000));
   const frameBytes = matrix.width() * matrix.height() * 3;
   reply({ kind: 'ready' });
   for await (const line of lines) {

@@ -17,6 +17,7 @@ import { decodeReply, encodeOrder, type Order, type Reply, type StartRequest } f
  *           ◀─ 1: replies ─────────────────────────────────────────────────────────
  */
 const KEEPER_SCRIPT = `
+trap '' TERM
 exec 2>&1 4<&0
 while read -r verb request; do
   [ "$verb" = start ] || continue

@@ -1,0 +1,90 @@
+import { UserError } from '../base/errors.ts';
+import { packagePath } from '../base/package-files.ts';
+import type { Home } from '../config/home.ts';
+
+export const UNIT_NAME = 'weathergrid.service';
+export const UNIT_FOLDER = '/etc/systemd/system';
+/** How every release knows a unit for its own, so it must not change. */
+const SIGNATURE = '# Written by weathergrid install-service';
+
+export interface UnitPlan {
+  node: string;
+  script: string;
+  homeDir: string;
+  /** Undefined for a home without a settings file. */
+  settingsPath: string | undefined;
+  user: string;
+  /** Whether it starts as root, to become `user` by itself. */
+  needsRoot: boolean;
+}
+
+/** The unit that would run this very Node and this very copy of weathergrid, wherever they are installed. */
+export function planUnit(home: Home, user: string): UnitPlan {
+  return {
+    node: process.execPath,
+    script: packagePath('dist', 'weathergrid.js'),
+    homeDir: home.dir,
+    settingsPath: home.isConfigured ? home.settingsPath : undefined,
+    user,
+    needsRoot: home.settings.outputs?.some(({ kind }) => kind === 'hub75') ?? false,
+  };
+}
+
+/** Text that systemd takes as it stands, but for its % specifiers. */
+function literal(text: string): string {
+  if (!/\p{Cc}/u.test(text)) return text.replaceAll('%', '%%');
+  throw new UserError(`systemd cannot use ${JSON.stringify(text)}, which holds a control character.`, 'Rename it.');
+}
+
+/** One word of a command, in which systemd would also split at spaces and expand variables. */
+function commandWord(word: string): string {
+  const escaped = literal(word).replace(/[\\"]/g, '\\$&').split('$').join('$$');
+  return /^[\w./-]+$/.test(word) ? word : `"${escaped}"`;
+}
+
+function commandLine({ node, script, settingsPath }: UnitPlan): string {
+  // systemd refuses these characters in the program's own path, but not in its arguments.
+  const program = /["'\\$]/.test(node) ? ['/usr/bin/env', node] : [node];
+  return [...program, script, 'run', ...(settingsPath ? ['--config', settingsPath] : [])].map(commandWord).join(' ');
+}
+
+export function unitText(plan: UnitPlan): string {
+  const user = literal(plan.user);
+  const identity = plan.needsRoot
+    ? `# The panel driver needs root. The service becomes this user before it listens.\nEnvironment=WEATHERGRID_USER=${user}`
+    : `User=${user}`;
+  // A final space would be trimmed, and a final backslash would join the next line.
+  const folder = literal(plan.homeDir).replace(/[\s\\]$/, '$&/');
+  return `${SIGNATURE}, which replaces it. To add to it: systemctl edit weathergrid
+[Unit]
+Description=weathergrid, a live weather map
+# It does not wait for the network, since it starts from its cache, and systemd never gives up on it.
+StartLimitIntervalSec=0
+
+[Service]
+Type=notify
+NotifyAccess=all
+ExecStart=${commandLine(plan)}
+WorkingDirectory=${folder}
+${identity}
+NoNewPrivileges=yes
+Restart=always
+RestartSec=10
+WatchdogSec=120
+TimeoutStopSec=20
+# A core dump would only wear the SD card.
+LimitCORE=0
+StandardOutput=journal
+StandardError=journal
+SyslogIdentifier=weathergrid
+
+[Install]
+WantedBy=multi-user.target
+`;
+}
+
+/** The user that a unit of ours runs as. Undefined for a unit that somebody else wrote. */
+export function userOfUnit(text: string): string | undefined {
+  if (!text.startsWith(SIGNATURE)) return undefined;
+  return /^(?:User|Environment=WEATHERGRID_USER)=(.+)$/m.exec(text)?.[1];
+}

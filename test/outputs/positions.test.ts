@@ -22,9 +22,9 @@ async function pixelsShown(keys, home = temporaryHome(), [width, height] = [8, 4
 
 test.each([
   ['plain', 'x,y\n1,2\nskip,skip\n3,0\n'],
-  ['Windows lines, quotes and spaces', '"X", "Y"\r\n"1", 2\r\n-,-\r\n3.0 ,0'],
+  ['Windows lines, quotes and spaces', '"X", "Y"\r\n"1", 2\r\nSkip,\r\n3.0 ,0'],
   ['a title, comments and empty rows', 'My map;;\n# hall\n\nx;y;\n1;2;\n;;\nskip;;\n3;0;\n\n'],
-  ['other columns in another order', 'Town\tRow\tColumn\nOban, Argyll\t2\t1\nspare\t\t\nWick\t0\t3\n'],
+  ['other columns in another order', 'Town\tRow\tColumn\nOban, Argyll\t2\t1\nspare\tskip\t\nWick\t0\t3\n'],
   ['numbers from 1, sorted otherwise', 'LED #,x,y\n3,3,0\n1,1,2\n'],
   ['numbers from 0', 'index,x,y\n0,1,2\n1,,\n2,3,0\n'],
 ])('a table with %s', (_, text) => {
@@ -42,6 +42,8 @@ test.each([
   ['1,2\n3,4', /no heading/],
   ['x,y\n', /lists 0 LEDs/],
   ['x,y\n1,2\n\n3,\n', /line 4: "3", "" is not a position/],
+  ['x,y\n#REF!,2\n1,1', /line 2/],
+  ['name,x,y\nNorth,,\nWick,1,1', /line 2/],
   ['x,y\n1.5,2', /line 2/],
   ['lat,lon\n56,41,-5,47', /line 2 has more cells than the heading/],
   ['lat,lon\n156,5', /line 2/],

@@ -31,12 +31,11 @@ const HEADINGS = {
   lon: /^(lon|lng|long|longitude)\b/,
   led: /^(led|led (no|nr|number|index)|index)$/,
 };
-const UNUSED = /^(|-|–|skip|n\/a)$/i;
 const EXAMPLE = 'Start it with the line "x,y" or "lat,lon", and give each LED a line, in wiring order.';
 
 /** A spreadsheet may write a decimal comma, a true minus or a degree sign. Positions have no thousands to confuse. */
 function numberIn(cell: string): number {
-  const text = cell.replace('−', '-').replace(',', '.').replace(/\s*°$/, '');
+  const text = cell.normalize('NFKC').replace('−', '-').replace(',', '.').replace(/\s*°$/, '');
   return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : Number.NaN;
 }
 
@@ -45,7 +44,8 @@ function splitRows(text: string, delimiter: string): Row[] {
   parse(text, {
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
-    comment: '#',
+    // With the space, so that a spreadsheet's #REF! is refused and does not shift every LED after it.
+    comment: '# ',
     comment_no_infix: true,
     trim: true,
     relax_quotes: true,
@@ -81,16 +81,17 @@ function findTable(text: string, name: string): { columns: Columns; rows: Row[] 
   throw new UserError(`${name} is not a table of LED positions: ${fault}.`, EXAMPLE);
 }
 
-function positionIn(cells: string[], { first, second, isGeographic }: Columns, where: string): PositionSetting {
+function positionIn(cells: string[], { first, second, isGeographic, led }: Columns, where: string): PositionSetting {
   const written = [cells[first] ?? '', cells[second] ?? ''];
-  if (written.every((cell) => UNUSED.test(cell))) return 'skip';
+  // Without numbers, a stray row that counted as an LED would shift all the rest.
+  if (/^skip(skip)?$/i.test(written.join('')) || (led >= 0 && /^-*$/.test(written.join('')))) return 'skip';
   const [a, b] = written.map(numberIn) as [number, number];
   if (isGeographic && Math.abs(a) <= 90 && Math.abs(b) <= 180) return { lat: a, lon: b };
   if (!isGeographic && Number.isInteger(a) && Number.isInteger(b)) return [a, b];
   const wanted = isGeographic ? 'decimal degrees, with a minus for south and west' : 'whole numbers';
   throw new UserError(
     `${where}: "${written.join('", "')}" is not a position.`,
-    `Use ${wanted}, or "skip" in both columns for an LED that stays dark.`,
+    `Use ${wanted}, or "skip" for an LED that stays dark.`,
   );
 }
 

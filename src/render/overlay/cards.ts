@@ -1,6 +1,6 @@
 import type { Layer } from '../layers.ts';
 import { BOTH, HIGH, LOW, NAME, type Phase } from '../motion/switch.ts';
-import { bitmap, column, type Figure, fits, lines, row, type Size, text } from './figure.ts';
+import { bitmap, column, type Figure, fits, lines, padded, row, type Size, text } from './figure.ts';
 import { fontsFor, NARROW, SMALL } from './font.ts';
 import { type Label, type Legend, legendForms, legible } from './legend.ts';
 import { INK } from './words.ts';
@@ -20,7 +20,7 @@ export function nameCard({ names, icon, accent }: Layer, panel: Size): Card {
   const figure =
     beside.find((form) => fits(form, { ...panel, width: panel.width * 0.65 })) ??
     [beside.at(-1)!, ...above].find((form) => fits(form, panel));
-  return { phase: NAME, figure: figure ?? iconAt(1) };
+  return { phase: NAME, figure: figure ?? padded(iconAt(1), 2) };
 }
 
 /** The legend as a whole if it fits the panel, else one number after the other. */

@@ -84,6 +84,14 @@ export function text(words: string, colour: Colour, { glyphs, zoom }: Font): Fig
   return row(letters, zoom);
 }
 
+export function padded(figure: Figure, margin: number): Figure {
+  return {
+    width: figure.width + 2 * margin,
+    height: figure.height + 2 * margin,
+    draw: (plot, x, y) => figure.draw(plot, x + margin, y + margin),
+  };
+}
+
 /** Lines of text, centred one above another. */
 export function lines(parts: string[], colour: Colour, font: Font): Figure {
   const figures = parts.map((part) => text(part, colour, font));

@@ -24,7 +24,7 @@ export interface Wish {
 }
 
 /** A lesser form is chosen rather than pass the next of these shares of the map hidden. */
-const TIERS = [0.003, 0.018, 0.09, 1];
+const TIERS = [0.003, 0.018, 0.11, 1];
 /** A map with less sea than this has no gaps worth shrinking for. */
 const LEAST_SEA = 0.1;
 

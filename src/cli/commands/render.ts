@@ -1,0 +1,115 @@
+import { extname } from 'node:path';
+import type { Command } from 'commander';
+import { systemClock } from '../../base/clock.ts';
+import { UserError } from '../../base/errors.ts';
+import { writeAtomically } from '../../base/files.ts';
+import { nearMatches } from '../../base/suggest.ts';
+import { checkScale, type ImageOptions, LEAST_ROUND_SCALE } from '../../images/enlarge.ts';
+import { geoJsonOf } from '../../images/geojson.ts';
+import { parseIsoTime } from '../../images/iso-time.ts';
+import type { Region } from '../../region/region.ts';
+import { loadRegion } from '../../region/region-file.ts';
+import { type Look, lookOf } from '../../render/look.ts';
+import { homePixel } from '../../render/overlay/home.ts';
+import { createRenderer } from '../../render/renderer.ts';
+import { LAYER_NAMES, type LayerName, type Scene } from '../../render/scene.ts';
+import { valuesAt } from '../../render/values.ts';
+import { fetchOnce } from '../../weather/fetch-once.ts';
+import { covers, type Forecast } from '../../weather/forecast.ts';
+import { commandContext } from '../context.ts';
+
+interface Options {
+  out: string;
+  layer?: string;
+  time?: string;
+  scale?: string;
+  round?: boolean;
+}
+
+interface Job {
+  region: Region;
+  look: Look;
+  scene: Scene;
+  image: ImageOptions;
+}
+
+const valuesOf = ({ region, scene }: Job) => valuesAt(region, scene.weather.forecast, scene.time);
+
+const ENCODERS: Record<string, (job: Job) => Promise<Uint8Array | string>> = {
+  '.png': async ({ region, look, scene, image }) =>
+    (await import('../../images/png.ts')).encodePng(createRenderer(region, look).render(scene), image),
+  '.gif': async ({ region, look, scene, image }) =>
+    (await import('../../images/gif.ts')).encodeForecastGif(region, look, scene, image),
+  '.json': async (job) => `${JSON.stringify(valuesOf(job))}\n`,
+  '.geojson': async (job) => `${JSON.stringify(geoJsonOf(valuesOf(job)))}\n`,
+};
+
+/** By default an image's longer side is about this many pixels. */
+const USUAL_SIDE = 512;
+
+function encoderFor(file: string) {
+  const encoder = ENCODERS[extname(file).toLowerCase()];
+  if (encoder) return encoder;
+  throw new UserError(`Cannot tell what to write to ${file}.`, 'End the name in .png, .gif, .json or .geojson.');
+}
+
+function layerNamed(typed: string): LayerName {
+  const layer = LAYER_NAMES.find((name) => name === typed.trim().toLowerCase());
+  if (layer) return layer;
+  const [near] = nearMatches(typed, LAYER_NAMES);
+  throw new UserError(
+    `There is no layer "${typed}".`,
+    near ? `Did you mean ${near}?` : `Choose from: ${LAYER_NAMES.join(', ')}.`,
+  );
+}
+
+function imageOptions(region: Region, { scale: typed, round }: Options): ImageOptions {
+  const least = round ? LEAST_ROUND_SCALE : 1;
+  const scale = typed ? Number(typed) : Math.max(Math.round(USUAL_SIDE / Math.max(region.width, region.height)), least);
+  checkScale(region, scale, typed);
+  if (scale >= least) return { scale, round };
+  throw new UserError(`LEDs cannot look round at a scale of ${scale}.`, `Use --scale ${least} or more.`);
+}
+
+function checkCovered(forecast: Forecast | null, time: number): void {
+  if (!forecast || covers(forecast, time)) return;
+  const iso = (at: number) => new Date(at).toISOString().replace(/(:00)?\.\d+/, '');
+  throw new UserError(
+    `There is no weather for ${iso(time)}.`,
+    `Choose a --time from ${iso(forecast.validFrom)} to ${iso(forecast.validUntil)}.`,
+  );
+}
+
+async function render(options: Options, command: Command): Promise<void> {
+  // Whatever can be refused is checked before any of the quota is spent.
+  const encode = encoderFor(options.out);
+  const asked = options.time === undefined ? undefined : parseIsoTime(options.time);
+  const { home, log } = await commandContext(command);
+  const { settings, cacheDir } = home;
+  const layer = layerNamed(options.layer ?? settings.layers[0]!);
+  const region = await loadRegion(settings.region, home.dir);
+  const image = imageOptions(region, options);
+  const look = lookOf(settings.display);
+  if (look.home && !homePixel(region, look.home)) {
+    log.warn('display.home is off the map, so it is not marked. Check its lat and lon; west and south are negative.');
+  }
+
+  const weather = await fetchOnce({ region, settings, cacheDir, clock: systemClock, log, time: asked });
+  const time = asked ?? systemClock.now();
+  checkCovered(weather.forecast, time);
+  await writeAtomically(
+    options.out,
+    await encode({ region, look, image, scene: { weather, layer, view: 'now', time } }),
+  );
+  log.info(`Wrote ${options.out}. ${weather.forecast?.source.credit ?? ''}`);
+}
+
+export default function define(command: Command): void {
+  command
+    .requiredOption('-o, --out <file>', 'a .png of the map, a .gif of the forecast, or values as .json or .geojson')
+    .option('--layer <name>', `${LAYER_NAMES.join(', ')} (default: the first in the settings)`)
+    .option('--time <iso>', 'the time to show, such as 2026-06-21T15:00Z (default: now)')
+    .option('--scale <n>', `image pixels for each LED (default: an image of about ${USUAL_SIDE} pixels)`)
+    .option('--round', 'draw round LEDs')
+    .action(render);
+}

@@ -29,7 +29,8 @@ export function titlesOf(rows: Row[]): (string | undefined)[] {
         other !== row && [other.name, other.name_en].some((name) => name && keyOf(name) === keyOf(row.name_en ?? ''))
       );
     });
-    return SUBDIVISIONS[row.iso_3166_2]?.[0] ?? (isTaken ? row.name : (row.name_en ?? row.name));
+    const isWrong = isTaken || row.name_en === row.admin;
+    return SUBDIVISIONS[row.iso_3166_2]?.[0] ?? (isWrong ? row.name : (row.name_en ?? row.name));
   });
 }
 
@@ -55,7 +56,7 @@ function subdivisionsOf(rows: Row[], titles: (string | undefined)[], country: Dr
       country: country.title,
       code: isoCodeOf(row),
       names: [row.name, ...(SUBDIVISIONS[row.iso_3166_2] ?? [])],
-      aliases: [...aliases, row[`name_${languageOf(row.iso_a2)}`]],
+      aliases: [...aliases, row[`name_${languageOf(row.iso_a2)}`]].filter((alias) => !country.names.includes(alias)),
       members,
     };
   });
@@ -120,8 +121,10 @@ function nameUniquely(drafts: Draft[]): Place[] {
   const taken = new Set<string>();
   return places.map((place) => {
     const { type, ...stored } = place;
-    const findsIt = (name: string) =>
-      lookUp(index, name).best.every((found, i) => found === place && i === 0) && lookUp(index, name).best.length === 1;
+    const findsIt = (name: string) => {
+      const { best } = lookUp(index, name);
+      return best.length === 1 && best[0] === place;
+    };
     const where = codes.get(place.country);
     const typed = `${place.title} (${(type ?? place.kind).split('|')[0].toLowerCase()})`;
     const isFree = (name: string) => !taken.has(keyOf(name)) && !index.has(keyOf(name));
@@ -143,7 +146,9 @@ export function listPlaces(rows: Row[], countries): Place[] {
     );
     const code = isOwner ? codeAt(members) : undefined;
     const country = countryOf(admin, members, code, countries);
-    return [country, ...subdivisionsOf(rows, titles, country), ...groupsOf(rows, country)];
+    // Land that belongs to no subdivision has a row with the country's name, and no code.
+    const subdivisions = subdivisionsOf(rows, titles, country).filter((part) => part.code || part.title !== admin);
+    return [country, ...subdivisions, ...groupsOf(rows, country)];
   });
   const palestine = countryOf(
     'Palestine',

@@ -1,7 +1,7 @@
-import { bearingToAzimuth, distance, rhumbBearing } from '@turf/turf';
+import { bearingToAzimuth, rhumbBearing } from '@turf/turf';
 import { fitGrid } from './fit.ts';
 import type { Grid } from './grid.ts';
-import { findMainland, joinLands, type Land } from './mainland.ts';
+import { findMainland, gapKm, joinLands, type Land } from './mainland.ts';
 import { boundsOf, middleX, middleY, type Outline, type Polygon } from './outline.ts';
 import type { Size } from './panel-size.ts';
 import { listOf } from './wording.ts';
@@ -16,24 +16,26 @@ function isInSight(polygon: Polygon, grid: Grid): boolean {
   });
 }
 
-/** By name where a whole feature is left out, else by where it lies from the middle of the map. */
-function describe(land: Land, main: Land, shownLabels: Set<string | undefined>): string[] {
-  const labels = [...new Set(land.polygons.flatMap(({ label }) => label ?? []))];
-  const missing = labels.filter((label) => !shownLabels.has(label));
-  if (missing.length > 0) return missing;
-  const [from, to] = [main, land].map(({ bounds }) => [middleX(bounds), middleY(bounds)]);
-  const km = Number(distance(from!, to!).toPrecision(2));
+/** Such as "2 islands up to 450 km to the west". */
+function describeIslands(lands: Land[], main: Land): string {
+  const farthest = lands.reduce((a, b) => (gapKm(main, b) > gapKm(main, a) ? b : a));
+  const [from, to] = [main, farthest].map(({ bounds }) => [middleX(bounds), middleY(bounds)]);
   const direction = COMPASS[Math.round(bearingToAzimuth(rhumbBearing(from!, to!)) / 45) % 8];
-  const what = land.polygons.length > 1 ? 'islands' : 'an island';
-  return [`${what}${labels.length === 1 ? ` of ${labels[0]}` : ''} ${km} km ${direction} of the middle`];
+  const count = lands.reduce((sum, { polygons }) => sum + polygons.length, 0);
+  const km = Number(gapKm(main, farthest).toPrecision(2));
+  return `${count > 1 ? `${count} islands up to` : 'an island'} ${km} km to the ${direction}`;
 }
 
+/** Names the features that are left out whole, and says where the other islands lie. */
 function leftOutNote(far: Land[], main: Land, grid: Grid): string[] {
   const hidden = far.filter(({ polygons }) => !polygons.every((polygon) => isInSight(polygon, grid)));
   if (hidden.length === 0) return [];
-  const shownLabels = new Set(main.polygons.map(({ label }) => label));
-  const names = new Set(hidden.flatMap((land) => describe(land, main, shownLabels)));
-  return [`Left out as too far away: ${listOf([...names], 8, '; ')}. Add --keep-far to fit everything in.`];
+  const shown = new Set(main.polygons.map(({ label }) => label));
+  const namesOf = ({ polygons }: Land) => polygons.flatMap(({ label }) => (label && !shown.has(label) ? label : []));
+  const names = [...new Set(hidden.flatMap(namesOf))];
+  const nameless = hidden.filter((land) => namesOf(land).length === 0);
+  const parts = [listOf(names, 8), nameless.length > 0 && describeIslands(nameless, main)].filter(Boolean);
+  return [`Left out as too far away: ${parts.join(', and ')}. Add --keep-far to fit everything in.`];
 }
 
 /** Chooses the grid for outlines that come with no box, and says what the user may want to change. */

@@ -9,6 +9,8 @@ const NEAR_KM = 250;
 const PARTNER_SHARE = 0.3;
 /** How far off a partner may lie, in diagonals of the main land. Any farther, and both would be specks. */
 const PARTNER_REACH = 8;
+/** A smaller share than this is a rock. It may be kept, but islands beyond it are not kept for being near it. */
+const STEPPING_STONE_SHARE = 0.001;
 /** Grouping stops here, which bounds the time that thousands of scattered specks can take. */
 const MOST_GROUPS = 40;
 
@@ -16,6 +18,8 @@ const MOST_GROUPS = 40;
 export interface Land {
   polygons: Polygon[];
   bounds: Bounds;
+  /** The bounds without the rocks. */
+  core: Bounds;
   squareKm: number;
 }
 
@@ -23,33 +27,39 @@ function landOf(polygon: Polygon): Land {
   const bounds = boundsOf([polygon.rings[0]!]);
   const squareDegrees = Math.abs(signedArea(polygon.rings[0]!));
   const squareKm = squareDegrees * KM_PER_DEGREE ** 2 * Math.cos(middleY(bounds) * RADIANS);
-  return { polygons: [polygon], bounds, squareKm };
+  return { polygons: [polygon], bounds, core: bounds, squareKm };
 }
 
 function kilometres(lonSpan: number, latSpan: number, lat: number): number {
   return KM_PER_DEGREE * Math.sqrt((lonSpan * Math.cos(lat * RADIANS)) ** 2 + latSpan ** 2);
 }
 
-function diagonalKm({ bounds }: Land): number {
-  return kilometres(bounds.maxX - bounds.minX, bounds.maxY - bounds.minY, middleY(bounds));
+function diagonalKm({ core }: Land): number {
+  return kilometres(core.maxX - core.minX, core.maxY - core.minY, middleY(core));
 }
 
 /** The gap between the bounds, and not between the coasts: it is the empty space that the picture would gain. */
-function gapKm({ bounds: a }: Land, { bounds: b }: Land): number {
+export function gapKm({ core: a }: Land, { core: b }: Land): number {
   const shift = turnsTowards(middleX(b), middleX(a));
   const lonGap = Math.max(0, b.minX + shift - a.maxX, a.minX - b.maxX - shift);
   return kilometres(lonGap, Math.max(0, b.minY - a.maxY, a.minY - b.maxY), middleY(b));
 }
 
-function absorb(land: Land, other: Land): void {
-  const [a, b] = [land.bounds, other.bounds];
+function around(a: Bounds, b: Bounds): Bounds {
   const shift = turnsTowards(middleX(b), middleX(a));
-  land.bounds = {
+  return {
     minX: Math.min(a.minX, b.minX + shift),
     minY: Math.min(a.minY, b.minY),
     maxX: Math.max(a.maxX, b.maxX + shift),
     maxY: Math.max(a.maxY, b.maxY),
   };
+}
+
+function absorb(land: Land, other: Land): void {
+  land.bounds = around(land.bounds, other.bounds);
+  // A district that touches the rest is no rock, however small it is.
+  const isRock = other.squareKm < STEPPING_STONE_SHARE * land.squareKm && gapKm(land, other) > 0;
+  if (!isRock) land.core = around(land.core, other.core);
   land.squareKm += other.squareKm;
   for (const polygon of other.polygons) land.polygons.push(polygon);
 }
@@ -63,8 +73,8 @@ export function joinLands([first, ...others]: Land[]): Land {
 /** The smaller an island is, the less empty space it is worth. */
 function isNear(land: Land, other: Land): boolean {
   const size = diagonalKm(land);
-  const worth = Math.min(0.75, 0.01 + 6 * Math.sqrt(other.squareKm / land.squareKm));
-  return gapKm(land, other) <= Math.min(size * worth, Math.max(NEAR_KM, size / 15));
+  const worth = Math.min(0.75, 0.01 + 4 * Math.sqrt(other.squareKm / land.squareKm));
+  return gapKm(land, other) <= Math.min(size * worth, Math.max(NEAR_KM, size / 25));
 }
 
 function isPartner(land: Land, other: Land): boolean {
@@ -96,6 +106,6 @@ export function findMainland(polygons: Polygon[]): { main: Land; far: Land[] } {
     rest = grow(rest[0]!, rest.slice(1), isNear);
   }
   const [main, ...others] = groups.concat(rest).sort(largestFirst);
-  const core = { ...main! };
-  return { main: main!, far: grow(main!, others, (land, other) => isNear(land, other) || isPartner(core, other)) };
+  const alone = { ...main! };
+  return { main: main!, far: grow(main!, others, (land, other) => isNear(land, other) || isPartner(alone, other)) };
 }

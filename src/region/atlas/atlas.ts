@@ -1,7 +1,5 @@
-import { readFile } from 'node:fs/promises';
-import { gunzipSync } from 'node:zlib';
 import type { GeometryCollection, Topology } from 'topojson-specification';
-import { packagePath } from '../../base/package-files.ts';
+import { readShippedData } from '../shipped-data.ts';
 
 export interface Place {
   /** The shortest spelling that finds this place and no other, such as "Bavaria" or "Georgia, US". */
@@ -23,10 +21,5 @@ export interface Place {
 
 export type Shapes = Topology<{ subdivisions: GeometryCollection<{ name?: string }> }>;
 
-/** A gzipped JSON file of the package's data folder. */
-export async function readData<Contents>(file: string): Promise<Contents> {
-  return JSON.parse(gunzipSync(await readFile(packagePath('data', file))).toString());
-}
-
-export const readPlaces = () => readData<Place[]>('places.json.gz');
-export const readShapes = () => readData<Shapes>('atlas.topojson.gz');
+export const readPlaces = () => readShippedData<Place[]>('places.json.gz');
+export const readShapes = () => readShippedData<Shapes>('atlas.topojson.gz');

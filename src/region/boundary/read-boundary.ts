@@ -14,7 +14,7 @@ export interface BoundaryOptions {
 }
 
 /** The usual ways to say longitude and latitude on WGS 84, which need no library. */
-const PLAIN_DEGREES = /^(.*\b(CRS:?84|EPSG:+4326)|GEOGCS\["(GCS_WGS_1984|WGS 84)".*)$/is;
+const PLAIN_DEGREES = /(CRS:?84|EPSG:+4326)$|^GEOGCS\["(GCS_WGS_1984|WGS 84)"/i;
 /** Rounding puts the poles and the date line of many world files a little out of range. */
 const SLACK = 0.01;
 
@@ -42,14 +42,15 @@ function checkDegrees(polygons: Polygon[], { file }: Layer, crs: string | undefi
   );
 }
 
-async function toDegrees(polygons: Polygon[], layer: Layer, givenCrs: string | undefined): Promise<Polygon[]> {
+async function toDegrees(stored: Polygon[], layer: Layer, givenCrs: string | undefined): Promise<Polygon[]> {
   const crs = givenCrs ?? layer.crs;
-  const wasProjected =
-    crs !== undefined &&
-    !PLAIN_DEGREES.test(crs) &&
-    (await (await import('./reproject.ts')).reproject(polygons, crs, layer.file, givenCrs !== undefined));
+  const { polygons, isProjected } =
+    crs === undefined || PLAIN_DEGREES.test(crs)
+      ? { polygons: stored, isProjected: false }
+      : await (await import('./reproject.ts')).reproject(stored, crs, layer.file, givenCrs !== undefined);
   checkDegrees(polygons, layer, crs);
-  return polygons.map(({ rings, label }) => ({ rings: unwrapPolygon(rings, wasProjected ? 180 : undefined), label }));
+  // No edge of a projected shape runs the long way round.
+  return polygons.map(({ rings, label }) => ({ rings: unwrapPolygon(rings, isProjected ? 180 : undefined), label }));
 }
 
 async function polygonsOf(features: Feature[], file: string, others: Shapes['others']): Promise<Polygon[]> {

@@ -25,6 +25,7 @@ export interface FrameEvent {
 export interface FoundPlace {
   name: string;
   kind: string;
+  country: string;
 }
 
 export interface Preview {

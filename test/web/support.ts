@@ -1,4 +1,8 @@
-import { request } from 'node:http';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import { createServer, request } from 'node:http';
+import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { systemClock } from '../../src/base/clock.ts';
 import { homePaths } from '../../src/config/home.ts';
@@ -6,6 +10,8 @@ import { webSection } from '../../src/config/sections/web.ts';
 import { lookOf } from '../../src/render/look.ts';
 import { createRenderer } from '../../src/render/renderer.ts';
 import { startWebServer } from '../../src/web/server/server.ts';
+import { buildSiteFiles } from '../../src/web/site/site-files.ts';
+import { replaceSiteFiles } from '../../src/web/site/site-folder.ts';
 import { freePort, temporaryHome } from '../support/home.ts';
 import { forecastOf, regionOf } from '../support/maps.ts';
 import { recordingLog } from '../support/recording-log.ts';
@@ -114,4 +120,26 @@ export async function serve({ settings, home = temporaryHome(), station = fakeSt
     });
   const post = (path, body, headers) => ask(path, { method: 'POST', body: JSON.stringify(body), headers });
   return { ...server, port, url: `http://127.0.0.1:${port}/`, home, station, log, ask, post };
+}
+
+/** An ordinary web host for a folder, with ETags. `replies` lists the statuses that it has sent. */
+export async function hostFolder(dir) {
+  const replies = [];
+  const server = createServer(async ({ url, headers }, response) => {
+    const path = new URL(url, 'http://host').pathname.replace(/\/$/, '/index.html');
+    const body = await readFile(join(dir, path)).catch(() => null);
+    const etag = `"${createHash('sha1')
+      .update(body ?? '')
+      .digest('hex')}"`;
+    const status = body ? (headers['if-none-match'] === etag ? 304 : 200) : 404;
+    replies.push(status);
+    response.writeHead(status, { etag, 'content-type': path.endsWith('.html') ? 'text/html' : 'text/plain' }).end(body);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  return { url: `http://127.0.0.1:${server.address().port}/`, replies };
+}
+
+export async function writeSite(dir, content = siteContent()) {
+  await replaceSiteFiles(dir, await buildSiteFiles(content));
 }

@@ -60,7 +60,7 @@ export function liveCards(needsToken: boolean): Markup {
     <div><label for="brightness">Brightness</label><input id="brightness" type="range" min="0" max="100"><span id="percent" aria-hidden="true"></span></div>
     <div id="view-row" role="radiogroup" aria-label="View">View<div class="choices">${choice('view', 'now', 'Now')}${choice('view', 'forecast', 'Forecast loop')}</div></div>
     <div class="actions">
-      <button id="open-setup" type="button">${icon('place')}Set up</button>
+      <button id="open-setup" type="button" disabled>${icon('place')}Set up</button>
       <button id="refresh" type="button">Refresh weather</button>
     </div>
   </fieldset>

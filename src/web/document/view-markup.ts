@@ -54,6 +54,7 @@ export function viewMarkup({ title, still, source, cards }: ViewParts): Markup {
     </div>
     <button id="to-now" class="quiet" type="button">Now</button>
   </div>
+  <p class="credit">${credit(source)}</p>
 </section>
 <div class="side">
   <div id="layers" class="layers scripted" role="radiogroup" aria-label="Layer">${layerChoices}</div>
@@ -65,7 +66,6 @@ export function viewMarkup({ title, still, source, cards }: ViewParts): Markup {
     <p id="spoken" class="unseen" aria-live="polite"></p>
   </section>
   ${cards}
-  <footer>${credit(source)}<span>Drawn by weathergrid</span></footer>
 </div>
 </main>`;
 }

@@ -1,13 +1,24 @@
 import type { Station } from '../../controls/station.ts';
+import type { Region } from '../../region/region.ts';
+import type { Look } from '../../render/look.ts';
+import { homePixel } from '../../render/overlay/home.ts';
 import { encodeSiteData } from '../../weather/site-data/encode.ts';
 import { type PageData, portableLook } from '../page-data.ts';
 import { json, type Reply } from './exchange.ts';
+
+/** Anybody who can reach the page can read this, so it tells no more of where home is than the marker does. */
+function withRoughHome({ home, ...look }: Look, region: Region): Look {
+  const marked = home && homePixel(region, home);
+  if (!marked) return look;
+  const pixel = marked.y * region.width + marked.x;
+  return { ...look, home: { lat: region.lat[pixel]!, lon: region.lon[pixel]! } };
+}
 
 async function encodeMap(station: Station): Promise<Reply> {
   const { region, look, scene } = station.map();
   const { layers } = station.status();
   const map = await encodeSiteData({ region, forecast: scene.weather.forecast });
-  const reply = json({ ...map, look: portableLook(look), layers } satisfies PageData);
+  const reply = json({ ...map, look: portableLook(withRoughHome(look, region)), layers } satisfies PageData);
   // As bytes, so that the packed columns are not compressed a second time.
   return { ...reply, body: Buffer.from(reply.body) };
 }

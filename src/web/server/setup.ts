@@ -85,7 +85,7 @@ export function createSetup(context: ServerContext) {
     async places(body: unknown): Promise<FoundPlace[]> {
       const { text } = parseBody(body, { text: placeName });
       const { printed } = await inTurn(() => runCommand<FoundPlace[]>(['places', '--json', '--', text], context));
-      return printed.slice(0, MOST_PLACES).map(({ name, kind }) => ({ name, kind }));
+      return printed.slice(0, MOST_PLACES).map(({ name, kind, country }) => ({ name, kind, country }));
     },
 
     async preview(body: unknown): Promise<Preview> {

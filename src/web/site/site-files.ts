@@ -18,6 +18,7 @@ export const PAGE_FILE = 'index.html';
 /** The longer side of a picture, roughly. A GIF has many frames, and is written again at every refresh. */
 const PNG_SIDE = 640;
 const GIF_SIDE = 256;
+const LARGEST_GIF_SCALE = 8;
 /** Below this scale there is no room to draw an LED round. */
 const ROUND_FROM = 5;
 
@@ -64,13 +65,13 @@ export async function buildSiteFiles(content: SiteContent): Promise<Map<string, 
   const sceneOf = (layer: LayerName): Scene => ({ weather, layer, view: 'now', time: now });
   const renderer = createRenderer(region, look);
   const scale = scaleFor(region, PNG_SIDE);
+  const gifScale = Math.min(scaleFor(region, GIF_SIDE), LARGEST_GIF_SCALE);
 
   const files = new Map<string, Uint8Array>();
   for (const layer of layers) {
     files.set(`${layer}.png`, encodePng(renderer.render(sceneOf(layer)), { scale, round: scale >= ROUND_FROM }));
     if (!canLoop(forecast, now)) continue;
-    const gif = await encodeForecastGif(region, look, sceneOf(layer), { scale: scaleFor(region, GIF_SIDE) });
-    files.set(`${layer}.gif`, gif);
+    files.set(`${layer}.gif`, await encodeForecastGif(region, look, sceneOf(layer), { scale: gifScale }));
   }
   files.set(DATA_FILE, Buffer.from(dataScript({ ...(await encodeSiteData(content)), look, layers })));
   const still = encodePng(renderer.render(sceneOf(layers[0]!)), { scale: 1 });

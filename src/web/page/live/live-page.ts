@@ -1,6 +1,6 @@
 import { SECOND } from '../../../base/clock.ts';
 import type { Status } from '../../../controls/station.ts';
-import { setText } from '../dom.ts';
+import { byId, setText } from '../dom.ts';
 import { SIMULATED_NOTICE, type Standing, showStanding } from '../masthead.ts';
 import { fromBase64, openMap, type ShownMap } from '../shown-map.ts';
 import { createViewer } from '../view/viewer.ts';
@@ -60,6 +60,7 @@ export function startLivePage(): void {
       if (!isLatest()) return;
       map = loaded;
       viewer.setMap(map);
+      byId<HTMLButtonElement>('open-setup').disabled = false;
     } catch {
       // When the connection is down too, its return brings a map event.
       setTimeout(() => isOnline && isLatest() && loadMap(), RETRY_AFTER);

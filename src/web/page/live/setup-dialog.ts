@@ -13,10 +13,19 @@ function systemOf(units: Units): string | undefined {
   return Object.entries(UNIT_SYSTEMS).find(([, system]) => isUsed(system))?.[0];
 }
 
-function matchRow({ name, kind }: FoundPlace, onPick: () => void): HTMLElement {
+/** The notes are those of the command line, whose flags mean nothing here. */
+const withoutFlags = (note: string) => note.replace(/ ?Add --.*/, '').replace('--size ', '');
+
+function matchRow({ name, kind, country }: FoundPlace, onPick: () => void): HTMLElement {
   const radio = Object.assign(document.createElement('input'), { type: 'radio', name: 'place', value: name });
   radio.addEventListener('change', onPick);
-  return element('label', '', radio, element('span', '', name), element('small', '', kind));
+  return element(
+    'label',
+    '',
+    radio,
+    element('span', '', name),
+    element('small', '', kind === 'country' ? kind : country),
+  );
 }
 
 /** Search a place, size it, see its mask, choose units, apply. */
@@ -52,7 +61,7 @@ export function createSetupDialog(api: Api, currentMap: () => ShownMap | undefin
       const lit = Uint8Array.from(answer.value.mask.join(''), (cell) => Number(cell === '#'));
       const summary = `${place}: ${lit.filter(Boolean).length} of ${lit.length} LEDs lit`;
       showMask({ ...answer.value, lit }, summary);
-      setText('preview-notes', [summary, ...answer.value.notes].join('\n'));
+      setText('preview-notes', [summary, ...answer.value.notes.map(withoutFlags)].filter(Boolean).join('\n'));
     },
   );
 

@@ -33,7 +33,7 @@ function numberOf({ look }: ShownMap, layer: LayerName, value: number): string {
 }
 
 function placeOf({ region, pixels }: ShownMap, spot: Spot): string {
-  if (spot === undefined) return 'Average of the map · point at it for one place';
+  if (spot === undefined) return 'Map average · point at the map for one place';
   return positionWords(region.lat[pixels[spot]!]!, region.lon[pixels[spot]!]!);
 }
 
@@ -62,7 +62,10 @@ export function drawReadout(map: ShownMap, forecast: Forecast, layer: LayerName,
     const isSnow = valueNow('snow') > 0 && valueNow('snow') * 2 >= valueNow('precipitation');
     const remarks: Partial<Record<LayerName, string>> = { wind, precipitation: isSnow ? 'snow' : '' };
     const unitOf = (name: LayerName) => `${LAYERS[name].unit(map.look.units).symbol} ${remarks[name] ?? ''}`.trim();
-    const wordsOf = (name: LayerName) => `${numberOf(map, name, valueNow(LAYERS[name].field))} ${unitOf(name)}`;
+    const wordsOf = (name: LayerName) => {
+      const value = valueNow(LAYERS[name].field);
+      return Number.isNaN(value) ? 'unknown' : `${numberOf(map, name, value)} ${unitOf(name)}`;
+    };
     setText('reading', numberOf(map, layer, valueNow(field)));
     setText('reading-note', unitOf(layer));
     for (const { name, cell } of others) cell.textContent = wordsOf(name);

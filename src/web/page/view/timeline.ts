@@ -5,7 +5,7 @@ import { labelledStops, positionOf, timeAt } from './hours.ts';
 
 const TIME_PER_STOP = 0.55 * SECOND;
 const TIME_PER_STOP_UNANIMATED = 1.2 * SECOND;
-const LABEL_WIDTH = 64;
+const LABEL_WIDTH = 52;
 
 export interface TimelineView {
   stops: number[];

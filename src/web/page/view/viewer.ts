@@ -102,7 +102,7 @@ export function createViewer({ onSelect, onDraw }: ViewerEvents) {
     timeline.show({ stops, time, now, words });
     byId('leds').ariaLabel = `${LAYERS[layer].title} in ${shown.region.title}`;
     byId<HTMLButtonElement>('to-now').disabled = panel ? isMirroring() : selection.time === null;
-    document.body.classList.toggle('expired', Boolean(forecast && !covers(forecast, now)));
+    document.body.classList.toggle('expired', Boolean(forecast && !covers(forecast, now) && !isMirroring()));
     onDraw();
     if (!forecast) return undefined;
 

@@ -1,0 +1,86 @@
+import { readFileSync } from 'node:fs';
+import { deflateSync } from 'node:zlib';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { UserError } from '../../src/base/errors.ts';
+import { exactDecimals, packColumn, unpackColumn } from '../../src/weather/site-data/column.ts';
+import { parseSiteData } from '../../src/weather/site-data/parse.ts';
+import { unwrapSiteData } from '../../src/weather/site-data/site-data.ts';
+
+const SAMPLE = readFileSync(new URL('../fixtures/formats/site-v1.js', import.meta.url), 'utf8');
+
+function altered(change) {
+  const data = unwrapSiteData(SAMPLE);
+  change(data);
+  return parseSiteData(`weathergridData(${JSON.stringify(data)});`, 'the sample');
+}
+
+test('any floats come back as they went in', () => {
+  const decimal = fc
+    .tuple(fc.integer({ min: -2e7, max: 2e7 }), fc.nat(4))
+    .map(([whole, places]) => whole / 10 ** places);
+  const lists = fc.oneof(fc.array(fc.float()), fc.array(fc.oneof(decimal, fc.constant(Number.NaN))));
+  fc.assert(
+    fc.property(lists, (list) => {
+      const values = Float32Array.from(list);
+      const decimals = exactDecimals(values);
+      const back = unpackColumn(packColumn(values, decimals), decimals, new Float32Array(values.length));
+      expect([...back].map((value) => value + 0)).toEqual([...values].map((value) => value + 0));
+    }),
+    { numRuns: 1000 },
+  );
+});
+
+test('decimal values are packed as small differences', () => {
+  const values = Float32Array.of(1.5, 1.6, 1.4);
+  expect(exactDecimals(values)).toBe(1);
+  expect([...packColumn(values, 1)]).toEqual([30, 2, 3, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+});
+
+test('version 1 still opens', async () => {
+  const { region, forecast } = await parseSiteData(SAMPLE, 'the sample');
+  expect(region).toMatchObject({ title: 'Zürich', width: 2, height: 2 });
+  expect([[...region.lit], [...region.lat], [...region.lon]]).toEqual([
+    [1, 1, 0, 1],
+    [47.25, 47.25, 45.75, 45.75],
+    [7, 9, 7, 9],
+  ]);
+  expect(forecast.times).toEqual([Date.parse('2026-01-15T12:00Z'), Date.parse('2026-01-15T13:00Z')]);
+  expect([...forecast.fields.temperature]).toEqual([0, 2, 1, 0.5, 2.5, 1.5]);
+  expect(forecast.fields.pressure[3]).toBe(Math.fround(1000 + 1 / 3));
+  expect(forecast.fields.humidity[0]).toBeNaN();
+  expect(forecast.source).toEqual({ credit: 'Test weather', link: 'https://example.org/', simulated: false });
+});
+
+test('a byte-order mark and Windows line ends change nothing', async () => {
+  const saved = `\ufeff${SAMPLE.replaceAll('\n', '\r\n')}`;
+  expect(await parseSiteData(saved, 'the sample')).toEqual(await parseSiteData(SAMPLE, 'the sample'));
+});
+
+test('a newer version is refused by name', async () => {
+  await expect(altered((data) => Object.assign(data, { version: 2 }))).rejects.toThrow(/the sample.*version 2/);
+});
+
+test.for([
+  [
+    'a column that unpacks to too much',
+    (data) => (data.region.lit.data = deflateSync(Buffer.alloc(1e6)).toString('base64')),
+  ],
+  ['a column that is too short', (data) => data.forecast.times.push(2e12)],
+  ['times out of order', (data) => data.forecast.times.reverse()],
+  ['a missing field', (data) => delete data.forecast.fields.snow],
+  ['a grid past the limit', (data) => Object.assign(data.region, { width: 512, height: 512 })],
+])('%s is refused', async ([, change]) => {
+  await expect(altered(change)).rejects.toThrow('the sample is cut off, damaged');
+});
+
+test('damage anywhere gives a plain refusal or a whole map', async () => {
+  await fc.assert(
+    fc.asyncProperty(fc.nat(SAMPLE.length), fc.nat(30), fc.string({ maxLength: 3 }), async (at, cut, put) => {
+      const result = await parseSiteData(SAMPLE.slice(0, at) + put + SAMPLE.slice(at + cut), 'x').catch(
+        (error) => error,
+      );
+      return result instanceof UserError || result.forecast.fields.temperature.length === 6;
+    }),
+  );
+});

@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import { systemClock } from '../../base/clock.ts';
+import { diagnose } from '../../doctor/doctor.ts';
+import type { Finding } from '../../doctor/finding.ts';
+import { formatFinding, summarise } from '../../doctor/report.ts';
+import { readBoard } from '../../system/board.ts';
+import { UNIT_FOLDER } from '../../system/unit-file.ts';
+import { configOption } from '../context.ts';
+
+export default function define(command: Command): void {
+  command.action(async () => {
+    const machine = { env: process.env, clock: systemClock, board: readBoard(), unitFolder: UNIT_FOLDER };
+    const findings: Finding[] = [];
+    for await (const finding of diagnose({ configFile: configOption(command), ...machine })) {
+      findings.push(finding);
+      console.log(formatFinding(finding));
+    }
+    const hasFailed = findings.some(({ state }) => state === 'fail');
+    (hasFailed ? console.error : console.log)(`\n${summarise(findings)}`);
+    if (hasFailed) process.exitCode = 1;
+  });
+}

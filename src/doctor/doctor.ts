@@ -1,0 +1,120 @@
+import { existsSync } from 'node:fs';
+import { userInfo } from 'node:os';
+import type { Clock } from '../base/clock.ts';
+import { createLog, redact } from '../base/log.ts';
+import { type Home, type HomePaths, homePaths, openHome } from '../config/home.ts';
+import type { Environment } from '../config/parse.ts';
+import { secretsOf } from '../config/secrets.ts';
+import { checkOutput } from '../outputs/check-output.ts';
+import { litPixels, type Region } from '../region/region.ts';
+import { loadRegion } from '../region/region-file.ts';
+import { isRoot } from '../system/account.ts';
+import type { Board } from '../system/board.ts';
+import { giveUpRoot } from '../system/root.ts';
+import { describePlan, probeProvider } from '../weather/diagnose.ts';
+import { checkClock } from './clock-check.ts';
+import { examine, type Finding, ok, skip, type Verdict, warn } from './finding.ts';
+import { checkHardware } from './hardware-checks.ts';
+import { checkService, checkWriteAccess } from './home-checks.ts';
+
+export interface Patient {
+  configFile: string | undefined;
+  env: Environment;
+  clock: Clock;
+  board: Board;
+  unitFolder: string;
+}
+
+const silent = createLog(() => {});
+const NEEDS_REGION = skip('Mend the region first.');
+
+/** Under sudo, the checks that follow must see what the service sees, and leave no file of root's in the cache. */
+function becomeServiceUser(home: HomePaths, env: Environment): Verdict {
+  giveUpRoot({ home, log: silent, env });
+  if (!isRoot()) return ok(`Checking as ${userName()}.`);
+  return warn(
+    `The map would keep running as root, since root owns ${home.dir}.`,
+    'Give that folder to an ordinary user.',
+  );
+}
+
+function userName(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return `user ${process.getuid?.()}`;
+  }
+}
+
+async function* checkWeather({ settings, cacheDir }: Home, region: Region | undefined, clock: Clock) {
+  const plan = await examine('Quota plan', async () =>
+    region ? ok(await describePlan(region, settings)) : NEEDS_REGION,
+  );
+  yield plan;
+  let lead: number | null = null;
+  yield examine('Provider', async () => {
+    const { kind, apiKey } = settings.provider;
+    if (!region) return NEEDS_REGION;
+    if (plan.state === 'fail') return skip('Mend the quota plan first.');
+    if (kind === 'demo') return skip('The demo provider simulates its weather.');
+    const { serverTime } = await probeProvider({ region, settings, cacheDir, clock });
+    if (serverTime !== null) lead = serverTime - clock.now();
+    return ok(`${kind} answers${apiKey ? ', and accepts the key' : ''}.`);
+  });
+  const now = clock.now();
+  yield examine('Clock', () => checkClock(now, lead === null ? null : now + lead, settings.display.timeZone));
+}
+
+async function* checkOutputs({ settings, dir }: Home, region: Region | undefined, clock: Clock) {
+  const { outputs = [] } = settings;
+  if (outputs.length === 0) yield examine('Outputs', () => skip('None is set, so no LEDs will light.'));
+  for (const [index, output] of outputs.entries()) {
+    const finding = await examine(`Output ${index + 1}`, async () => {
+      if (!region) return NEEDS_REGION;
+      const context = { size: region, regionName: settings.region, homeDir: dir, clock, log: silent };
+      return ok(`${await checkOutput(output, context)} fits the map.`);
+    });
+    yield finding.text.startsWith(output.kind) ? finding : { ...finding, text: `${output.kind}: ${finding.text}` };
+  }
+}
+
+async function* checkHome(home: Home, { clock, board, unitFolder }: Patient): AsyncGenerator<Finding> {
+  const { settings } = home;
+  let region: Region | undefined;
+  yield examine('Region', async () => {
+    region = await loadRegion(settings.region, home.dir);
+    return ok(`${region.title}, ${region.width}x${region.height}, with ${litPixels(region).length} pixels lit.`);
+  });
+  yield* checkWeather(home, region, clock);
+  yield examine('Write access', () => checkWriteAccess(home, settings.site?.dir));
+  yield* checkHardware(settings.outputs ?? [], settings.button, board);
+  yield* checkOutputs(home, region, clock);
+  yield examine('Service', () => checkService(home, unitFolder));
+}
+
+/** Every check, one at a time. A failure ends nothing: only what depends on it is skipped. */
+export async function* diagnose(patient: Patient): AsyncGenerator<Finding> {
+  const { configFile, env, clock } = patient;
+  const paths = homePaths(configFile);
+  let home: Home | undefined;
+  yield examine('Settings', async () => {
+    home = await openHome(configFile, env);
+    return ok(
+      home.isConfigured ? `${paths.settingsPath} is valid.` : `No file in ${paths.dir}, so the defaults apply.`,
+    );
+  });
+  if (!existsSync(paths.dir)) return;
+  yield examine('User', () => becomeServiceUser(paths, env));
+  if (!home) {
+    yield examine('Clock', () => checkClock(clock.now(), null, undefined));
+    yield examine('Write access', () => checkWriteAccess(paths, undefined));
+    yield examine('The rest', () =>
+      skip('The region, provider, hardware and outputs are checked once the settings are valid.'),
+    );
+    return;
+  }
+  const secrets = secretsOf(home.settings);
+  for await (const { text, remedy, ...rest } of checkHome(home, patient)) {
+    yield { ...rest, text: redact(text, secrets), remedy: remedy && redact(remedy, secrets) };
+  }
+}

@@ -1,0 +1,54 @@
+import type { Home } from '../config/home.ts';
+import type { Settings } from '../config/schema.ts';
+import { brightnessSchedule } from '../controls/display/brightness.ts';
+import { createDisplay, type Display } from '../controls/display/display.ts';
+import type { Region } from '../region/region.ts';
+import { loadRegion } from '../region/region-file.ts';
+import { type Look, lookOf } from '../render/look.ts';
+import { canLoop } from '../render/motion/moment.ts';
+import { createRenderer, type Renderer } from '../render/renderer.ts';
+import type { View } from '../render/scene.ts';
+import { createFeed, type FeedOptions } from '../weather/create-feed.ts';
+import type { WeatherFeed } from '../weather/feed.ts';
+
+/** Everything that follows from one version of the settings, and is replaced together when they change. */
+export interface LiveMap {
+  settings: Settings;
+  region: Region;
+  look: Look;
+  feed: WeatherFeed;
+  display: Display;
+  renderer: Renderer;
+  monochromeRenderer(): Renderer;
+  views(): View[];
+}
+
+/** Refuses what cannot work, and starts nothing. */
+export async function prepareMap(
+  home: Home,
+  { clock, log, connect }: Pick<FeedOptions, 'clock' | 'log' | 'connect'>,
+): Promise<LiveMap> {
+  const { settings, cacheDir } = home;
+  const region = await loadRegion(settings.region, home.dir);
+  const look = lookOf(settings.display);
+  const feed = createFeed({ region, settings, cacheDir, clock, log, connect, demoWhenOffline: !home.isConfigured });
+  const centre = (region.height >> 1) * region.width + (region.width >> 1);
+  const schedule = brightnessSchedule(settings.display, { lat: region.lat[centre]!, lon: region.lon[centre]! });
+
+  function views(): View[] {
+    const { forecast } = feed.current();
+    return forecast && canLoop(forecast, clock.now()) ? ['now', 'forecast'] : ['now'];
+  }
+
+  let monochrome: Renderer | undefined;
+  return {
+    settings,
+    region,
+    look,
+    feed,
+    views,
+    display: createDisplay({ layers: settings.layers, settings: settings.display, schedule, views, clock }),
+    renderer: createRenderer(region, look),
+    monochromeRenderer: () => (monochrome ??= createRenderer(region, look, { monochrome: true })),
+  };
+}

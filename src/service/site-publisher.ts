@@ -1,0 +1,51 @@
+import { type Cancel, type Clock, MINUTE, SECOND } from '../base/clock.ts';
+import { explain } from '../base/errors.ts';
+import type { Log } from '../base/log.ts';
+import type { Station } from '../controls/station.ts';
+import { exportSite } from '../web/site/export-site.ts';
+
+/** A first refresh arrives in several parts. Waiting for a pause writes the site once, which spares the SD card. */
+const QUIET_TIME = 2 * SECOND;
+const RETRY_DELAY = 10 * MINUTE;
+
+/** Exports the static site whenever new weather has arrived, one export at a time. */
+export function startSitePublisher(dir: string, station: Station, clock: Clock, log: Log): { stop(): Promise<void> } {
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  let published: WeakRef<object> | undefined;
+  let running = Promise.resolve();
+  let cancelTimer: Cancel = () => {};
+
+  async function publish(): Promise<void> {
+    const { region, look, scene } = station.map();
+    const { weather } = scene;
+    if (signal.aborted || !weather.forecast || weather.forecast === published?.deref()) return;
+    try {
+      await exportSite({ dir, region, look, layers: station.status().layers, weather, now: clock.now(), signal });
+      published = new WeakRef(weather.forecast);
+      log.recovered('site', 'The static site is written again.');
+    } catch (error) {
+      if (signal.aborted) return;
+      log.problem('site', `The static site was not updated. ${explain(error)}`);
+      publishAfter(RETRY_DELAY);
+    }
+  }
+
+  function publishAfter(delay: number): void {
+    cancelTimer();
+    cancelTimer = clock.after(delay, () => {
+      running = running.then(publish);
+    });
+  }
+
+  const unsubscribe = station.subscribe((event) => event === 'map' && publishAfter(QUIET_TIME));
+  publishAfter(QUIET_TIME);
+  return {
+    stop() {
+      stopping.abort();
+      unsubscribe();
+      cancelTimer();
+      return running;
+    },
+  };
+}

@@ -1,0 +1,110 @@
+import { type Cancel, type Clock, MINUTE, SECOND } from '../base/clock.ts';
+import { explain } from '../base/errors.ts';
+import { createListeners } from '../base/listeners.ts';
+import type { Log } from '../base/log.ts';
+import type { Station, StationEvent } from '../controls/station.ts';
+import type { OutputSet } from '../outputs/output-set.ts';
+import { blackFrame, type Frame } from '../render/frame.ts';
+import type { Scene } from '../render/scene.ts';
+import type { LiveMap } from './live-map.ts';
+import { captionOf, statusOf } from './status.ts';
+
+export interface RunningStation extends Station {
+  /** Shows another map, or the same one on other outputs. */
+  show(map: LiveMap, outputs: OutputSet): void;
+  /** Tells subscribers that an output's state has changed. */
+  announceStatus(): void;
+  stop(): void;
+}
+
+/** After a frame that could not be drawn. */
+const RETRY_DELAY = 5 * SECOND;
+
+/** Copies `frame` (black when null) into `shown`, and says whether that changed anything. */
+function copyIfChanged(frame: Frame | null, shown: Frame): boolean {
+  if (frame ? Buffer.compare(frame.rgb, shown.rgb) === 0 : !shown.rgb.some(Boolean)) return false;
+  if (frame) shown.rgb.set(frame.rgb);
+  else shown.rgb.fill(0);
+  return true;
+}
+
+/** Paints whenever the weather or the display changes, and otherwise sleeps until the picture can next differ. */
+export function startStation(map: LiveMap, outputs: OutputSet, clock: Clock, log: Log): RunningStation {
+  const listeners = createListeners<StationEvent>((error) => log.problem('listener', explain(error)));
+  let shown: Frame;
+  let scene: Scene;
+  let announcedState = '';
+  let captionedAt = 0;
+  let isStopped = false;
+  let cancelTimer: Cancel = () => {};
+  let unsubscribe: Cancel = () => {};
+
+  /** Returns how long the picture will hold. */
+  function draw(): number {
+    const { layer, view, power, brightness, viewSince, switched } = map.display.read();
+    scene = { weather: map.feed.current(), layer, view, time: clock.now(), viewSince, switched };
+    const isNewFrame = copyIfChanged(power ? map.renderer.render(scene) : null, shown);
+    outputs.show(shown, brightness, power && outputs.wantsMonochrome ? map.monochromeRenderer().render(scene) : shown);
+    const holds = Math.min(map.display.nextChange(), power ? map.renderer.nextChange(scene) : Number.POSITIVE_INFINITY);
+
+    const state = `${layer} ${view} ${power} ${brightness}`;
+    const isNewState = state !== announcedState;
+    announcedState = state;
+    if (isNewState || clock.elapsed() - captionedAt >= MINUTE) {
+      captionedAt = clock.elapsed();
+      outputs.caption(captionOf(map, scene, power));
+    }
+    if (isNewFrame) listeners.emit('frame');
+    if (isNewState) listeners.emit('status');
+    return holds;
+  }
+
+  function paint(): void {
+    if (isStopped) return;
+    const began = clock.elapsed();
+    let holds = RETRY_DELAY;
+    try {
+      holds = draw();
+      log.recovered('paint', 'The map is drawn again.');
+    } catch (error) {
+      log.problem('paint', `The map cannot be drawn: ${explain(error)}`);
+    }
+    cancelTimer();
+    // Counting from the start keeps the frame rate; the floor leaves a slow machine time for its other work.
+    cancelTimer = clock.after(Math.max(holds - (clock.elapsed() - began), holds / 2), paint);
+  }
+
+  function paintNewMap(): void {
+    announcedState = '';
+    paint();
+    listeners.emit('map');
+  }
+
+  function show(nextMap: LiveMap, nextOutputs: OutputSet): void {
+    [map, outputs] = [nextMap, nextOutputs];
+    shown = blackFrame(map.region.width, map.region.height);
+    unsubscribe();
+    unsubscribe = map.feed.onChange(paintNewMap);
+    paintNewMap();
+  }
+
+  show(map, outputs);
+  return {
+    status: () => statusOf(map, outputs.status()),
+    send(command) {
+      if (command.kind === 'refresh') map.feed.refresh();
+      else map.display.send(command);
+      paint();
+    },
+    frame: () => shown,
+    map: () => ({ region: map.region, look: map.look, scene }),
+    subscribe: listeners.add,
+    show,
+    announceStatus: () => listeners.emit('status'),
+    stop() {
+      isStopped = true;
+      cancelTimer();
+      unsubscribe();
+    },
+  };
+}

@@ -14,7 +14,7 @@ const programs = readdirSync('src', { recursive: true })
 
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: [...programs, { in: 'src/api.ts', out: 'api' }].filter((entry) => existsSync(entry.in)),
+  entryPoints: [...programs, { in: 'src/api.ts', out: 'api' }],
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,
@@ -35,7 +35,7 @@ await build({
 chmodSync('dist/weathergrid.js', 0o755);
 
 await build({
-  entryPoints: ['src/web/page/page.ts', 'src/web/page/page.css'].filter((path) => existsSync(path)),
+  entryPoints: ['src/web/page/page.ts', 'src/web/page/page.css'],
   outdir: 'dist/page',
   bundle: true,
   // A classic script, because browsers refuse modules from file://.

@@ -1,0 +1,102 @@
+// The package's whole public surface, described in docs/api.md. What is here must keep working in every release.
+import { systemClock } from './base/clock.ts';
+import { UserError } from './base/errors.ts';
+import { createLog } from './base/log.ts';
+import { openHome } from './config/home.ts';
+import { validateSettings } from './config/parse.ts';
+import { secretsOf } from './config/secrets.ts';
+import type { Output } from './outputs/output.ts';
+import type { Region } from './region/region.ts';
+import type { Frame } from './render/frame.ts';
+import { type LookSettings, lookOf } from './render/look.ts';
+import { createRenderer } from './render/renderer.ts';
+import { LAYER_NAMES, type LayerName } from './render/scene.ts';
+import { covers, type Forecast } from './weather/forecast.ts';
+import type { Limits, Provider } from './weather/providers/provider.ts';
+
+export { type Precomputed, type PrecomputeRequest, precompute } from './region/precompute.ts';
+export { loadRegion } from './region/region-file.ts';
+export { type Values, valuesAt } from './render/values.ts';
+export type { FetchContext, Report } from './weather/providers/provider.ts';
+export { emptySamples, type SamplePoint } from './weather/samples.ts';
+export { type Forecast, type Frame, type LayerName, type Output, type Provider, type Region, UserError };
+
+/** A built-in provider, as under `provider` in the settings. */
+export interface ProviderOptions {
+  kind?: 'open-meteo' | 'openweather' | 'site' | 'demo';
+  url?: string;
+  apiKey?: string;
+  maxPoints?: number;
+  limits?: Limits;
+}
+
+export interface FetchOptions {
+  /** Default: Open-Meteo. */
+  provider?: ProviderOptions | Provider;
+  /** Where the weather and the count of calls are kept. Without it, every call fetches and counts afresh. */
+  cacheDir?: string;
+}
+
+export interface RenderOptions {
+  /** Default: temperature. */
+  layer?: LayerName;
+  /** Milliseconds since 1970. Default: the present. */
+  time?: number;
+  /** The keys of `display` in the settings that decide the picture, such as `legend` and `units`. */
+  look?: LookSettings;
+}
+
+export interface MapOptions {
+  /** The settings file, whose folder is the home. Default: weathergrid.yaml here, if there is one. */
+  config?: string;
+  /** Shown beside the outputs that the settings name. */
+  outputs?: Output[];
+  /** Takes each line of the log. Default: standard error. */
+  log?(line: string): void;
+}
+
+/** The weather of a region for the hours ahead, from the cache while that is fresh. */
+export async function fetchForecast(region: Region, { provider = {}, cacheDir }: FetchOptions = {}): Promise<Forecast> {
+  const [custom, builtIn] = 'fetch' in provider ? [provider, {}] : [undefined, structuredClone(provider)];
+  const origin = { placeOf: () => 'fetchForecast', sourceOf: () => undefined };
+  const settings = await validateSettings({ provider: builtIn }, origin);
+  const { fetchOnce } = await import('./weather/fetch-once.ts');
+  const log = createLog(() => {});
+  const { forecast } = await fetchOnce({ region, settings, provider: custom, cacheDir, clock: systemClock, log });
+  return forecast!;
+}
+
+/** The still map, exactly as the panel shows it. */
+export function renderFrame(region: Region, forecast: Forecast, options: RenderOptions = {}): Frame {
+  const { layer = 'temperature', time = Date.now(), look } = options;
+  if (!LAYER_NAMES.includes(layer)) {
+    throw new UserError(`There is no layer "${layer}".`, `Use one of ${LAYER_NAMES.join(', ')}.`);
+  }
+  if (forecast.gridId !== region.gridId) {
+    throw new UserError('The forecast was made for another region.', 'Fetch one for this region.');
+  }
+  if (!covers(forecast, time)) {
+    throw new UserError('The forecast does not cover that time.', 'Use a time from its validFrom to its validUntil.');
+  }
+  const weather = { state: forecast.source.simulated ? 'demo' : 'fresh', forecast, problem: null } as const;
+  return createRenderer(region, lookOf(look)).render({ weather, layer, view: 'now', time });
+}
+
+/** Runs the service inside this process, until `stop` blanks the outputs and ends it. */
+export async function startMap({ config, outputs, log = console.error }: MapOptions = {}): Promise<{
+  stop(): Promise<void>;
+}> {
+  const { env } = process;
+  const home = await openHome(config, env);
+  const { startService } = await import('./service/service.ts');
+  const service = await startService({
+    home,
+    env,
+    clock: systemClock,
+    log: createLog((_, line) => log(line), secretsOf(home.settings)),
+    defaultOutputs: [],
+    extraOutputs: outputs,
+    onQuit: () => process.kill(process.pid, 'SIGINT'),
+  });
+  return { stop: async () => void (await service.stop()) };
+}

@@ -1,7 +1,8 @@
 import { nearMatches } from '../base/suggest.ts';
+import { LAYER_NAMES } from '../render/scene.ts';
 import type { Path } from './document.ts';
 import { type Fault, valueAt } from './faults.ts';
-import { settingsOutline } from './outline.ts';
+import { ANY_LAYER, settingsOutline } from './outline.ts';
 import { isSecretKey } from './secrets.ts';
 
 const TYPE_NAMES: Record<string, string> = {
@@ -44,12 +45,16 @@ function quote(value: unknown, path: Path): string {
 function unknownKeyRemedy(path: Path, values: unknown): string {
   const typed = String(path.at(-1));
   if (/[:=]/.test(typed)) return 'Write `key: value`, with a space after the colon.';
-  const section = path.slice(0, -1).filter((key) => typeof key === 'string');
+  const section = path
+    .slice(0, -1)
+    .filter((key) => typeof key === 'string')
+    .map((key) => (LAYER_NAMES.some((layer) => layer === key) ? ANY_LAYER : key));
   const kind = valueAt(values, [...path.slice(0, -1), 'kind']);
   const outline = settingsOutline();
-  const siblings = outline
+  const inSection = outline
     .filter((key) => key.path.slice(0, -1).join() === section.join() && (!key.kind || !kind || key.kind === kind))
     .map((key) => key.path.at(-1)!);
+  const siblings = inSection.length > 0 ? inSection : LAYER_NAMES;
   const [near] = nearMatches(typed, siblings);
   const elsewhere = outline.find((key) => key.path.at(-1) === typed && key.path.slice(0, -1).join() !== section.join());
   if (near) return `Did you mean ${near}?`;

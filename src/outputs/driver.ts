@@ -24,8 +24,6 @@ export interface OutputContext {
 export interface Driver extends Output {
   /** Runs once, before the first `open` and while the service may still be root. It must be quick. */
   prepare?(): void | Promise<void>;
-  /** Runs once, after the last `close`, to end what `prepare` began. */
-  release?(): void | Promise<void>;
   /** Throws the cause and remedy if the device is plainly not usable. It never disturbs a running service. */
   probe?(): Promise<void>;
   /** Not LEDs, so a change of brightness is no reason to show a frame again. */

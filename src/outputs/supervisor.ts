@@ -70,7 +70,6 @@ export class Supervisor {
       await this.#call(() => this.driver.close(), TIME_TO_CLOSE).catch(() => {});
       await this.#pause(Math.min(SECOND * 2 ** (this.#failures - 1), LONGEST_RETRY));
     }
-    await this.#call(() => this.driver.release?.(), TIME_TO_CLOSE).catch(() => {});
   }
 
   /** From opening the device until it fails or has gone black for good. */

@@ -172,8 +172,8 @@ test.each(['open', 'show', 'close'])('stopping ends although %s hangs', async (c
   expect(outputs.clock.elapsed()).toBeLessThan(5000);
 });
 
-test('a driver is prepared before the start ends, and released once after its last close', async () => {
-  const lamp = recorder({ prepare: async () => lamp.calls.push('prepare'), release: () => lamp.calls.push('release') });
+test('a driver is prepared before the start ends, and only once', async () => {
+  const lamp = recorder({ prepare: async () => lamp.calls.push('prepare') });
   const { clock, log } = contextOf(2, 2);
   const supervisor = new Supervisor(lamp, { kind: 'test', clock, log, onStatus() {} });
   await supervisor.start();
@@ -181,7 +181,7 @@ test('a driver is prepared before the start ends, and released once after its la
   lamp.lose(new Error('crashed'));
   await clock.advance(5000);
   await supervisor.stop();
-  expect(lamp.calls).toEqual(['prepare', 'open', 'close', 'open', 'close', 'release']);
+  expect(lamp.calls).toEqual(['prepare', 'open', 'close', 'open', 'close']);
 });
 
 test("a program's own methods are never taken for those of a built-in output", async () => {

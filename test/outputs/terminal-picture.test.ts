@@ -46,6 +46,11 @@ test('a flat picture keeps its colour at any size, and a lone pixel survives shr
   expect([...resample(island, { width: 2, height: 1 })]).toEqual([50 << 8, 0]);
 });
 
+test('enlarging repeats each pixel', () => {
+  const frame = frameOf(2, 2, (x, y) => [0, 0, 1 + x + 2 * y]);
+  expect(resample(frame, { width: 4, height: 4 }).join('')).toBe('1122112233443344');
+});
+
 test('two rows share a cell, and only changed cells are drawn again', () => {
   const paint = createPainter(
     { drawn: { width: 2, height: 3 }, text: { column: 4, row: 0, columns: 9, rows: 2 } },

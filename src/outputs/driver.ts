@@ -1,5 +1,8 @@
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
+import type { Region } from '../region/region.ts';
+import type { Look } from '../render/look.ts';
+import type { Scene } from '../render/scene.ts';
 import type { Output } from './output.ts';
 
 export interface Size {
@@ -8,6 +11,13 @@ export interface Size {
 }
 
 export type Key = 'press' | 'long-press' | 'quit';
+
+/** What a frame was rendered from. */
+export interface ShownMap {
+  region: Region;
+  look: Look;
+  scene: Scene;
+}
 
 /** What an output is made with, beside its own settings. */
 export interface OutputContext {
@@ -18,6 +28,8 @@ export interface OutputContext {
   clock: Clock;
   log: Log;
   onKey(key: Key): void;
+  /** Lets a terminal that is too small for the frame draw the map at its own size. */
+  map?(): ShownMap | undefined;
 }
 
 /** A built-in output. Making one touches no device; it throws only for settings that can never work. */

@@ -29,7 +29,12 @@ const shades: Palette = (upper, lower) => {
   return ['', SHADES[Math.ceil((strength / 255) * (SHADES.length - 1))]!];
 };
 
-/** For a colour depth in bits, as Node reports it. Terminals that claim 16 colours understand the codes for 256. */
+/** Node's guess at the bits of colour, which overlooks COLORTERM in tmux and in many terminals. */
+export function colourDepth(guess: number, { COLORTERM, NO_COLOR }: NodeJS.ProcessEnv): number {
+  return !NO_COLOR && (COLORTERM === 'truecolor' || COLORTERM === '24bit') ? 24 : guess;
+}
+
+/** For a colour depth in bits. Terminals that claim 16 colours understand the codes for 256. */
 export function paletteFor(depth: number): Palette {
   if (depth >= 24) return halfBlocks((colour) => `2;${colour >> 16};${(colour >> 8) & 0xff};${colour & 0xff}`);
   return depth > 1 ? halfBlocks((colour) => `5;${nearestOf256(colour)}`) : shades;

@@ -2,8 +2,9 @@ import { UserError } from '../../base/errors.ts';
 import { blackFrame } from '../../render/frame.ts';
 import type { Driver, Key, OutputContext } from '../driver.ts';
 import { recentLogLines } from './log-lines.ts';
-import { createPainter, type Painter } from './painter.ts';
-import { paletteFor } from './palette.ts';
+import { createMiniature } from './miniature.ts';
+import { createPainter } from './painter.ts';
+import { colourDepth, paletteFor } from './palette.ts';
 import { enterScreen, type Screen } from './screen.ts';
 import { splitScreen } from './split.ts';
 
@@ -23,23 +24,30 @@ function checkTerminal(): void {
 }
 
 /** The map in half blocks, with the log beside it. */
-export function createTerminal({ size, onKey }: OutputContext): Driver {
+export function createTerminal({ size, onKey, map }: OutputContext): Driver {
   const frame = blackFrame(size.width, size.height);
   let caption = '';
   let screen: Screen | undefined;
-  let view: { paint: Painter; hints: string[] } | undefined;
+  let view: (() => string) | undefined;
   let drawing = Promise.resolve();
   let isQueued = false;
 
-  function measure() {
-    const { stdin, stdout } = process;
+  /** Makes the function that gives the codes for the window as it is now. */
+  function fitToWindow(): () => string {
+    const { stdin, stdout, env } = process;
     // A serial console reports no size.
     const split = splitScreen(size, stdout.columns || 80, stdout.rows || 24);
-    const hints = stdin.isTTY ? ['space: next layer, f: forecast, q: quit'] : [];
-    if (split.drawn.width < size.width || split.drawn.height < size.height) {
-      hints.push('Shrunk to fit; a larger window shows every LED.');
-    }
-    return { paint: createPainter(split, paletteFor(stdout.getColorDepth())), hints };
+    const isShrunk = split.drawn.width < size.width || split.drawn.height < size.height;
+    const miniature = createMiniature(split.drawn);
+    const paint = createPainter(split, paletteFor(colourDepth(stdout.getColorDepth(), env)));
+    const hints = [
+      ...(stdin.isTTY ? ['space: next layer, f: forecast, q: quit'] : []),
+      ...(isShrunk ? ['Shrunk to fit; a larger window shows every LED.'] : []),
+    ];
+    return () => {
+      const source = isShrunk && frame.rgb.some(Boolean) && map?.();
+      return paint(source ? miniature(source) : frame, { caption, hints, log: recentLogLines() });
+    };
   }
 
   /** Draws after the write that is under way, once, however often it is asked meanwhile. */
@@ -50,8 +58,8 @@ export function createTerminal({ size, onKey }: OutputContext): Driver {
       .catch(() => {})
       .then(() => {
         isQueued = false;
-        view ??= measure();
-        const codes = view.paint(frame, { caption, hints: view.hints, log: recentLogLines() });
+        view ??= fitToWindow();
+        const codes = view();
         return codes ? screen?.write(codes) : undefined;
       });
     return drawing;

@@ -1,6 +1,9 @@
 import { spawnSync } from 'node:child_process';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { packagePath } from '../../src/base/package-files.ts';
+import { panelSchema } from '../../src/config/sections/hub75.ts';
+import { matrixOptions, panelSize } from '../../src/outputs/hub75/addon.ts';
 import { decodeReply, encodeOrder } from '../../src/outputs/hub75/protocol.ts';
 import { readBoard } from '../../src/system/board.ts';
 import { panelRecorder } from './recorder.ts';
@@ -44,4 +47,34 @@ describe('the driver process, whatever it is asked', () => {
     });
     expect(recorder.last()).toMatchObject({ width: 64, height: 32, isLit: false });
   });
+});
+
+const MEASURE_PANELS = `
+import { readFileSync } from 'node:fs';
+import { LedMatrix } from 'rpi-led-matrix';
+const runtime = { ...LedMatrix.defaultRuntimeOptions(), doGpioInit: false, dropPrivileges: 0 };
+const panels = JSON.parse(readFileSync(0)).map((options) => new LedMatrix({ ...LedMatrix.defaultMatrixOptions(), ...options }, runtime));
+console.log(JSON.stringify(panels.map((panel) => ({ width: panel.width(), height: panel.height() }))));`;
+
+it('the addon survives every panel that the settings allow, and agrees on its size', (context) => {
+  const keys = fc.record({
+    mapping: fc.constantFrom(...panelSchema.shape.mapping.unwrap().options),
+    rows: fc.constantFrom(8, 10, 12, 16, 20, 24, 32, 40, 64),
+    cols: fc.constantFrom(16, 32, 40, 64),
+    chain: fc.integer({ min: 1, max: 4 }),
+    parallel: fc.constantFrom(1, 1, 2, 3),
+    arrangement: fc.constantFrom('row', 'u', 'stack', 'zigzag'),
+    multiplexing: fc.integer({ min: 0, max: 20 }),
+  });
+  const panels = fc.sample(keys, 600).flatMap((each) => panelSchema.safeParse(each).data ?? []);
+  expect(panels.length).toBeGreaterThan(100);
+  const { signal, stdout } = spawnSync(process.execPath, ['--input-type=module', '-e', MEASURE_PANELS], {
+    cwd: packagePath(),
+    env: panelRecorder(context).env,
+    input: JSON.stringify(panels.map(matrixOptions)),
+    stdio: ['pipe', 'pipe', 'ignore'],
+  });
+  expect(signal).toBeNull();
+  const sizes = JSON.parse(stdout);
+  for (const [index, panel] of panels.entries()) expect(sizes[index], JSON.stringify(panel)).toEqual(panelSize(panel));
 });

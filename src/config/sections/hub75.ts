@@ -51,7 +51,7 @@ const panelKeys = {
 export type PanelSettings = z.output<z.ZodObject<typeof panelKeys>>;
 
 /** The multiplexing patterns that scan a quarter of the rows at a time. The others scan half. */
-const QUARTER_SCANS = [7, 9, 14, 18, 19];
+const QUARTER_SCANS = [7, 9, 15, 18];
 
 /** The rows that the address lines see. */
 export function scannedRows({ rows, multiplexing }: PanelSettings): number {

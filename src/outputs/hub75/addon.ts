@@ -32,7 +32,10 @@ export async function loadAddon(): Promise<MatrixClass> {
 }
 
 /** The size of the picture that the panels take, before any rotation. */
-export function panelSize({ rows, cols, chain, parallel, arrangement }: PanelSettings) {
+export function panelSize(panel: PanelSettings) {
+  const { cols, chain, parallel, arrangement } = panel;
+  // For this one scan pattern, the library's canvas has twice the rows that it was given.
+  const rows = panel.multiplexing === 19 ? panel.rows * 2 : panel.rows;
   if (arrangement === 'row') return { width: cols * chain, height: rows * parallel };
   if (arrangement === 'u') return { width: (cols * chain) / 2, height: rows * parallel * 2 };
   return { width: cols * parallel, height: rows * chain };

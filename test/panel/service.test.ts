@@ -1,0 +1,146 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, chownSync, cpSync, linkSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { packagePath } from '../../src/base/package-files.ts';
+import { isRoot, lookUpAccount } from '../../src/system/account.ts';
+import { handOverCache } from '../../src/system/root.ts';
+import { freePort, temporaryHome, until } from '../support/home.ts';
+import { startWeatherServer } from '../support/weather-server.ts';
+import { mockChip } from './mock-chip.ts';
+import { isRunning, openFolder } from './native.ts';
+import { panelRecorder } from './recorder.ts';
+
+const PANEL = { kind: 'hub75', mapping: 'adafruit-hat', rotate: 270 };
+
+/** Only root can test the giving up of root. */
+function ordinaryUser(context) {
+  context.skip(!isRoot(), 'needs root');
+  return lookUpAccount('nobody');
+}
+
+/** The checkout may lie where only its owner can read it. */
+function publicCopy() {
+  const dir = openFolder();
+  for (const name of ['dist', 'package.json', 'regions'])
+    cpSync(packagePath(name), join(dir, name), { recursive: true });
+  symlinkSync(packagePath('node_modules'), join(dir, 'node_modules'));
+  return dir;
+}
+
+function idsOf(pid) {
+  const status = readFileSync(`/proc/${pid}/status`, 'utf8');
+  const numbers = (name) => [...new Set(new RegExp(`^${name}:(.*)`, 'm').exec(status)[1].match(/\d+/g)?.map(Number))];
+  return { uids: numbers('Uid'), gids: numbers('Gid'), groups: numbers('Groups') };
+}
+
+/** The real command, with a recorded panel. It resolves once the map is fresh and lit. */
+async function startMap(context, { owner, env = {}, settings = {}, home = temporaryHome(), program = publicCopy() }) {
+  const panel = panelRecorder(context);
+  const [server, port] = [await startWeatherServer(), await freePort()];
+  const provider = { url: server.url, maxPoints: 12 };
+  home.configure({ provider, outputs: [PANEL], web: { port, token: 'secret-token' }, ...settings });
+  if (owner) chownSync(home.dir, owner.uid, owner.gid);
+  const child = spawn(process.execPath, [join(program, 'dist/weathergrid.js'), 'run'], {
+    cwd: home.dir,
+    env: { PATH: process.env.PATH, ...panel.env, ...env },
+  });
+  const exited = once(child, 'close').then(([code]) => code);
+  onTestFinished(() => child.kill('SIGKILL') && exited);
+  const map = { panel, home, child, exited, log: '', origin: `http://127.0.0.1:${port}` };
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.on('data', (text) => {
+      map.log += text;
+    });
+  }
+  map.status = async () => (await fetch(`${map.origin}/api/status`)).json();
+  map.isUp = () => until(async () => (await map.status()).weather.state === 'fresh' && panel.last()?.isLit);
+  return map;
+}
+
+async function crashDriver({ panel }) {
+  const { pid } = panel.last();
+  process.kill(pid, 'SIGKILL');
+  await until(() => panel.last().pid !== pid && panel.last().isLit);
+}
+
+describe('a service that starts as root', () => {
+  it("becomes the home's owner, keeps its cache writable, and can still restart the driver", async (context) => {
+    const owner = ordinaryUser(context);
+    const home = temporaryHome();
+    home.write('cache/left-by-root', '');
+    const map = await startMap(context, { owner, home });
+    await map.isUp();
+    const unprivileged = { uids: [owner.uid], gids: [owner.gid], groups: [owner.gid] };
+    expect(idsOf(map.child.pid)).toEqual(unprivileged);
+    expect(idsOf(map.panel.last().pid)).toEqual(unprivileged);
+    expect(idsOf(map.panel.last().keeperPid).uids).toEqual([0]);
+    await until(() => readdirSync(home.path('cache')).length > 2);
+    expect(statSync(home.path('cache/left-by-root')).uid).toBe(owner.uid);
+
+    await crashDriver(map);
+    expect(map.panel.last().uid).toBe(owner.uid);
+    expect(map.log.match(/crashed \(SIGKILL\)/g)).toHaveLength(1);
+
+    // As systemd stops a unit.
+    const { pid, keeperPid } = map.panel.last();
+    for (const each of [keeperPid, pid, map.child.pid]) process.kill(each, 'SIGTERM');
+    expect(await map.exited).toBe(0);
+    expect(map.panel.last().isLit).toBe(false);
+    expect(map.log.match(/panel driver/g)).toHaveLength(1);
+    await until(() => !isRunning(pid) && !isRunning(keeperPid));
+  });
+
+  it('has systemd start it afresh when the keeper is lost', async (context) => {
+    const owner = ordinaryUser(context);
+    const env = { NOTIFY_SOCKET: join(openFolder(), 'notify'), WATCHDOG_USEC: '120000000' };
+    const map = await startMap(context, { owner, env });
+    await map.isUp();
+    process.kill(map.panel.last().keeperPid, 'SIGKILL');
+    expect(await map.exited).toBe(0);
+    expect(map.log).toContain('The process that starts the panel driver was killed.');
+    await until(() => !map.panel.last().isLit);
+  });
+
+  it('says at once when its user cannot read the program', async (context) => {
+    const owner = ordinaryUser(context);
+    const program = publicCopy();
+    chmodSync(program, 0o700);
+    const map = await startMap(context, { owner, program });
+    expect(await map.exited).toBe(1);
+    expect(map.log).toContain('runs as nobody, who cannot read the folder');
+  });
+
+  it('gives away nothing but its own cache', (context) => {
+    const user = ordinaryUser(context);
+    const home = temporaryHome();
+    for (const name of ['private/a', 'private/b', 'cache/ours', 'shared/file', 'shared/apt/file']) home.write(name, '');
+    symlinkSync(home.path('private/a'), home.path('cache/symbolic'));
+    linkSync(home.path('private/b'), home.path('cache/hard'));
+    symlinkSync(home.path('private'), home.path('link'));
+    for (const cache of ['cache', 'link', 'shared']) handOverCache(home.path(cache), user);
+    const names = ['cache', 'cache/ours', 'private', 'private/a', 'private/b', 'shared', 'shared/file'];
+    expect(names.filter((name) => statSync(home.path(name)).uid === user.uid)).toEqual(['cache', 'cache/ours']);
+  });
+});
+
+describe('a service with a panel and a button', () => {
+  it('shows the next layer at a press, outlives gpiomon, and leaves a dark panel when killed', async (context) => {
+    const chip = mockChip(context);
+    const map = await startMap(context, { env: chip.env, settings: { button: { gpio: 19 } } });
+    await map.isUp();
+    const { pid } = await until(chip.request);
+    const before = map.panel.last().rgb;
+    process.kill(pid, 'SIGKILL');
+    await until(() => chip.request() && chip.request().pid !== pid);
+    onTestFinished(() => void (isRunning(chip.request().pid) && process.kill(chip.request().pid)));
+    chip.press();
+    await until(async () => (await map.status()).layer === 'precipitation');
+    await until(() => Buffer.compare(map.panel.last().rgb, before) !== 0);
+
+    map.child.kill('SIGKILL');
+    await until(() => !isRunning(map.panel.last().pid) && !isRunning(map.panel.last().keeperPid));
+    expect(map.panel.last().isLit).toBe(false);
+  });
+});

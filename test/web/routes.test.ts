@@ -18,6 +18,12 @@ test('the status, the frame and the values are those of the station', async () =
   expect((await ask('/api/values')).json().pixels[0]).toMatchObject({ x: 2, y: 0, temperature: 4, windDirection: 270 });
 });
 
+test('with the power off, the values are still those of the present', async () => {
+  const { ask, post } = await serve({ clock: fakeClock(Date.parse('2026-01-15T16:00Z')) });
+  await post('/api/display', { power: false });
+  expect((await ask('/api/values')).json().pixels[0].temperature).toBe(6);
+});
+
 test.for([
   ['fresh', 200],
   ['stale', 200],

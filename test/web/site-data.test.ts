@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { deflateSync } from 'node:zlib';
+import { deflateSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { UserError } from '../../src/base/errors.ts';
@@ -7,7 +7,11 @@ import { exactDecimals, packColumn, unpackColumn } from '../../src/weather/site-
 import { parseSiteData } from '../../src/weather/site-data/parse.ts';
 import { unwrapSiteData } from '../../src/weather/site-data/site-data.ts';
 
+import { temporaryHome } from '../support/home.ts';
+
 const SAMPLE = readFileSync(new URL('../fixtures/formats/site-v1.js', import.meta.url), 'utf8');
+
+const FLOAT_COLUMN = { decimals: null, data: 'eJwLmx9qGnq49g8AD6sEEQ==' };
 
 function altered(change) {
   const data = unwrapSiteData(SAMPLE);
@@ -82,5 +86,19 @@ test('damage anywhere gives a plain refusal or a whole map', async () => {
       );
       return result instanceof UserError || result.forecast.fields.temperature.length === 6;
     }),
+  );
+});
+
+test('the reader in the manual reads both kinds of column', async () => {
+  const home = temporaryHome();
+  const manual = readFileSync(new URL('../../docs/static-site.md', import.meta.url), 'utf8');
+  home.write('reader.mjs', /```js\n(.*?)```/s.exec(manual)[1]);
+  const { readColumn } = await import(home.path('reader.mjs'));
+  const { fields } = unwrapSiteData(SAMPLE).forecast;
+  expect(readColumn(fields.temperature)).toEqual([0, 2, 1, 0.5, 2.5, 1.5]);
+  expect(readColumn(fields.snow)[0]).toBeNaN();
+  expect(readColumn(FLOAT_COLUMN)).toEqual([Math.fround(1 / 3), Math.fround(-Math.PI)]);
+  expect([...unpackColumn(inflateSync(Buffer.from(FLOAT_COLUMN.data, 'base64')), null, new Float32Array(2))]).toEqual(
+    readColumn(FLOAT_COLUMN),
   );
 });

@@ -27,7 +27,7 @@ function onFirstUse<Part>(load: () => Promise<Part>): () => Promise<Part> {
 
 /** All but the status and the controls is loaded by its first request, so a service that nobody visits stays small. */
 export function createRoutes(context: ServerContext, access: { needsToken: boolean }): Map<string, Route> {
-  const { station } = context;
+  const { station, clock } = context;
   const events = onFirstUse(async () => (await import('./events.ts')).createEventStream(context));
   const map = onFirstUse(async () => (await import('./map-reply.ts')).createMapReply(station));
   const setup = onFirstUse(async () => (await import('./setup.ts')).createSetup(context));
@@ -47,7 +47,8 @@ export function createRoutes(context: ServerContext, access: { needsToken: boole
       '/api/values': get(async () => {
         const { valuesAt } = await import('../../render/values.ts');
         const { region, scene } = station.map();
-        return json(valuesAt(region, scene.weather.forecast, scene.time));
+        // A dark panel is not painted, so its scene falls behind.
+        return json(valuesAt(region, scene.weather.forecast, station.status().power ? scene.time : clock.now()));
       }),
       '/api/map': get(async () => (await map())()),
       '/api/events': get(async (_, response) => void (await events())(response)),

@@ -1,0 +1,75 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { PNG } from 'pngjs';
+import { expect, test } from 'vitest';
+import { freePort, temporaryHome, until } from '../support/home.ts';
+import { startWeatherServer } from '../support/weather-server.ts';
+import { eventually, ledsOf, openPage, textOf } from './browser.ts';
+import { hostFolder } from './support.ts';
+
+const HOUR = 3_600_000;
+const rgbOf = (png) => [...PNG.sync.read(png).data].filter((_, i) => i % 4 < 3);
+
+async function homeWith(settings) {
+  const home = temporaryHome();
+  home.env = {};
+  home.configure({ region: 'map', layers: ['temperature'], ...settings });
+  await succeed(home, 'precompute', 'map', '--bbox=6,45,10,48', '--size=16x12');
+  return home;
+}
+
+async function succeed(home, ...words) {
+  const { code, stderr } = await home.run(...words);
+  expect(code, stderr).toBe(0);
+}
+
+test('an exported page and a follower both equal the publisher, which gives no key away', async (context) => {
+  const { provider, stats } = await startWeatherServer();
+  const publisher = await homeWith({ provider: { ...provider, maxPoints: 40 }, web: { token: 'private-token' } });
+  await succeed(publisher, 'export', 'site');
+  for (const name of readdirSync(publisher.path('site'))) {
+    expect(publisher.read(`site/${name}`).toString()).not.toMatch(
+      new RegExp(`private-token|${publisher.dir}|127\\.0\\.0`),
+    );
+  }
+  const { url } = await hostFolder(publisher.dir);
+  const follower = await homeWith({ provider: { kind: 'site', url: `${url}site` } });
+  const [hour, { requests }] = [new Date((Math.floor(Date.now() / HOUR) + 3) * HOUR).toISOString(), stats];
+  for (const home of [publisher, follower]) await succeed(home, 'render', '--out=values.json', `--time=${hour}`);
+  expect(JSON.parse(follower.read('values.json'))).toEqual(JSON.parse(publisher.read('values.json')));
+  expect(stats.requests).toBe(requests);
+
+  await succeed(publisher, 'render', '--out=panel.png', '--scale=1', `--time=${hour}`);
+  const page = await openPage(context, `${url}site/#hour=${hour}`, { now: null });
+  await ledsOf(page, { width: 16, height: 12 }).toEqual(rgbOf(publisher.read('panel.png')));
+});
+
+test('simulated weather is still marked after it is exported and followed', async () => {
+  const publisher = await homeWith({ provider: { kind: 'demo' } });
+  await succeed(publisher, 'export', 'site');
+  const follower = await homeWith({ provider: { kind: 'site', url: (await hostFolder(publisher.path('site'))).url } });
+  await succeed(follower, 'render', '--out=values.json');
+  expect(JSON.parse(follower.read('values.json')).source.simulated).toBe(true);
+});
+
+test('set-up changes the running service, its settings and its site', async (context) => {
+  const [home, port, { provider }] = [temporaryHome(), await freePort(), await startWeatherServer()];
+  home.env = { WEATHERGRID_PORT: String(port) };
+  const settings = `# The hall\nprovider: ${JSON.stringify(provider)}\nlayers: [temperature]\noutputs: []\nsite: {dir: site}\n`;
+  home.write('weathergrid.yaml', settings);
+  home.start('run');
+  const url = `http://127.0.0.1:${port}/`;
+  await until(async () => (await fetch(`${url}healthz`)).ok);
+  const page = await openPage(context, url, { now: null });
+
+  await page.getByRole('button', { name: 'Set up' }).click();
+  await page.getByText('16×16').click();
+  await page.getByRole('searchbox', { name: 'Place' }).fill('bayern');
+  await textOf(page, '#preview-notes').toMatch(/^Bavaria: \d+ of 256 LEDs lit/);
+  await page.getByText('Imperial').click();
+  await page.getByRole('button', { name: 'Apply' }).click();
+  await textOf(page, 'h1').toBe('Bavaria');
+  await textOf(page, '#reading-note').toBe('°F');
+  await eventually(() => page.getByRole('dialog').count()).toBe(0);
+  expect(home.read('weathergrid.yaml').toString()).toMatch(/^# The hall\n.*region: bavaria-16x16.*units: imperial/s);
+  await until(() => existsSync(home.path('site/index.html')) && home.read('site/index.html').includes('>Bavaria<'));
+});

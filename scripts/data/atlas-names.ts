@@ -3,6 +3,7 @@
 /** By `admin`. */
 export const COUNTRIES: Record<string, string[]> = {
   Aland: ['Åland', 'Ahvenanmaa'],
+  'Caribbean Netherlands': ['Bonaire', 'BQ', 'BES'],
   Belgium: ['Belgium', 'Belgique', 'België', 'Belgien'],
   'Bosnia and Herzegovina': ['Bosnia and Herzegovina', 'Bosnia', 'BiH'],
   'Cape Verde': ['Cape Verde', 'Cabo Verde'],
@@ -96,17 +97,37 @@ export const GROUPS: Record<string, string[]> = {
 
 /** Other names of subdivisions, by ISO code. */
 export const SUBDIVISIONS: Record<string, string[]> = {
+  'AU-NSW': ['New South Wales'],
+  'DE-NW': ['North Rhine-Westphalia', 'NRW'],
   'FR-GF': ['French Guiana', 'GF', 'GUF'],
   'FR-GP': ['Guadeloupe', 'GP', 'GLP'],
   'FR-MQ': ['Martinique', 'MQ', 'MTQ'],
   'FR-RE': ['Réunion', 'RE', 'REU'],
   'FR-YT': ['Mayotte', 'YT', 'MYT'],
   'GB-ELS': ['Outer Hebrides', 'Western Isles', 'Na h-Eileanan Siar'],
+  'GB-LND': ['City of London'],
   'GB-ORK': ['Orkney', 'Orkney Islands'],
   'GB-ZET': ['Shetland', 'Shetland Islands'],
   'IT-BZ': ['South Tyrol', 'Südtirol', 'Alto Adige', 'Bolzano'],
+  'IT-GE': ['Genoa'],
   'NO-21': ['Svalbard', 'SJ', 'SJM'],
+  'RU-MOS': ['Moscow Oblast'],
+  'RU-MOW': ['Moscow'],
+  'UA-30': ['Kyiv'],
+  'UA-32': ['Kyiv Oblast'],
   'US-DC': ['District of Columbia', 'Washington DC'],
+};
+
+/** Codes that the source has wrong, or that are Natural Earth's own and not ISO's. */
+export const RIGHT_CODES: Record<string, string> = {
+  'RU-MOS': 'RU-MOW',
+  'RU-MOW': 'RU-MOS',
+  ALD: 'ALA',
+  ESB: 'CYP',
+  PSX: 'PSE',
+  SAH: 'ESH',
+  SDS: 'SSD',
+  USG: 'CUB',
 };
 
 /** Subdivisions whose `region` is missing, by ISO code. */

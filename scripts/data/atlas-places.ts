@@ -1,6 +1,6 @@
 import type { Place } from '../../src/region/atlas/atlas.ts';
 import { indexPlaces, keyOf, lookUp } from '../../src/region/atlas/place-index.ts';
-import { COUNTRIES, GROUPS, MISSING_REGIONS, SUBDIVISIONS, WRONG_REGIONS } from './atlas-names.ts';
+import { COUNTRIES, GROUPS, MISSING_REGIONS, RIGHT_CODES, SUBDIVISIONS, WRONG_REGIONS } from './atlas-names.ts';
 
 /** The properties of one Natural Earth subdivision. */
 type Row = Record<string, string>;
@@ -36,10 +36,17 @@ export function titlesOf(rows: Row[]): (string | undefined)[] {
 
 function countryOf(admin: string, members: number[], code: string | undefined, countries): Draft {
   const [title = admin, ...others] = COUNTRIES[admin] ?? [];
-  const known = countries.find(({ country_a2 }) => country_a2 === code);
+  const known = countries.findLast(({ country_a2 }) => country_a2 === code);
   const language = code && languageOf(code);
   const local = code && new Intl.DisplayNames([language, 'en'], { type: 'region' }).of(code);
-  const names = [admin, ...others, local, known?.country_a3, known?.country_name, known?.i18n[language]];
+  const names = [
+    admin,
+    ...others,
+    local,
+    RIGHT_CODES[known?.country_a3] ?? known?.country_a3,
+    known?.i18n.en,
+    known?.i18n[language],
+  ];
   return { title, kind: 'country', country: title, code, names, aliases: [], members };
 }
 
@@ -49,6 +56,9 @@ function subdivisionsOf(rows: Row[], titles: (string | undefined)[], country: Dr
   return [...shapes.values()].map((members) => {
     const row = rows[members[0]];
     const aliases = [row.name_en, row.name_local, row.name_alt, row.gn_name].flatMap((list) => list?.split('|') ?? []);
+    // "Sakha (Yakutia)" is two names, and these countries use their postal codes as names.
+    aliases.push(...(/^(.+) \((.+)\)$/.exec(row.name)?.slice(1) ?? []));
+    if (['AU', 'CA', 'US'].includes(row.iso_a2)) aliases.push(isoCodeOf(row)?.slice(3));
     return {
       title: titles[members[0]],
       kind: 'subdivision',

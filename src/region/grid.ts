@@ -3,6 +3,7 @@ import { wrapLongitude } from './longitude.ts';
 import { boundsOf, type Ring } from './outline.ts';
 import type { Size } from './panel-size.ts';
 import type { Position } from './region.ts';
+import { RADIANS } from './stereographic.ts';
 
 /** How a panel lies on the globe. Pixel coordinates start at the top left corner, so centres are at halves. */
 export interface Grid extends Size {
@@ -13,6 +14,8 @@ export interface Grid extends Size {
 
 /** Degrees. West above east crosses 180°. */
 export type Box = [west: number, south: number, east: number, north: number];
+
+const NOTICEABLE_STRETCH = 1.3;
 
 function faultOf(box: Box): string | undefined {
   const [west, south, east, north] = box;
@@ -37,9 +40,24 @@ export function checkBox(box: Box): void {
   );
 }
 
+const lonSpanOf = ([west, , east]: Box) => (east > west ? east - west : east - west + 360);
+
+/** A remark when the box has another shape on the ground than the panel has. */
+export function stretchNote(box: Box, { width, height }: Size): string[] {
+  const [, south, , north] = box;
+  const groundAspect = (lonSpanOf(box) * Math.cos(((south + north) / 2) * RADIANS)) / (north - south);
+  const stretch = width / height / groundAspect;
+  const times = Math.max(stretch, 1 / stretch);
+  if (times < NOTICEABLE_STRETCH) return [];
+  return [
+    `On this panel the box looks ${times.toFixed(1)} times too ${stretch > 1 ? 'wide' : 'tall'}. Without --bbox, a place or boundary is fitted true to shape.`,
+  ];
+}
+
 /** Divides the box evenly in longitude and latitude. */
-export function boxGrid([west, south, east, north]: Box, { width, height }: Size): Grid {
-  const span = east > west ? east - west : east - west + 360;
+export function boxGrid(box: Box, { width, height }: Size): Grid {
+  const [west, south, , north] = box;
+  const span = lonSpanOf(box);
   const [perLon, perLat] = [width / span, height / (north - south)];
   const place = (ring: Ring, shift: number) => {
     const placed = new Float64Array(ring.length);

@@ -1,5 +1,5 @@
 import { UserError } from '../base/errors.ts';
-import { type Box, boxGrid, checkBox, type Grid, pixelCentres } from './grid.ts';
+import { type Box, boxGrid, checkBox, type Grid, pixelCentres, stretchNote } from './grid.ts';
 import { wrapLongitude } from './longitude.ts';
 import { scanMask } from './mask.ts';
 import { boundsOf, type Outline } from './outline.ts';
@@ -71,7 +71,10 @@ async function readOutlines(request: PrecomputeRequest, notes: string[]): Promis
 
 async function chooseGrid(request: PrecomputeRequest, outlines: Outline[], notes: string[]): Promise<Grid> {
   const size = { width: request.width, height: request.height };
-  if (request.bbox) return boxGrid(request.bbox, size);
+  if (request.bbox) {
+    notes.push(...stretchNote(request.bbox, size));
+    return boxGrid(request.bbox, size);
+  }
   const { frameOutlines } = await import('./framing.ts');
   const framing = frameOutlines(outlines, size, request.keepFar ?? false);
   notes.push(...framing.notes);
@@ -102,7 +105,7 @@ function lightPixels(request: PrecomputeRequest, outlines: Outline[], grid: Grid
   if (request.keepSmall || isAllAtolls) {
     for (const pixel of islets) lit[pixel] = 1;
     if (!request.keepSmall) notes.push('Every island is smaller than a pixel, so each has been given one.');
-  } else if (litCount > 0 && islets.length > litCount / 4) {
+  } else if (litCount > 0 && islets.length > litCount / 2) {
     notes.push(`Add --keep-small to light ${islets.length} more pixels, for islands that are too small to show.`);
   }
   if (lit.includes(1)) return lit;

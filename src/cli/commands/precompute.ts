@@ -4,14 +4,14 @@ import { printable } from '../../base/log.ts';
 import { homePaths } from '../../config/home.ts';
 import { maskPicture } from '../../region/mask-picture.ts';
 import { type PrecomputeRequest, precompute } from '../../region/precompute.ts';
+import { type Recipe, readRecipe, recipeOf } from '../../region/recipe.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import { replacedRegion, saveRegion } from '../../region/region-file.ts';
 import { maskRows } from '../../region/region-format.ts';
 import { parseBox, parseSize } from '../../region/typed-values.ts';
-import { configOption } from '../context.ts';
+import { commandContext, configOption } from '../context.ts';
 
-interface Options
-  extends Pick<PrecomputeRequest, 'boundary' | 'layer' | 'where' | 'crs' | 'keepFar' | 'keepSmall' | 'title'> {
+interface Options extends Omit<Recipe, 'places' | 'bbox'> {
   size: string;
   place?: string[];
   bbox?: string;
@@ -22,10 +22,18 @@ interface Options
 
 const collect = (value: string, earlier: string[] = []) => [...earlier, value];
 
-function requestOf(name: string, options: Options): PrecomputeRequest {
+/** With no place, boundary or box, a region that exists is made again from its own. */
+async function requestOf(name: string, options: Options, homeDir: string): Promise<PrecomputeRequest> {
   const { place: places, boundary, layer, where, crs, keepFar, keepSmall, title } = options;
   const bbox = options.bbox === undefined ? undefined : parseBox(options.bbox);
-  return { name, ...parseSize(options.size), places, boundary, layer, where, crs, bbox, keepFar, keepSmall, title };
+  const typed = Object.entries({ places, boundary, layer, where, crs, bbox, keepFar, keepSmall, title });
+  const earlier = (places ?? boundary ?? bbox) === undefined ? await readRecipe(name, homeDir) : undefined;
+  return {
+    name,
+    ...parseSize(options.size),
+    ...earlier,
+    ...Object.fromEntries(typed.filter(([, value]) => value !== undefined)),
+  };
 }
 
 function printResult(region: Region, notes: string[], asJson: boolean): void {
@@ -40,20 +48,23 @@ function printResult(region: Region, notes: string[], asJson: boolean): void {
 }
 
 async function run(name: string, options: Options, command: Command): Promise<void> {
-  const request = requestOf(name, options);
+  const { dir, settingsPath } = homePaths(configOption(command));
+  const request = await requestOf(name, options, dir);
   const { region, notes } = await precompute(request);
   if (options.dryRun) return printResult(region, notes, Boolean(options.json));
 
-  const { dir, settingsPath } = homePaths(configOption(command));
+  // Only heights need the settings, and a fault in them is found before anything is written.
+  const context = options.heights ? await commandContext(command) : undefined;
   const replaced = await replacedRegion(name, dir);
   if (replaced?.gridId === region.gridId) region.elevation = replaced.elevation;
-  const path = await saveRegion(region, dir, madeFrom(request));
-  notes.push(`Saved ${path}. To show it, put "region: ${name}" in ${basename(settingsPath)}.`);
-  printResult(region, notes, Boolean(options.json));
-}
+  const recipe = recipeOf(request, dir);
+  const path = await saveRegion(region, dir, recipe);
+  const saved = `Saved ${path}. To show it, put "region: ${name}" in ${basename(settingsPath)}.`;
+  printResult(region, options.json ? notes : [...notes, saved], Boolean(options.json));
+  if (!context) return;
 
-function madeFrom({ name, width, height, title, ...source }: PrecomputeRequest): object {
-  return source;
+  const { addHeights } = await import('../add-heights.ts');
+  await saveRegion(await addHeights(region, context.home, context.log), dir, recipe);
 }
 
 export default function define(command: Command): void {

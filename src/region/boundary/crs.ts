@@ -1,6 +1,7 @@
 import { readIfPresent } from '../../base/files.ts';
 import { decodeText } from '../../base/text-file.ts';
 import type { Box } from '../grid.ts';
+import { isCrsFile } from '../recipe.ts';
 import type { Position } from '../region.ts';
 import { readShippedData } from '../shipped-data.ts';
 
@@ -74,6 +75,6 @@ export async function parseCrs(text: string): Promise<Crs | undefined> {
 
 /** The value of --crs may also be the path of a file that holds the definition. */
 export async function readGivenCrs(given: string): Promise<string> {
-  const bytes = /\.(prj|wkt|txt)$/i.test(given) ? await readIfPresent(given) : null;
+  const bytes = isCrsFile(given) ? await readIfPresent(given) : null;
   return bytes ? decodeText(bytes) : given;
 }

@@ -1,0 +1,13 @@
+import type { Command } from 'commander';
+import { printable } from '../../base/log.ts';
+import { homePaths } from '../../config/home.ts';
+import { importScript } from '../../import/import-script.ts';
+import { maskPicture } from '../../region/mask-picture.ts';
+import { configOption } from '../context.ts';
+
+export default function define(command: Command): void {
+  command.argument('<config.txt>', "the Python script's settings").action(async (configPath: string) => {
+    const { region, notes } = await importScript(configPath, homePaths(configOption(command)));
+    console.log([maskPicture(region, process.stdout.columns || undefined), ...notes.map(printable)].join('\n'));
+  });
+}

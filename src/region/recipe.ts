@@ -1,0 +1,49 @@
+import { isAbsolute, relative, resolve } from 'node:path';
+import { readIfPresent } from '../base/files.ts';
+import { packagePath } from '../base/package-files.ts';
+import { decodeText } from '../base/text-file.ts';
+import type { PrecomputeRequest } from './precompute.ts';
+import { regionPath } from './region-file.ts';
+
+/** How a region was made, apart from its name and size. It is stored in the region's file, as `madeFrom`. */
+export type Recipe = Omit<PrecomputeRequest, 'name' | 'width' | 'height'>;
+
+/** Applies `convert` to the members that are paths. */
+function withPaths(recipe: Recipe, convert: (path: string) => string): Recipe {
+  const { boundary, crs } = recipe;
+  return { ...recipe, boundary: boundary && convert(boundary), crs: crs && isCrsFile(crs) ? convert(crs) : crs };
+}
+
+/** Whether the value of `crs` is the path of a file that holds the definition. */
+export const isCrsFile = (crs: string) => /\.(prj|wkt|txt)$/i.test(crs);
+
+/** Paths inside the home are stored from there, so that the home can be moved. */
+export function recipeOf({ name, width, height, ...recipe }: PrecomputeRequest, homeDir: string): Recipe {
+  return withPaths(recipe, (path) => {
+    const fromHome = relative(homeDir, path);
+    return fromHome.startsWith('..') || isAbsolute(fromHome) ? resolve(path) : fromHome || '.';
+  });
+}
+
+function parseRecipe(text: string): Recipe | undefined {
+  try {
+    const { places, boundary, layer, where, crs, bbox, keepFar, keepSmall, title } = JSON.parse(text).madeFrom;
+    const texts = [...(places ?? []), ...(where ?? []), ...[boundary, layer, crs, title].map((value) => value ?? '')];
+    const isSound =
+      texts.every((value) => typeof value === 'string') &&
+      [places, where, bbox].every((list) => Array.isArray(list ?? []));
+    return isSound && (places || boundary || bbox)
+      ? { places, boundary, layer, where, crs, bbox, keepFar, keepSmall, title }
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The recipe of the region with this name, in the home or else the package. */
+export async function readRecipe(name: string, homeDir: string): Promise<Recipe | undefined> {
+  const bytes =
+    (await readIfPresent(regionPath(name, homeDir))) ?? (await readIfPresent(regionPath(name, packagePath())));
+  const recipe = bytes ? parseRecipe(await decodeText(bytes)) : undefined;
+  return recipe && withPaths(recipe, (path) => resolve(homeDir, path));
+}

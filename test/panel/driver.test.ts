@@ -1,4 +1,6 @@
 import { spawnSync } from 'node:child_process';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { packagePath } from '../../src/base/package-files.ts';
@@ -6,11 +8,12 @@ import { panelSchema } from '../../src/config/sections/hub75.ts';
 import { matrixOptions, panelSize } from '../../src/outputs/hub75/addon.ts';
 import { decodeReply, encodeOrder } from '../../src/outputs/hub75/protocol.ts';
 import { readBoard } from '../../src/system/board.ts';
+import { openFolder } from './native.ts';
 import { panelRecorder } from './recorder.ts';
 
 /** The recorder is always loaded: it ends the process with 99 before the library could reach /dev/mem. */
-function runDriver(recorder, { panel = {}, input = '', env = {} }) {
-  const args = [packagePath('dist/hub75-driver.js'), 'null', JSON.stringify({ run: 1, panel })];
+function runDriver(recorder, { panel = {}, input = '', env = {}, program = packagePath() }) {
+  const args = [join(program, 'dist/hub75-driver.js'), 'null', JSON.stringify({ run: 1, panel })];
   const { status, stdout } = spawnSync(process.execPath, args, {
     input,
     encoding: 'utf8',
@@ -37,6 +40,13 @@ describe('the driver process, whatever it is asked', () => {
   it('keeps a frame of the wrong length away from it', (context) => {
     const result = runDriver(panelRecorder(context), { input: show(64 * 32 * 4) });
     expect(result).toEqual({ status: 1, replies: [{ kind: 'ready' }, refusal('6144 bytes, but was sent 8192')] });
+  });
+
+  it('says how to get the addon where it did not build', (context) => {
+    const program = openFolder();
+    for (const name of ['dist', 'package.json']) cpSync(packagePath(name), join(program, name), { recursive: true });
+    const { replies } = runDriver(panelRecorder(context), { program });
+    expect(replies).toEqual([expect.objectContaining({ remedy: expect.stringContaining('build-essential') })]);
   });
 
   it('blanks the panel when its input ends', (context) => {

@@ -8,7 +8,13 @@ import { recordingLog } from '../support/recording-log.ts';
 import { isRunning } from './native.ts';
 import { panelRecorder } from './recorder.ts';
 
-afterEach(() => vi.unstubAllEnvs());
+const BOARD_MODULE = '../../src/system/board.ts';
+
+afterEach(() => {
+  vi.unstubAllEnvs();
+  vi.doUnmock(BOARD_MODULE);
+  vi.restoreAllMocks();
+});
 
 /** Every pixel differs from its neighbours, and none is dim enough to be lifted. */
 function picture(width, height, shift = 0) {
@@ -154,6 +160,22 @@ describe('the hub75 output, on the real addon', () => {
     set.show(picture(64, 32), 50);
     await clock.advance(120_000);
     expect(log.lines).toEqual([expect.stringMatching(/needs a Raspberry Pi.*WLED/)]);
+    expect(panel.last()).toBeUndefined();
+  });
+
+  // Only this process is misled. The driver reads the real board, and so has the last word.
+  it.for([
+    ['without root', 1000, [], /needs root.*sudo/],
+    ['with sound on', 0, ['snd_bcm2835'], /blacklist snd_bcm2835/],
+    ['that is not really one', 0, [], /needs a Raspberry Pi/],
+  ])('gives the remedy on a Pi %s', async ([, uid, modules, remedy], context) => {
+    context.skip(readBoard().model.startsWith('Raspberry Pi'), 'this is a Pi');
+    const board = { arch: 'arm64', model: 'Raspberry Pi 4', revision: 0xd03114, modules };
+    vi.doMock(BOARD_MODULE, () => ({ readBoard: () => board }));
+    vi.spyOn(process, 'getuid').mockReturnValue(uid);
+    const { panel, open, failure } = await rig(context);
+    vi.stubEnv('WEATHERGRID_TEST_NO_GPIO', '');
+    expect(await failure(await open())).toMatch(remedy);
     expect(panel.last()).toBeUndefined();
   });
 });

@@ -66,7 +66,7 @@ async function crashDriver({ panel }) {
 }
 
 describe('a service that starts as root', () => {
-  it("becomes the home's owner, keeps its cache writable, and can still restart the driver", async (context) => {
+  it("becomes the home's owner, keeps its cache writable, and restarts the driver after a crash or new settings", async (context) => {
     const owner = ordinaryUser(context);
     const home = temporaryHome();
     home.write('cache/left-by-root', '');
@@ -82,6 +82,16 @@ describe('a service that starts as root', () => {
     await crashDriver(map);
     expect(map.panel.last().uid).toBe(owner.uid);
     expect(map.log.match(/crashed \(SIGKILL\)/g)).toHaveLength(1);
+
+    const crashed = map.panel.last().pid;
+    const headers = { authorization: 'Bearer secret-token', 'content-type': 'application/json' };
+    const saved = await fetch(`${map.origin}/api/setup/apply`, {
+      method: 'POST',
+      headers,
+      body: '{"units":"imperial"}',
+    });
+    expect(saved.status).toBe(200);
+    await until(() => map.panel.last().pid !== crashed && map.panel.last().isLit);
 
     // As systemd stops a unit.
     const { pid, keeperPid } = map.panel.last();

@@ -31,8 +31,8 @@ while read -r verb request; do
   printf '\\n{"kind":"ended","status":%d}\\n' $status
 done`;
 
-/** The driver only copies bytes, so it can do without the compiler and a large young heap. */
-const SMALL_NODE = ['--jitless', '--no-expose-wasm', '--max-semi-space-size=1'];
+/** Keeps a stream of frames from growing the driver's heap. */
+const SMALL_HEAP = '--max-semi-space-size=1';
 
 /** What a driver said, a line that the native library printed, or the news that the keeper itself has died. */
 export type DriverEvent = Reply | { kind: 'printed'; text: string } | { kind: 'orphaned' };
@@ -49,12 +49,7 @@ export interface Keeper {
 }
 
 function spawnKeeper(account: Account | undefined) {
-  const driver = [
-    process.execPath,
-    ...SMALL_NODE,
-    packagePath('dist/hub75-driver.js'),
-    JSON.stringify(account ?? null),
-  ];
+  const driver = [process.execPath, SMALL_HEAP, packagePath('dist/hub75-driver.js'), JSON.stringify(account ?? null)];
   // NODE_OPTIONS could open a debugger port as root.
   const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('NODE_')));
   return spawn('/bin/sh', ['-c', KEEPER_SCRIPT, 'weathergrid-keeper', ...driver], {
@@ -68,7 +63,8 @@ function spawnKeeper(account: Account | undefined) {
 
 /** Each driver becomes `account` once it has the pins. An idle keeper does not hold this process open. */
 export function startKeeper(account: Account | undefined): Keeper {
-  const child = spawnKeeper(account);
+  const child = spawnKeeper(account).on('error', () => {});
+  if (child.pid === undefined) throw new UserError('The panel driver cannot be started.', 'Check the free memory.');
   const [requests, replies, , orders] = child.stdio as unknown as [Socket, Socket, null, Socket];
   let listener: ((event: DriverEvent) => void) | undefined;
   let isAlive = true;
@@ -90,7 +86,7 @@ export function startKeeper(account: Account | undefined): Keeper {
     emit({ kind: 'orphaned' });
   }
 
-  child.on('error', died).on('exit', died).unref();
+  child.on('exit', died).unref();
   for (const pipe of [requests, replies, orders]) pipe.on('error', () => {}).unref();
   createInterface({ input: replies })
     .on('error', () => {})

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { statSync } from 'node:fs';
+import { connect } from 'node:net';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { webSection } from '../../src/config/sections/web.ts';
@@ -86,6 +88,15 @@ test('a body over 64 kB is refused, whether or not it declares its length', asyn
   expect((await send(65_536)).status).toBe(200);
   expect((await send(65_537)).json().error).toContain('64 kB');
   expect((await send(65_537, { 'transfer-encoding': 'chunked' })).status).toBe(413);
+});
+
+test('connections are bounded, and the server answers again once they close', async () => {
+  const { ask, port } = await serve();
+  const idle = Array.from({ length: 128 }, () => connect(port, '127.0.0.1').on('error', () => {}));
+  await Promise.all(idle.map((socket) => once(socket, 'connect')));
+  await expect(ask('/healthz')).rejects.toThrow(/hang up|ECONNRESET|EPIPE/);
+  for (const socket of idle) socket.destroy();
+  await until(async () => (await ask('/healthz')).status === 200);
 });
 
 describe('the token', () => {

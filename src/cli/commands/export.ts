@@ -18,6 +18,9 @@ export default function define(command: Command): void {
     const { forecast } = await fetchOnce({ region, settings, cacheDir, clock: systemClock, log });
     const content = { region, look: lookOf(settings.display), layers: settings.layers, now: systemClock.now() };
     await replaceSiteFiles(resolve(dir), await buildSiteFiles({ ...content, forecast: forecast! }));
+    if (home.isConfigured && resolve(dir) === home.dir) {
+      log.warn(`This folder also holds ${home.settingsPath}. Keep that and cache/ off the web.`);
+    }
     console.log(printable(`Wrote the site. Open ${join(dir, PAGE_FILE)}, or copy the folder to any web host.`));
   });
 }

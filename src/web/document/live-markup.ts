@@ -52,6 +52,7 @@ export function liveCards(needsToken: boolean): Markup {
   <h2 id="panel-title">Panel</h2>
   <form id="unlock" class="unlock" hidden>
     <label for="token">Changes need the token: <code>web.token</code> in the settings, or else the file <code>cache/web-token</code>.</label>
+    <input value="weathergrid" autocomplete="username" hidden>
     <input id="token" type="password" placeholder="Token" autocomplete="current-password" required>
     <button class="primary">Unlock</button>
   </form>

@@ -18,7 +18,13 @@ function outputRow({ name, state, error }: OutputStatus): HTMLElement {
   const [word, tone] = OUTPUT_STATES[state];
   const badge = element('span', 'badge', word);
   badge.dataset.tone = tone;
-  return element('li', '', element('span', '', name), badge, ...(error ? [element('small', 'fault', error)] : []));
+  return element(
+    'li',
+    '',
+    element('span', 'output-name', name),
+    badge,
+    ...(error ? [element('small', 'fault', error)] : []),
+  );
 }
 
 /** The quota, the plan and the outputs. */
@@ -32,7 +38,7 @@ export function showService({ quota, outputs }: Status, now: number): void {
   meter.dataset.tone = spent > NEARLY_SPENT ? 'warn' : 'good';
   meter.style.setProperty('--filled', `${spent * 100}%`);
 
-  const cadence = `every ${spanWords(refreshMinutes * MINUTE)}`;
+  const cadence = refreshMinutes === 60 ? 'every hour' : `every ${spanWords(refreshMinutes * MINUTE)}`;
   byId('plan-row').hidden = nextRefreshAt === null;
   setText('next-refresh', relativeWords(Math.max(nextRefreshAt ?? 0, now + 1), now));
   setText(

@@ -33,7 +33,7 @@ function numberOf({ look }: ShownMap, layer: LayerName, value: number): string {
 }
 
 function placeOf({ region, pixels }: ShownMap, spot: Spot): string {
-  if (spot === undefined) return 'Map average · point at the map for one place';
+  if (spot === undefined) return 'Map average · point to pick a place';
   return positionWords(region.lat[pixels[spot]!]!, region.lon[pixels[spot]!]!);
 }
 

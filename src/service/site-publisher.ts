@@ -4,8 +4,8 @@ import type { Log } from '../base/log.ts';
 import type { Station } from '../controls/station.ts';
 import { exportSite } from '../web/site/export-site.ts';
 
-/** A first refresh arrives in several parts. Waiting for a pause writes the site once, which spares the SD card. */
-const QUIET_TIME = 2 * SECOND;
+/** A first refresh arrives in several parts. Gathering them into one export spares the SD card. */
+const GATHERING_TIME = 3 * SECOND;
 const RETRY_DELAY = 10 * MINUTE;
 
 /** Exports the static site whenever new weather has arrived, one export at a time. */
@@ -14,7 +14,7 @@ export function startSitePublisher(dir: string, station: Station, clock: Clock, 
   const { signal } = stopping;
   let published: WeakRef<object> | undefined;
   let running = Promise.resolve();
-  let cancelTimer: Cancel = () => {};
+  let cancelTimer: Cancel | undefined;
 
   async function publish(): Promise<void> {
     const { region, look, scene } = station.map();
@@ -32,19 +32,19 @@ export function startSitePublisher(dir: string, station: Station, clock: Clock, 
   }
 
   function publishAfter(delay: number): void {
-    cancelTimer();
-    cancelTimer = clock.after(delay, () => {
+    cancelTimer ??= clock.after(delay, () => {
+      cancelTimer = undefined;
       running = running.then(publish);
     });
   }
 
-  const unsubscribe = station.subscribe((event) => event === 'map' && publishAfter(QUIET_TIME));
-  publishAfter(QUIET_TIME);
+  const unsubscribe = station.subscribe((event) => event === 'map' && publishAfter(GATHERING_TIME));
+  publishAfter(GATHERING_TIME);
   return {
     stop() {
       stopping.abort();
       unsubscribe();
-      cancelTimer();
+      cancelTimer?.();
       return running;
     },
   };

@@ -49,6 +49,7 @@ export async function openStage(options: ServiceOptions): Promise<Stage> {
     clock,
     log,
     onKey: (key: 'press' | 'long-press' | 'quit') => (key === 'quit' ? options.onQuit() : station?.send({ kind: key })),
+    map: () => station?.map(),
     onStatus: () => station?.announceStatus(),
   });
 

@@ -45,9 +45,11 @@ export function temporaryHome() {
     },
     configure: (settings) => home.write('weathergrid.yaml', JSON.stringify(settings)),
     /** The child has `output` ({stdout, stderr} so far) and `done`, a promise of that with `code`. */
-    start(...args) {
+    start: (...args) => home.spawn(process.execPath, COMMAND, ...args),
+    /** As `start`, for any program. */
+    spawn(program, ...args) {
       const env = { ...process.env, ...home.env };
-      const child = spawn(process.execPath, [COMMAND, ...args], { cwd: dir, env, stdio: ['ignore', 'pipe', 'pipe'] });
+      const child = spawn(program, args, { cwd: dir, env, stdio: ['ignore', 'pipe', 'pipe'] });
       const output = { stdout: '', stderr: '' };
       for (const name of ['stdout', 'stderr']) {
         child[name].setEncoding('utf8').on('data', (text) => {

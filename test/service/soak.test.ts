@@ -1,0 +1,113 @@
+import { once } from 'node:events';
+import { readdirSync, statSync } from 'node:fs';
+import { get } from 'node:http';
+import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { expect, onTestFinished, test } from 'vitest';
+import { HOUR, SECOND } from '../../src/base/clock.ts';
+import { openHome } from '../../src/config/home.ts';
+import { startService } from '../../src/service/service.ts';
+import { connect } from '../../src/weather/http/connection.ts';
+import { fakeClock } from '../support/fake-clock.ts';
+import { freePort } from '../support/home.ts';
+import { recordingLog } from '../support/recording-log.ts';
+import { homeWithRegion } from '../support/service.ts';
+import { startWeatherServer } from '../support/weather-server.ts';
+
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
+
+/** The real network, and an `idle` that holds the fake clock still while a request or a file is in hand. */
+function watchedNetwork() {
+  let requests = 0;
+  const counted =
+    (action) =>
+    (...args) => {
+      requests++;
+      return action(...args).finally(() => requests--);
+    };
+  const isBusy = () =>
+    requests > 0 || process.getActiveResourcesInfo().some((kind) => /^(FSReq|CloseReq|Immediate)/.test(kind));
+  return {
+    connect: counted(() => connect().then(({ get, close }) => ({ get: counted(get), close: counted(close) }))),
+    async idle() {
+      await nextTurn();
+      // Looking from inside an immediate would count that immediate as work.
+      while (await new Promise((resolve) => setImmediate(() => resolve(isBusy())))) await pause(1);
+    },
+  };
+}
+
+async function visit(port, path) {
+  const [response] = await once(get({ host: '127.0.0.1', port, path, agent: false }), 'response');
+  expect(response.statusCode, path).toBe(200);
+  return response.resume().on('error', () => {});
+}
+
+test('thirty days of refreshes, outages, presses, animation and visitors leave everything flat', async () => {
+  const [clock, log, network, port] = [fakeClock(), recordingLog(), watchedNetwork(), await freePort()];
+  const server = await startWeatherServer({ now: clock.now, limited: true });
+  const folder = await homeWithRegion(32, 16);
+  folder.configure({ region: 'map', provider: { ...server.provider, maxPoints: 60 }, web: { port } });
+  let frames = 0;
+  const service = await startService({
+    home: await openHome(folder.path('weathergrid.yaml'), {}),
+    env: {},
+    clock,
+    log,
+    connect: network.connect,
+    defaultOutputs: [],
+    extraOutputs: [{ name: 'counter', open() {}, show: () => void frames++, close() {} }],
+    onQuit() {},
+  });
+  onTestFinished(service.stop);
+
+  async function visitAndPlay() {
+    const stream = await visit(port, '/api/events');
+    for (const path of ['/', '/api/status', '/api/values', '/api/frame.png'])
+      await once(await visit(port, path), 'end');
+    for (const kind of ['press', 'long-press', 'press', 'long-press']) {
+      service.station.send({ kind });
+      await clock.advance(2 * SECOND, network.idle);
+    }
+    stream.destroy();
+  }
+
+  async function measure() {
+    // Closed sockets take a moment of real time to go.
+    await pause(100);
+    collectGarbage();
+    await nextTurn();
+    collectGarbage();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    const files = readdirSync(folder.path('cache')).map((name) => statSync(folder.path(`cache/${name}`)).size);
+    return {
+      megabytes: (heapUsed + arrayBuffers) / 1e6,
+      handles: process.getActiveResourcesInfo().length + clock.pendingTimers(),
+      cacheFiles: files.length,
+      cacheBytes: files.reduce((sum, size) => sum + size, 0),
+    };
+  }
+
+  const measured = {};
+  for (let day = 1; day <= 30; day++) {
+    for (let quarter = 0; quarter < 4; quarter++) {
+      server.fault = day % 4 === 0 && quarter === 1 ? 'reset' : null;
+      await clock.advance(6 * HOUR - 8 * SECOND, network.idle);
+      await visitAndPlay();
+    }
+    expect(service.station.status().weather.state, `day ${day}`).toBe('fresh');
+    if (day % 10 === 0) measured[day] = await measure();
+  }
+
+  console.info({ frames, requests: server.stats.requests, logLines: log.lines.length, ...measured });
+  const { 10: early, 30: late } = measured;
+  expect(frames).toBeGreaterThan(5000);
+  expect(server.stats.overruns).toBe(0);
+  expect(late.megabytes - early.megabytes).toBeLessThan(2);
+  expect(late.handles).toBeLessThanOrEqual(early.handles + 2);
+  expect(late.cacheFiles).toBe(early.cacheFiles);
+  expect(late.cacheBytes).toBeLessThan(1.2 * early.cacheBytes);
+  expect(log.lines.length).toBeLessThan(40);
+}, 600_000);

@@ -1,11 +1,19 @@
 import { defineConfig } from 'vitest/config';
 
+const shared = {
+  setupFiles: ['test/support/setup.ts'],
+  // Generous, because tests start real processes on machines as slow as a Pi.
+  testTimeout: 90_000,
+  hookTimeout: 90_000,
+};
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    setupFiles: ['test/support/setup.ts'],
-    // Generous, because tests start real processes on machines as slow as a Pi.
-    testTimeout: 90_000,
-    hookTimeout: 90_000,
+    maxWorkers: '100%',
+    projects: [
+      { test: { ...shared, name: 'product', include: ['test/**/*.test.ts'], exclude: ['test/package/**'] } },
+      // Apart, because these install from the registry and take minutes.
+      { test: { ...shared, name: 'package', include: ['test/package/*.test.ts'] } },
+    ],
   },
 });

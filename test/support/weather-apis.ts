@@ -54,12 +54,18 @@ export function openMeteoApi(server) {
     const first = Math.floor(server.now() / HOUR) - Number(query.get('past_hours'));
     const length = Number(query.get('past_hours')) + Number(query.get('forecast_hours'));
     const times = Array.from({ length }, (_, step) => (first + step) * HOUR);
-    const replies = places.map(([lat, lon], index) => {
+    function hourlyAt(lat, lon) {
       const series = times.map((time) => (server.weatherAt ?? weatherAt)(lat, lon, time));
       const hourly = { time: times.map((time) => time / 1000) };
       for (const name of query.get('hourly').split(',')) {
+        if (Number.isNaN(Number(VARIABLES[name](series[0], query)))) continue;
         hourly[name] = series.map((weather) => (fault === 'nulls' ? null : VARIABLES[name](weather, query)));
       }
+      return hourly;
+    }
+    const everywhere = server.isUniform ? hourlyAt(...places[0]) : undefined;
+    const replies = places.map(([lat, lon], index) => {
+      const hourly = everywhere ?? hourlyAt(lat, lon);
       if (fault === 'absurd' && index === 0) hourly.temperature_2m.fill(-3276.8);
       const latitude = fault === 'nan' && index === 0 ? 'NAN' : tenths(lat);
       return {

@@ -18,14 +18,22 @@ const errorWithCode = (code) => Object.assign(new Error(code), { code });
  * Set `fault` to a name, or to a function of the request's URL that gives one:
  *   offline, reset, hang, down, portal, cut-off, stream-error, error-in-200, nan, absurd, nulls,
  *   minutely, hourly, daily, concurrent, blocked, bad-key, box-gone.
- * `weatherAt(lat, lon, time)` is the truth, and may be replaced.
+ * `weatherAt(lat, lon, time)` is the truth. A replacement may leave quantities out.
  */
-export function fakeWeather({ now = Date.now, limited = true, towns = [], weatherAt = undefined } = {}) {
+export function fakeWeather({
+  now = Date.now,
+  limited = true,
+  towns = [],
+  weatherAt = undefined,
+  isUniform = false,
+} = {}) {
   const server = {
     now,
     limited,
     towns,
     weatherAt,
+    /** Promises that the weather is the same everywhere, which makes replies quick to compute. */
+    isUniform,
     fault: null,
     /** `overruns` counts the requests that met a real limit. */
     stats: { requests: 0, calls: 0, points: 0, heights: 0, boxes: 0, overruns: 0 },

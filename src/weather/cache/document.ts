@@ -2,7 +2,7 @@ import { explain, UserError } from '../../base/errors.ts';
 import { NewerFormatError, refuseNewerFormat } from '../../base/format-version.ts';
 import type { Log } from '../../base/log.ts';
 import { property, tryJson } from '../providers/replies.ts';
-import { isAbandoned, type Store } from './store.ts';
+import type { Store } from './store.ts';
 
 /** One versioned JSON file of the cache. Its faults are logged and never thrown: the map runs on without it. */
 export interface Document {
@@ -25,7 +25,6 @@ export function keyOf(...parts: string[]): string {
 
 export function openDocument(store: Store, name: string, log: Log): Document {
   const path = store.pathOf(name);
-  // Messages name the file, so one topic for the folder would be said afresh for each.
   const writeTopic = `writing ${path}`;
   let isNewer = false;
   return {
@@ -63,7 +62,6 @@ export function openDocument(store: Store, name: string, log: Log): Document {
 export async function prune(store: Store, kind: string, version: number, keep: number): Promise<void> {
   const names = await store.list();
   const ofKind = new RegExp(`^${kind}-[0-9a-f]{16}(-\\d)?\\.json$`);
-  for (const name of names.filter(isAbandoned)) await store.remove(name);
   for (const name of names.filter((each) => ofKind.test(each)).slice(keep)) {
     const found = property(tryJson((await store.read(name).catch(() => null)) ?? ''), 'version');
     if (!(typeof found === 'number' && found > version)) await store.remove(name);

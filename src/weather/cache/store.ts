@@ -2,7 +2,7 @@ import { mkdir, readdir, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { codeOf } from '../../base/errors.ts';
-import { readIfPresent, writeAtomically, writerOf } from '../../base/files.ts';
+import { readIfPresent, writeAtomically } from '../../base/files.ts';
 
 /** The files of the cache folder, by name. */
 export interface Store {
@@ -31,20 +31,6 @@ async function lock(dir: string, path: string): Promise<void> {
     if (seen !== holder) [holder, looks] = [seen, 0];
     await delay(LOCK_POLL);
   }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
-}
-
-/** The remains of a write that a power cut or a kill interrupted. */
-export function isAbandoned(name: string): boolean {
-  const writer = writerOf(name);
-  return writer !== undefined && !isRunning(writer);
 }
 
 function folderStore(dir: string): Store {

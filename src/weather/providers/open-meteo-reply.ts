@@ -43,7 +43,7 @@ function timesOf(place: unknown): number[] {
 }
 
 function copyPlace(place: unknown, index: number, { points, times, values }: Samples): void {
-  const steps = timesOf(place).map((time) => times.indexOf(time));
+  const steps = timesOf(place).map((time, step) => (times[step] === time ? step : times.indexOf(time)));
   for (const quantity of QUANTITIES) {
     const series = property(property(place, 'hourly'), VARIABLES[quantity]);
     if (!Array.isArray(series)) continue;

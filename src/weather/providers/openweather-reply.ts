@@ -21,6 +21,11 @@ function rateOf(section: unknown): number {
   return Number.isNaN(hourly) ? numberAt(section, '3h') / 3 || 0 : hourly;
 }
 
+/** Kelvin is the default of most endpoints, and cannot be mistaken for the Celsius that was asked for. */
+function celsius(temperature: number): number {
+  return temperature > 150 ? temperature - 273.15 : temperature;
+}
+
 function hasReading(place: unknown): boolean {
   return Boolean(property(place, 'main'));
 }
@@ -30,7 +35,7 @@ function samplesOf(places: unknown[], points: SamplePoint[], now: number): Sampl
   const { values } = samples;
   for (const [index, place] of places.entries()) {
     const [main, wind, snow] = [property(place, 'main'), property(place, 'wind'), rateOf(property(place, 'snow'))];
-    values.temperature[index] = numberAt(main, 'temp');
+    values.temperature[index] = celsius(numberAt(main, 'temp'));
     values.precipitation[index] = rateOf(property(place, 'rain')) + snow;
     values.snow[index] = snow;
     values.windSpeed[index] = numberAt(wind, 'speed');

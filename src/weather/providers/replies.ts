@@ -34,7 +34,10 @@ export function numberOrNaN(value: unknown): number {
 export function quote(reason: unknown, apiKey?: string): string {
   if (typeof reason !== 'string') return '';
   const hidden = redact(reason, [apiKey ?? '']).replace(/\b(appid|apikey)=[^&\s]+/gi, '$1=***');
-  const words = printable(hidden).slice(0, LONGEST_QUOTE).trim().replace(/\.$/, '');
+  const words = printable(hidden)
+    .slice(0, LONGEST_QUOTE)
+    .replace(/[\s.]+$/, '')
+    .trim();
   return words && `: ${words}`;
 }
 

@@ -36,10 +36,27 @@ function dayMatcher({ dayOfMonth, month, dayOfWeek }: ParsedFields): ((day: Date
   return (day) => task.match(day);
 }
 
-/** Local noon, `offset` days after the day of `time`. */
-function dayOf(time: number, offset: number): Date {
-  const date = new Date(time);
-  return new Date(date.getFullYear(), date.getMonth(), date.getDate() + offset, 12);
+interface Calendar {
+  /** A moment of the day that is `offset` days after that of `time`. */
+  dayOf(time: number, offset: number): Date;
+  timeOf(day: Date, timeOfDay: number): number;
+}
+
+const localCalendar: Calendar = {
+  dayOf(time, offset) {
+    const date = new Date(time);
+    return new Date(date.getFullYear(), date.getMonth(), date.getDate() + offset, 12);
+  },
+  timeOf: (day, timeOfDay) => new Date(day.getFullYear(), day.getMonth(), day.getDate(), 0, 0, 0, timeOfDay).getTime(),
+};
+
+/** Days without summer time, for a line that runs in every hour, and so also in the one that autumn repeats. */
+function evenCalendar(): Calendar {
+  const shift = (new Date(2026, 0).getTimezoneOffset() % 60) * MINUTE;
+  return {
+    dayOf: (time, offset) => new Date((Math.floor((time - shift) / DAY) + offset) * DAY + shift),
+    timeOf: (day, timeOfDay) => day.getTime() + timeOfDay,
+  };
 }
 
 export function parseSchedule(line: string): Schedule {
@@ -51,8 +68,8 @@ export function parseSchedule(line: string): Schedule {
   const gaps = inADay.map((time, run) => (inADay[run + 1] ?? inADay[0]! + DAY) - time);
   const runsOn = dayMatcher(fields);
 
-  const timeOf = (day: Date, run: number) =>
-    new Date(day.getFullYear(), day.getMonth(), day.getDate(), 0, 0, 0, inADay[run]).getTime();
+  const { dayOf, timeOf: timeOn } = hours.length === 24 && !runsOn ? evenCalendar() : localCalendar;
+  const timeOf = (day: Date, run: number) => timeOn(day, inADay[run]!);
 
   /** How many of a day's runs are at or before `time`. */
   function runsUpTo(day: Date, time: number): number {

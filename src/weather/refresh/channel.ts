@@ -8,7 +8,7 @@ import { type Allowance, openAllowance, serverKey } from '../quota/allowance.ts'
 import type { Plan } from '../quota/plan.ts';
 import type { Samples } from '../samples.ts';
 import { type Snapshot, speaksFor } from '../snapshot.ts';
-import { gather, type Harvest } from './harvest.ts';
+import { gather, type Harvest, newHarvest, pointsIn, shareDone } from './harvest.ts';
 import { mergeSamples } from './merge.ts';
 import { openSession } from './session.ts';
 import type { Surroundings } from './surroundings.ts';
@@ -60,17 +60,24 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
   let unfinished: Harvest | undefined;
 
   function nextHarvest(isLonger: boolean): Harvest {
-    const last = latest();
-    const isRecent = (time: number) => !isLonger && Math.abs(clock.now() - time) < RESUMABLE;
+    const [last, now] = [latest(), clock.now()];
+    const isRecent = (time: number) => !isLonger && Math.abs(now - time) < RESUMABLE;
     if (unfinished?.reports.length && isRecent(unfinished.startedAt)) return unfinished;
-    const harvest = { startedAt: clock.now(), round: last?.round ?? 0, reports: [], wanted: 0, answered: 0 };
-    if (!last) return harvest;
-    const { samples } = last;
-    if (last.isComplete)
-      return { ...harvest, round: last.round + Number(samplesSomePixels && samples.times.length > 1) };
+    if (!last) return newHarvest(now, 0);
+    // Points are worth moving only where the earlier ones have a series that still speaks for the present.
+    const movesOn = last.isComplete && samplesSomePixels && last.samples.times.length > 1;
     // Towns cannot be told from points once they are in the cache.
-    if (!isRecent(last.checkedAt) || (provider.towns && !last.townsRefusedAt)) return harvest;
-    return { ...harvest, startedAt: last.checkedAt, reports: [samples], answered: samples.points.length };
+    const canResume = !last.isComplete && isRecent(last.checkedAt) && (!provider.towns || last.townsRefusedAt);
+    return canResume
+      ? newHarvest(last.checkedAt, last.round, last.samples)
+      : newHarvest(now, last.round + Number(movesOn));
+  }
+
+  /** Whether a harvest that is not complete is the best map that there is. */
+  function isBestSoFar(harvest: Harvest): boolean {
+    const last = latest();
+    if (!last || !speaksFor(last, clock.now())) return true;
+    return !last.isComplete && pointsIn(harvest) > last.samples.points.length;
   }
 
   function townsRefusedAt(harvest?: Harvest): number | undefined {
@@ -88,8 +95,7 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
     const samples = isUnchanged ? last.samples : { points, times, values };
     if (!hasAnyValue(samples)) return false;
     const refusedAt = townsRefusedAt(harvest);
-    if (refusedAt && !townsRefusedAt())
-      log.info(`${provider.name} does not list towns by box, so only points are asked for.`);
+    if (refusedAt && !townsRefusedAt()) log.info(`${provider.name} no longer lists towns, so points are used.`);
     const snapshot = {
       samples,
       source: first.source ?? provider.source,
@@ -106,17 +112,14 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
   }
 
   async function run(harvest: Harvest, affordable: number, options: RefreshOptions): Promise<void> {
-    let [previewed, reportsShown] = [0, 0];
-    /** Filling the map takes time, so it is done as the points double, and before a wait. */
-    async function preview(isWaiting: boolean): Promise<void> {
-      const count = harvest.reports.length;
-      const isAllHere = harvest.wanted > 0 && harvest.answered >= harvest.wanted;
-      const isWorthIt = isWaiting ? count > reportsShown : options.onPreview && harvest.answered >= 2 * previewed;
-      if (!isWorthIt || isAllHere || hasMap() || !adopt(harvest, false)) return;
-      [previewed, reportsShown] = [harvest.answered, count];
+    let previewed = 0;
+    async function preview(): Promise<void> {
+      if (shareDone(harvest) >= 1 || !isBestSoFar(harvest) || !adopt(harvest, false)) return;
+      previewed = harvest.answered;
       await options.onPreview?.();
-      if (isWaiting) await history.save();
     }
+    // Filling the map takes time, so it is done only as the points double, and before a wait.
+    const onReport = async () => (options.onPreview && harvest.answered >= 2 * previewed ? preview() : undefined);
     const session = openSession({
       ...world,
       name: provider.name,
@@ -128,7 +131,8 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
         if (window !== 'minute') return false;
         const end = clock.elapsed() + length;
         options.onWait?.(length);
-        await preview(true);
+        await preview();
+        await history.save();
         await world.pause(end - clock.elapsed());
         return true;
       },
@@ -136,15 +140,7 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
     const calls = Math.min(plan.calls, affordable + harvest.answered + (harvest.survey?.calls ?? 0));
     const asksForTowns = townsRefusedAt() === undefined;
     try {
-      await gather(harvest, {
-        ...world,
-        ...options,
-        provider,
-        session,
-        calls,
-        asksForTowns,
-        onReport: () => preview(false),
-      });
+      await gather(harvest, { ...world, ...options, provider, session, calls, asksForTowns, onReport });
     } finally {
       await session.close();
     }
@@ -159,9 +155,9 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
     try {
       await run(harvest, affordable, options);
     } catch (error) {
-      const share = harvest.answered / Math.max(harvest.wanted, 1);
+      const share = shareDone(harvest);
       if (share < NEARLY_ALL || !(error instanceof ProviderError) || error.isRefusal) {
-        if (share >= HALF || !hasMap()) adopt(harvest, false);
+        if ((share >= HALF && hasMap()) || isBestSoFar(harvest)) adopt(harvest, false);
         await history.save();
         throw error;
       }
@@ -184,13 +180,10 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
     latest,
     refresh,
     load: history.load,
-    earlier: () =>
-      samplesSomePixels
-        ? history
-            .all()
-            .slice(1)
-            .map(({ samples }) => samples)
-        : [],
+    earlier() {
+      const [, ...older] = samplesSomePixels ? history.all() : [];
+      return older.map(({ samples }) => samples);
+    },
     dueAt() {
       const [last, now] = [latest(), clock.now()];
       const isCurrent = last?.isComplete && last.plannedCalls === plan.calls && !isFromTheFuture(last, now);

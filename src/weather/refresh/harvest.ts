@@ -4,7 +4,7 @@ import type { BuiltInProvider } from '../providers/built-in.ts';
 import { dropImpossible } from '../providers/plausible.ts';
 import type { Report } from '../providers/provider.ts';
 import { ProviderError } from '../providers/provider-error.ts';
-import { QUANTITIES, type SamplePoint } from '../samples.ts';
+import { QUANTITIES, type SamplePoint, type Samples } from '../samples.ts';
 import { type BatchRun, runBatches } from './batches.ts';
 import { coverWithBoxes } from './town-boxes.ts';
 import { type Survey, surveyTowns } from './towns.ts';
@@ -27,6 +27,21 @@ export interface HarvestRun extends Omit<BatchRun<SamplePoint>, 'items' | 'batch
   calls: number;
   asksForTowns: boolean;
   onReport(): Promise<void>;
+}
+
+/** `begun` holds the points that a refresh had reached when its process ended. */
+export function newHarvest(startedAt: number, round: number, begun?: Samples): Harvest {
+  return { startedAt, round, reports: begun ? [begun] : [], wanted: 0, answered: begun?.points.length ?? 0 };
+}
+
+export function pointsIn({ reports }: Harvest): number {
+  return reports.reduce((sum, { points }) => sum + points.length, 0);
+}
+
+/** From 0 to 1. Towns count as points. */
+export function shareDone({ wanted, answered, survey }: Harvest): number {
+  const towns = survey?.towns?.points.length ?? 0;
+  return wanted === 0 ? 0 : (answered + towns) / (wanted + towns);
 }
 
 /** Checks what a provider from outside this package may get wrong, and drops impossible values. */

@@ -27,8 +27,10 @@ export function validity({ times, validUntil }: Report, { schedule }: Plan): { v
 
 /** The run that follows a snapshot. Runs that came while it was being fetched are skipped. */
 export function nextRunAfter({ checkedAt, fetchedAt }: Snapshot, { schedule, cron }: Plan): number {
+  // A site's publisher has a clock of its own, which may be far ahead.
+  const endedAt = Math.min(fetchedAt, checkedAt + HOUR);
   // The user's line is kept to the letter; ours need not repeat a refresh that was made a moment ago.
-  return schedule.next(Math.max(fetchedAt, cron ? checkedAt : checkedAt + schedule.shortestGap / 2));
+  return schedule.next(Math.max(endedAt, cron ? checkedAt : checkedAt + schedule.shortestGap / 2));
 }
 
 export function isFromTheFuture({ checkedAt }: Snapshot, now: number): boolean {

@@ -1,0 +1,127 @@
+import { expect, test, vi } from 'vitest';
+import { DAY, HOUR, MINUTE } from '../../src/base/clock.ts';
+import { FIELDS, readValue } from '../../src/weather/forecast.ts';
+import { gridOf, OPENWEATHER, rig } from './rig.ts';
+
+// Thousands of refreshes of a large panel would spend minutes in the estimator, which has no say in the quota.
+vi.mock('../../src/weather/estimate/choose-points.ts', () => ({
+  async choosePoints({ lit, lat, lon }, count) {
+    const points = [];
+    for (let pixel = 0; pixel < lit.length && points.length < count; pixel++) {
+      if (lit[pixel]) points.push({ lat: lat[pixel], lon: lon[pixel] });
+    }
+    return points;
+  },
+}));
+vi.mock('../../src/weather/estimate/fill.ts', () => ({
+  async fillFields(_, { points, times, values }) {
+    const onePixel = Float32Array.from(times, (_, step) => values.temperature[step * points.length]);
+    return Object.fromEntries(FIELDS.map((field) => [field, onePixel]));
+  },
+}));
+
+const START = Date.parse('2026-01-01T00:00:00Z');
+const STEP = 10 * MINUTE;
+
+/** The same everywhere, and half a degree warmer each hour of a week, so that a value tells its age. */
+const temperatureAt = (time) => (((time - START) / HOUR) % 168) / 2 - 40;
+
+const PROVIDERS = {
+  'Open-Meteo': {
+    provider: {},
+    limits: [
+      [MINUTE, 600],
+      [HOUR, 5000],
+      [DAY, 10_000],
+      [31 * DAY, 300_000],
+    ],
+    refusal: 'daily',
+    oldest: 4.6 * HOUR,
+    worstError: 0.01,
+  },
+  OpenWeather: {
+    provider: OPENWEATHER,
+    limits: [
+      [MINUTE, 60],
+      [31 * DAY, 1_000_000],
+    ],
+    refusal: 'blocked',
+    oldest: 40 * MINUTE,
+    worstError: 0.5,
+  },
+};
+
+/** What goes wrong, from which hour of the month and for how many. */
+const outagesWith = (refusal) => [
+  { fault: 'down', from: 30, hours: 0.5 },
+  { fault: 'offline', from: 75, hours: 50 },
+  { fault: 'hang', from: 200, hours: 26 },
+  { fault: refusal, from: 310, hours: 2 },
+  { fault: 'portal', from: 400, hours: 9 },
+  { fault: 'cut-off', from: 500, hours: 4 },
+  { fault: 'bad-key', from: 600, hours: 2 },
+];
+
+const cases = Object.keys(PROVIDERS).flatMap((name) => [
+  [name, 32, 64],
+  [name, 128, 128],
+]);
+
+test.each(cases)(
+  '31 days of %s on %d x %d keep within every limit, and keep the map current',
+  async (name, width, height) => {
+    const { provider, limits, refusal, oldest, worstError } = PROVIDERS[name];
+    const towns = Array.from({ length: 12 }, (_, i) => ({ lat: 50.3 + i * 0.7, lon: -6 + ((i * 5) % 12) * 0.6 }));
+    const map = rig({
+      region: gridOf(width, height, [-7, 50, 2, 59]),
+      settings: { provider },
+      start: START,
+      server: { towns, isUniform: true, weatherAt: (_lat, _lon, time) => ({ temperature: temperatureAt(time) }) },
+    });
+    const windows = limits.map(([length, limit]) => ({ length, limit, number: 0, spent: 0, most: 0 }));
+    map.server.onCalls = (calls) => {
+      for (const window of windows) {
+        const number = Math.floor((map.trueTime() - START) / window.length);
+        window.spent = (number === window.number ? window.spent : 0) + calls;
+        window.number = number;
+        window.most = Math.max(window.most, window.spent);
+      }
+    };
+    const outages = outagesWith(refusal);
+    let [lastFaultAt, checks] = [0, 0];
+    await map.start();
+
+    for (let step = 1; step < (31 * DAY) / STEP; step++) {
+      const hour = (map.trueTime() - START) / HOUR;
+      const fault = outages.find(({ from, hours }) => hour >= from && hour < from + hours)?.fault;
+      const isFlaky = hour >= 650 && hour < 680;
+      const flaky = () => (map.server.stats.requests % 7 === 0 ? 'cut-off' : null);
+      map.server.fault = fault ?? (isFlaky ? flaky : hour >= 60 ? 'box-gone' : null);
+      if (step % 97 === 0) map.feed.refresh();
+      // A restart about twice a day, and on one day a crash loop.
+      for (let restarts = hour >= 150 && hour < 153 ? 3 : Number(step % 71 === 0); restarts > 0; restarts--)
+        await map.start();
+      await map.advance(STEP);
+
+      if (fault) lastFaultAt = map.clock.elapsed();
+      if (map.clock.elapsed() - lastFaultAt < 3 * STEP) continue;
+      const [{ state, forecast, updatedAt }, now] = [map.weather(), map.clock.now()];
+      const error = forecast && Math.abs(readValue(forecast, 'temperature', now, 0) - temperatureAt(now));
+      const isNearWrap = hour % 168 < 1 || hour % 168 > 166.5;
+      if (state !== 'fresh' || now - updatedAt > oldest || !(isNearWrap || error <= worstError)) {
+        expect.fail(`at hour ${hour}: ${state}, ${(now - updatedAt) / MINUTE} minutes old, ${error} °C out`);
+      }
+      checks++;
+    }
+
+    expect(checks).toBeGreaterThan(3800);
+    expect(map.server.stats.overruns).toBe(0);
+    for (const { most, limit } of windows) expect(most).toBeLessThanOrEqual(0.8 * limit);
+    // The quota is there to be used.
+    expect(windows.at(-1).most).toBeGreaterThan(0.55 * windows.at(-1).limit);
+    if (name === 'Open-Meteo')
+      expect(map.server.stats.heights).toBeGreaterThanOrEqual(Math.min(width * height, 10_000));
+    expect((await map.store.list()).length).toBeLessThanOrEqual(6);
+  },
+  600_000,
+);

@@ -1,32 +1,116 @@
-import { litPixels, type Position, type Region } from '../../region/region.ts';
+import type { Position, Region } from '../../region/region.ts';
 import type { SamplePoint } from '../samples.ts';
-import { placesOf, squaredKm } from './sphere.ts';
+import { blur } from './blur.ts';
+import { farthestFirst } from './farthest-first.ts';
+import { type Grid, gridOf, knownHeights, spacingInPixels } from './grid.ts';
+import { PlaceTree } from './place-tree.ts';
+import { repeat, runInSlices, type Work } from './slices.ts';
+import { axesAt, EARTH_RADIUS_KM, type Places, pickPlaces, placesOf } from './sphere.ts';
 
 export interface ChooseOptions {
-  /** Places that have values already. */
+  /** Places that have values already, such as towns. The points go between them. */
   covered?: Position[];
-  /** Counts refreshes. */
+  /** Counts refreshes. Each round's points lie between those of the others, and they repeat after four. */
   round?: number;
 }
 
-/** Up to `count` lit pixel centres, ordered so that every prefix is well spread. */
-export async function choosePoints(region: Region, count: number, options: ChooseOptions = {}): Promise<SamplePoint[]> {
-  const pixels = Array.from(litPixels(region), (pixel): SamplePoint => {
-    const elevation = region.elevation[pixel]!;
-    return { lat: region.lat[pixel]!, lon: region.lon[pixel]!, ...(!Number.isNaN(elevation) && { elevation }) };
+const ROUNDS = 4;
+
+const RELAXATIONS = 5;
+/** More pixels than this for each point hardly move the centre of its cell. */
+const PIXELS_PER_CELL = 32;
+/** Terrain's typical rise and fall between two points counts as this share of the distance between them. */
+const RELIEF_WEIGHT = 0.15;
+const LEAST_RELIEF_METRES = 25;
+/** How far the later rounds are from the first, as a share of the distance between points. */
+const ROUND_SHIFT = 0.48;
+/** Points that stay put in every round. Their values show whether the provider's forecast has changed since. */
+const ANCHORS = 8;
+
+/** Up to `count` lit pixel centres that speak best for all the others, ordered so that every prefix is well spread. */
+export function choosePoints(region: Region, count: number, options: ChooseOptions = {}): Promise<SamplePoint[]> {
+  return runInSlices(choose(region, Math.floor(count), options));
+}
+
+function* choose(region: Region, count: number, { covered = [], round = 0 }: ChooseOptions): Work<SamplePoint[]> {
+  const grid = yield* gridOf(region);
+  if (!(count > 0) || grid.pixels.length === 0) return [];
+  const fixed = placesOf(covered);
+  const chosen = count < grid.pixels.length ? yield* spread(grid, count, fixed, round) : [...grid.pixels.keys()];
+  const order = yield* farthestFirst(new PlaceTree(pickPlaces(grid.places, chosen)), chosen.length, fixed);
+  const points: SamplePoint[] = [];
+  yield* repeat(order.length, 1024, (i) => {
+    const pixel = grid.pixels[chosen[order[i]!]!]!;
+    const [lat, lon, elevation] = [region.lat[pixel]!, region.lon[pixel]!, region.elevation[pixel]!];
+    points.push(Number.isNaN(elevation) ? { lat, lon } : { lat, lon, elevation });
   });
-  const [places, covered] = [placesOf(pixels), placesOf(options.covered ?? [])];
-  const gaps = new Float64Array(pixels.length).fill(Number.POSITIVE_INFINITY);
-  const cover = (from: Float64Array, index: number) => {
-    for (let n = 0; n < gaps.length; n++) gaps[n] = Math.min(gaps[n]!, squaredKm(places, n, from, index));
-  };
-  for (let index = 0; index < covered.length / 3; index++) cover(covered, index);
-  const chosen: SamplePoint[] = [];
-  while (chosen.length < Math.min(count, pixels.length)) {
-    const farthest = gaps.reduce((best, gap, n) => (gap > gaps[best]! ? n : best), 0);
-    chosen.push(pixels[farthest]!);
-    cover(places, farthest);
-    gaps[farthest] = -1;
+  return points;
+}
+
+/** Farthest-first seeds reach every island; Lloyd's relaxation then moves each to the middle of its own cell. */
+function* spread(grid: Grid, count: number, covered: Places, round: number): Work<number[]> {
+  const spacing = spacingInPixels(grid, count);
+  // Towns sit at no known height, so they can only be compared with level ground.
+  const tree = covered.length > 0 ? grid.tree : yield* raiseByHeight(grid, spacing);
+  const seeds = yield* farthestFirst(tree, count, covered);
+  const centres = new Float64Array(3 * count + covered.length);
+  centres.set(pickPlaces(tree.places, seeds));
+  centres.set(covered, 3 * count);
+  for (let pass = 0; pass < RELAXATIONS; pass++) yield* relax(tree.places, centres, count);
+
+  const taken = new Set<number>();
+  const turn = ((round % ROUNDS) + ROUNDS) % ROUNDS;
+  // A shift would move a point onto the towns that it is meant to avoid.
+  const shiftKm = turn === 0 || covered.length > 0 ? 0 : ROUND_SHIFT * spacing * grid.pixelKm;
+  yield* repeat(count, 16, (i) => {
+    if (i >= Math.min(ANCHORS, count / 8)) shift(centres, i, shiftKm, (2 * Math.PI * turn) / (ROUNDS - 1));
+    taken.add(tree.nearest(centres, i, 1, (n) => !taken.has(n))[0]!);
+  });
+  return [...taken];
+}
+
+/** Moves each of the first `count` centres to the mean of the places that are nearest to it. */
+function* relax(places: Places, centres: Places, count: number): Work {
+  const tree = new PlaceTree(centres);
+  const sums = new Float64Array(centres.length);
+  const sizes = new Uint32Array(tree.size);
+  const placeCount = places.length / 3;
+  const stride = Math.max(placeCount / (PIXELS_PER_CELL * tree.size), 1);
+  yield* repeat(Math.floor(placeCount / stride), 128, (i) => {
+    // An uneven step, so that the pixels used do not line up in columns.
+    const n = Math.floor((i + ((i * 0.618034) % 1)) * stride);
+    const cell = tree.nearest(places, n, 1)[0]!;
+    sizes[cell]!++;
+    for (let axis = 0; axis < 3; axis++) sums[3 * cell + axis]! += places[3 * n + axis]!;
+  });
+  for (let at = 0; at < 3 * count; at++) {
+    const size = sizes[Math.floor(at / 3)]!;
+    if (size > 0) centres[at] = sums[at]! / size;
   }
-  return chosen;
+}
+
+function shift(places: Places, index: number, km: number, angle: number): void {
+  const { east, north } = axesAt(places, index);
+  for (let axis = 0; axis < 3; axis++) {
+    places[3 * index + axis]! += km * (Math.cos(angle) * east[axis]! + Math.sin(angle) * north[axis]!);
+  }
+}
+
+/**
+ * The pixels with their heights exaggerated, so that rough ground gets more points, on ridges and in valleys alike.
+ * Heights count only once all are known: otherwise the points would move each time that a few more arrive.
+ */
+function* raiseByHeight(grid: Grid, spacing: number): Work<PlaceTree> {
+  const { region, pixels } = grid;
+  if (knownHeights(grid) < pixels.length) return grid.tree;
+  const ground = yield* blur(region, region.elevation, Math.max(Math.round(spacing), 2));
+  const squares = pixels.reduce((sum, pixel) => sum + (region.elevation[pixel]! - ground[pixel]!) ** 2, 0);
+  const relief = Math.max(Math.sqrt(squares / pixels.length), LEAST_RELIEF_METRES);
+  const kmPerMetre = Math.min((RELIEF_WEIGHT * spacing * grid.pixelKm) / relief, 0.2);
+  const places = grid.places.slice();
+  yield* repeat(pixels.length, 4096, (n) => {
+    const scale = 1 + (region.elevation[pixels[n]!]! * kmPerMetre) / EARTH_RADIUS_KM;
+    for (let axis = 0; axis < 3; axis++) places[3 * n + axis]! *= scale;
+  });
+  return new PlaceTree(places);
 }

@@ -1,47 +1,87 @@
-import { litPixels, type Region } from '../../region/region.ts';
+import type { Region } from '../../region/region.ts';
 import { FIELDS, type Forecast } from '../forecast.ts';
 import type { Samples } from '../samples.ts';
-import { placesOf, RADIANS, squaredKm } from './sphere.ts';
+import { blocksOf } from './blocks.ts';
+import { gridOf } from './grid.ts';
+import { HABITS, SCALES } from './habits.ts';
+import { learn, type Model } from './model.ts';
+import { Painter } from './painter.ts';
+import { restoreSnow } from './precipitation.ts';
+import { refreshesOf } from './refreshes.ts';
+import { type Sites, sitesOf } from './sites.ts';
+import { repeat, runInSlices, type Work } from './slices.ts';
+import { tilesOf } from './tiles.ts';
 
 export interface FillOptions {
-  /** The series of earlier refreshes, newest first. */
+  /** The series of earlier refreshes, newest first. The first three count, as far as they agree with the newest. */
   earlier?: Samples[];
   signal?: AbortSignal;
 }
 
-/** A value for every lit pixel at each of `samples.times`. */
-export async function fillFields(
-  region: Region,
-  samples: Samples,
-  options: FillOptions = {},
-): Promise<Forecast['fields']> {
-  const { points, times, values } = samples;
-  const pixels = Array.from(litPixels(region), (pixel) => ({ lat: region.lat[pixel]!, lon: region.lon[pixel]! }));
-  const [targets, sources] = [placesOf(pixels), placesOf(points)];
-  const known = {
-    ...values,
-    windEast: values.windDirection.map((degrees) => -Math.sin(degrees * RADIANS)),
-    windNorth: values.windDirection.map((degrees) => -Math.cos(degrees * RADIANS)),
-  };
-  const entries = FIELDS.map((field) => [field, new Float32Array(pixels.length * times.length)]);
-  const fields = Object.fromEntries(entries) as Forecast['fields'];
-  for (let n = 0; n < pixels.length; n++) {
-    if (n % 64 === 63) await new Promise(setImmediate);
-    options.signal?.throwIfAborted();
-    const weights = points.map((_, point) => 1 / (squaredKm(targets, n, sources, point) + 1e-8) ** 2);
-    const nearest = [...weights.keys()].sort((a, b) => weights[b]! - weights[a]!).slice(0, 8);
-    for (const field of FIELDS) {
-      for (let step = 0; step < times.length; step++) {
-        let [sum, total] = [0, 0];
-        for (const point of nearest) {
-          const value = known[field][step * points.length + point]!;
-          if (Number.isNaN(value)) continue;
-          sum += value * weights[point]!;
-          total += weights[point]!;
-        }
-        fields[field][step * pixels.length + n] = sum / total;
-      }
+type Fields = Forecast['fields'];
+
+/**
+ * A value for every lit pixel at each of `samples.times`, to two decimals. A sampled pixel gets its sample; a pixel
+ * stays unknown when no sample within reach has the quantity at that time. The method is in docs/accuracy.md.
+ */
+export function fillFields(region: Region, samples: Samples, options: FillOptions = {}): Promise<Fields> {
+  return runInSlices(fill(region, samples, options.earlier ?? []), options.signal);
+}
+
+function* fill(region: Region, samples: Samples, earlier: Samples[]): Work<Fields> {
+  const grid = yield* gridOf(region);
+  const length = grid.pixels.length * samples.times.length;
+  const fields = {} as Fields;
+  for (const field of FIELDS) {
+    fields[field] = new Float32Array(length);
+    yield;
+  }
+  if (length === 0) return fields;
+
+  const sites = yield* sitesOf(grid, yield* refreshesOf(samples, earlier));
+  const pending = HABITS.filter((habit) => habit.fields.some((field) => needsEstimates(sites.values[field], sites)));
+  const blocks = pending.length > 0 ? yield* blocksOf(sites) : [];
+  const models: Model[] = [];
+  for (const habit of HABITS) {
+    if (pending.includes(habit)) models.push(yield* learn({ habit, sites, blocks }, fields));
+    else for (const field of habit.fields) yield* blank(fields[field]);
+  }
+
+  const painter = new Painter(grid, sites);
+  for (const tile of models.length > 0 ? tilesOf(grid, sites) : []) {
+    for (const model of models) {
+      painter.paint(tile, model);
+      yield;
     }
   }
+  if (pending.some((habit) => habit.fields.includes('snow'))) yield* restoreSnow(fields, sites);
+  yield* copySamples(fields, sites);
   return fields;
+}
+
+/** False when the field is missing altogether, or when every pixel has been sampled in full. */
+function needsEstimates(values: Float32Array, { atCentre }: Sites): boolean {
+  return values.some((value) => !Number.isNaN(value)) && (atCentre.includes(-1) || values.includes(Number.NaN));
+}
+
+function blank(values: Float32Array): Work {
+  const batch = 65_536;
+  return repeat(Math.ceil(values.length / batch), 1, (i) => values.fill(Number.NaN, i * batch, (i + 1) * batch));
+}
+
+function* copySamples(fields: Fields, { atCentre, values, count, steps }: Sites): Work {
+  const sampled: number[] = [];
+  yield* repeat(atCentre.length, 8192, (n) => atCentre[n]! >= 0 && sampled.push(n));
+  for (const field of FIELDS) {
+    const [source, output, { least, most, parts }] = [values[field], fields[field], SCALES[field]];
+    const ceiling = field === 'snow' ? fields.precipitation : undefined;
+    yield* repeat(steps, 1, (step) => {
+      for (const n of sampled) {
+        const at = step * atCentre.length + n;
+        const value = Math.min(Math.max(source[step * count + atCentre[n]!]!, least), most);
+        if (!Number.isNaN(value)) output[at] = Math.round(value * parts) / parts;
+        if (ceiling && output[at]! > ceiling[at]!) output[at] = ceiling[at]!;
+      }
+    });
+  }
 }

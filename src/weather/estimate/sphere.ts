@@ -26,3 +26,31 @@ export function squaredKm(a: Places, i: number, b: Places, j: number): number {
   const z = a[3 * i + 2]! - b[3 * j + 2]!;
   return x * x + y * y + z * z;
 }
+
+export function pickPlaces(places: Places, indices: number[]): Places {
+  const picked = new Float64Array(3 * indices.length);
+  for (let i = 0; i < indices.length; i++) {
+    for (let axis = 0; axis < 3; axis++) picked[3 * i + axis] = places[3 * indices[i]! + axis]!;
+  }
+  return picked;
+}
+
+type Vector = [x: number, y: number, z: number];
+
+export interface Axes {
+  east: Vector;
+  north: Vector;
+  up: Vector;
+}
+
+/** The local directions at a place, as unit vectors. At a pole, east is any level direction. */
+export function axesAt(places: Places, index: number): Axes {
+  const [x, y, z] = [places[3 * index]!, places[3 * index + 1]!, places[3 * index + 2]!];
+  const [lon, lat] = [Math.atan2(y, x), Math.atan2(z, Math.hypot(x, y))];
+  const [sinLon, cosLon, sinLat, cosLat] = [Math.sin(lon), Math.cos(lon), Math.sin(lat), Math.cos(lat)];
+  return {
+    east: [-sinLon, cosLon, 0],
+    north: [-sinLat * cosLon, -sinLat * sinLon, cosLat],
+    up: [cosLat * cosLon, cosLat * sinLon, sinLat],
+  };
+}

@@ -1,0 +1,119 @@
+// How long gap filling takes, beside plain kriging, and how it grows with the panel.
+import { HOUR } from '../../src/base/clock.ts';
+import type { Region } from '../../src/region/region.ts';
+import { demoSamples } from '../../src/weather/demo-weather.ts';
+import { factorise, solve } from '../../src/weather/estimate/cholesky.ts';
+import { choosePoints } from '../../src/weather/estimate/choose-points.ts';
+import { fillFields } from '../../src/weather/estimate/fill.ts';
+import { PlaceTree } from '../../src/weather/estimate/place-tree.ts';
+import { placesOf, squaredKm } from '../../src/weather/estimate/sphere.ts';
+import { FIELDS } from '../../src/weather/forecast.ts';
+import type { Samples } from '../../src/weather/samples.ts';
+import { fullMask, regionOf } from '../../test/support/maps.ts';
+import { median, medianTime, type Result } from './measure.ts';
+
+const POINTS = 400;
+const TIMES = Array.from({ length: 24 }, (_, hour) => Date.parse('2026-01-15T00:00:00Z') + hour * HOUR);
+const RUNS = { runs: 5, warmUps: 2 };
+
+function mountains(side: number): Region {
+  const region = regionOf(fullMask(side, side), [0, 42, 13, 51]);
+  const heightAt = (lat: number, lon: number) =>
+    700 + 500 * Math.sin(5 * lat) * Math.cos(3 * lon) + 150 * Math.sin(40 * lat * lon);
+  return { ...region, elevation: region.elevation.map((_, pixel) => heightAt(region.lat[pixel]!, region.lon[pixel]!)) };
+}
+
+/** The baseline: one set of weights over each pixel's 16 nearest samples, for all fields, with no terrain. */
+function krigePlainly(region: Region, { points, times, values }: Samples): Float32Array[] {
+  const size = 16;
+  const pixels = placesOf(Array.from(region.lat, (lat, pixel) => ({ lat, lon: region.lon[pixel]! })));
+  const tree = new PlaceTree(placesOf(points));
+  const alike = (squared: number) => 10 + Math.exp(-Math.sqrt(squared) / 250);
+  const count = region.lat.length;
+  const [matrix, weights, sources] = [
+    new Float64Array(size * size),
+    new Float64Array(count * size),
+    new Uint16Array(count * size),
+  ];
+  for (let n = 0; n < count; n++) {
+    const near = tree.nearest(pixels, n, size);
+    for (let i = 0; i < size; i++) {
+      for (let j = 0; j <= i; j++)
+        matrix[i * size + j] = alike(squaredKm(tree.places, near[i]!, tree.places, near[j]!));
+      weights[n * size + i] = alike(squaredKm(tree.places, near[i]!, pixels, n));
+    }
+    sources.set(near, n * size);
+    factorise(matrix, size);
+    solve(matrix, size, weights, n * size);
+  }
+  return FIELDS.map(() => {
+    const [field, known] = [new Float32Array(count * times.length), values.temperature];
+    for (let step = 0; step < times.length; step++) {
+      for (let n = 0; n < count; n++) {
+        let sum = 0;
+        for (let at = n * size; at < (n + 1) * size; at++)
+          sum += weights[at]! * known[step * points.length + sources[at]!]!;
+        field[step * count + n] = sum;
+      }
+    }
+    return field;
+  });
+}
+
+/** The time between turns of the event loop while `action` runs. */
+async function holds(action: () => Promise<unknown>): Promise<number[]> {
+  const gaps: number[] = [];
+  let running = true;
+  let last = performance.now();
+  const turn = () => {
+    gaps.push(performance.now() - last);
+    last = performance.now();
+    if (running) setImmediate(turn);
+  };
+  setImmediate(turn);
+  await action();
+  running = false;
+  await new Promise((resolve) => setImmediate(resolve));
+  return gaps;
+}
+
+async function weatherOn(side: number, round = 0) {
+  const region = mountains(side);
+  const times = TIMES.map((time) => time - round * HOUR);
+  return { region, samples: demoSamples(await choosePoints(region, POINTS, { round }), times) };
+}
+
+export default async function measure(): Promise<Result[]> {
+  const [small, usual, large] = [await weatherOn(81), await weatherOn(128), await weatherOn(256)];
+  const earlier = await Promise.all([1, 2, 3].map(async (round) => (await weatherOn(128, round)).samples));
+  const fillTime = ({ region, samples }: typeof usual, options = {}) =>
+    medianTime(() => fillFields(region, samples, options), RUNS);
+  const [ours, reusing] = [await fillTime(usual), await fillTime(usual, { earlier })];
+  const plain = await medianTime(() => krigePlainly(usual.region, usual.samples), RUNS);
+  const growth = (await fillTime(large)) / (await fillTime(small));
+  const gaps = await holds(async () => {
+    await choosePoints(large.region, POINTS);
+    await fillFields(large.region, large.samples);
+  });
+  const longest = Math.max(...gaps);
+  return [
+    {
+      measure: `Fill 24 hours of all quantities, 128x128 from ${POINTS} points`,
+      result: `${ours.toFixed(0)} ms (plain kriging over 16 neighbours: ${plain.toFixed(0)} ms; ours with three earlier refreshes: ${reusing.toFixed(0)} ms)`,
+      target: 'under 300 ms',
+      met: ours < 300,
+    },
+    {
+      measure: 'Fill ten times the pixels (81x81 to 256x256)',
+      result: `${growth.toFixed(1)} times the time`,
+      target: 'at most 12 times',
+      met: growth <= 12,
+    },
+    {
+      measure: 'Event loop held while choosing points and filling 256x256',
+      result: `${median(gaps).toFixed(1)} ms typically, ${longest.toFixed(0)} ms at worst`,
+      target: 'never over 50 ms',
+      met: longest <= 50,
+    },
+  ];
+}

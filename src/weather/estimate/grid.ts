@@ -1,0 +1,43 @@
+import { litPixels, type Region } from '../../region/region.ts';
+import { PlaceTree } from './place-tree.ts';
+import { repeat, type Work } from './slices.ts';
+import { type Places, placesOf, setPlace, squaredKm } from './sphere.ts';
+
+/** The lit pixels of a region as places. */
+export interface Grid {
+  region: Region;
+  /** The index in the region of each lit pixel. */
+  pixels: Uint32Array;
+  places: Places;
+  tree: PlaceTree;
+  /** The side of a square with the area of a typical pixel. */
+  pixelKm: number;
+}
+
+export function* gridOf(region: Region): Work<Grid> {
+  const pixels = litPixels(region);
+  const places = new Float64Array(3 * pixels.length);
+  yield* repeat(pixels.length, 1024, (n) => setPlace(places, n, region.lat[pixels[n]!]!, region.lon[pixels[n]!]!));
+  return { region, pixels, places, tree: new PlaceTree(places), pixelKm: pixelKmOf(region) };
+}
+
+function pixelKmOf({ width, height, lat, lon }: Region): number {
+  const [x, y] = [width >> 1, height >> 1];
+  const middleLeftAndAbove = [y * width + x, y * width + Math.max(x - 1, 0), Math.max(y - 1, 0) * width + x];
+  const places = placesOf(middleLeftAndAbove.map((pixel) => ({ lat: lat[pixel]!, lon: lon[pixel]! })));
+  const [across, down] = [Math.sqrt(squaredKm(places, 0, places, 1)), Math.sqrt(squaredKm(places, 0, places, 2))];
+  // A single row, column or pixel lacks one side or both.
+  return Math.sqrt(across * down) || across || down || 1;
+}
+
+/** How many pixels apart `count` evenly spread points are. */
+export function spacingInPixels({ pixels }: Grid, count: number): number {
+  return Math.max(Math.sqrt(pixels.length / Math.max(count, 1)), 1);
+}
+
+/** The number of lit pixels that have a height. */
+export function knownHeights({ region, pixels }: Grid): number {
+  let count = 0;
+  for (let n = 0; n < pixels.length; n++) if (!Number.isNaN(region.elevation[pixels[n]!])) count++;
+  return count;
+}

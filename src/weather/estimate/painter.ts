@@ -1,0 +1,128 @@
+import type { Grid } from './grid.ts';
+import type { Channel, Model } from './model.ts';
+import { fromRoot, TRACE } from './precipitation.ts';
+import type { Sites } from './sites.ts';
+import { squaredKm } from './sphere.ts';
+import { FEATURE_COUNT } from './terrain.ts';
+import { MOST_TILE_PIXELS, type Tile } from './tiles.ts';
+import { MOST_TERMS, Weights } from './weights.ts';
+
+/** A sample always speaks for this far around. Where samples are few, it speaks for more. */
+const LEAST_REACH_KM = 150;
+/** A tile is dry when this many of its nearest sites are. */
+const DRY_NEIGHBOURS = 9;
+/** How far an estimate may pass its neighbours' extremes, as a share of their range. Terrain earns more. */
+const OVERSHOOT = { level: 0.1, withTerrain: 0.5 };
+
+/** Writes the estimates of one tile at a time. */
+export class Painter {
+  private readonly grid: Grid;
+  private readonly sites: Sites;
+  private readonly weights: Weights;
+  /** What the weights multiply at one step, and the result for each pixel. */
+  private readonly inputs = new Float64Array(MOST_TERMS);
+  private readonly estimates = new Float64Array(MOST_TILE_PIXELS);
+
+  constructor(grid: Grid, sites: Sites) {
+    this.grid = grid;
+    this.sites = sites;
+    this.weights = new Weights(grid, sites);
+  }
+
+  paint(tile: Tile, model: Model): void {
+    const { steps, atCentre } = this.sites;
+    const { pixels } = tile;
+    const { channels } = model;
+    const sampled = channels.every(({ complete }) => pixels.every((n) => atCentre[n]! >= 0 && complete[atCentre[n]!]));
+    const neighbours = channels.map((): number[] => []);
+    for (let step = 0; step < steps; step++) {
+      for (let c = 0; c < channels.length; c++) {
+        const channel = channels[c]!;
+        if (!sampled && !channel.asBefore[step]) neighbours[c] = this.neighboursAt(tile, model, channel, step);
+        if (neighbours[c]!.length > 0) this.estimate(tile, neighbours[c]!, model, channel, step);
+        else for (const n of pixels) channel.output[step * atCentre.length + n] = Number.NaN;
+      }
+    }
+  }
+
+  /** The nearest sites with a value at this step; none if even the nearest is too far away to tell anything. */
+  private neighboursAt(tile: Tile, { neighbourCount }: Model, { values, known }: Channel, step: number): number[] {
+    const { tree, count } = this.sites;
+    const wanted = Math.min(neighbourCount, known[step]!);
+    if (wanted === 0) return [];
+    const hasValue = (site: number) => !Number.isNaN(values[step * count + site]);
+    const usual = tile.neighbours.length === wanted && tile.neighbours.every(hasValue);
+    const neighbours = usual ? tile.neighbours : tree.nearest(tile.centre, 0, wanted, hasValue);
+    // Well-spread samples leave no gap of even half this, whatever the region's shape.
+    const reachKm = Math.max((4 * this.grid.tree.radiusKm) / Math.sqrt(known[step]!), LEAST_REACH_KM);
+    return squaredKm(tree.places, neighbours[0]!, tile.centre, 0) <= reachKm ** 2 ? neighbours : [];
+  }
+
+  private estimate(tile: Tile, neighbours: number[], model: Model, channel: Channel, step: number): void {
+    const { inputs, estimates, weights } = this;
+    const { values, residuals, slopes, scale } = channel;
+    const { lapse } = model.habit;
+    const { pixels } = tile;
+    const first = step * this.sites.count;
+    const isRain = channel.field === 'precipitation';
+    let least = Number.POSITIVE_INFINITY;
+    let most = Number.NEGATIVE_INFINITY;
+    for (let i = 0; i < neighbours.length; i++) {
+      if (isRain && i === DRY_NEIGHBOURS && most <= 0) break;
+      const value = values[first + neighbours[i]!]!;
+      if (value < least) least = value;
+      if (value > most) most = value;
+      inputs[i] = residuals[first + neighbours[i]!]!;
+    }
+
+    // Dry, and the output starts at zero.
+    if (least === 0 && most === 0 && !lapse) return;
+    // One or two equal values prove nothing about the lapse rate; more do.
+    if (least === most && (!lapse || neighbours.length > 2)) estimates.fill(least, 0, pixels.length);
+    else {
+      weights.prepare(tile, neighbours, model);
+      for (let f = 0; f < FEATURE_COUNT; f++) inputs[neighbours.length + f] = slopes[step * FEATURE_COUNT + f]!;
+      multiply(weights, inputs, estimates, pixels.length);
+      const margin = lapse
+        ? OVERSHOOT.withTerrain * (most - least) + (Math.abs(lapse.usual) + lapse.spread) * weights.beyondKm
+        : OVERSHOOT.level * (most - least);
+      least -= margin;
+      most += margin;
+    }
+
+    const { output } = channel;
+    const start = step * this.grid.pixels.length;
+    const { parts } = scale;
+    const floor = Math.min(Math.max(least, scale.least), scale.most);
+    const ceiling = Math.max(Math.min(most, scale.most), scale.least);
+    const trace = isRain ? Math.min(TRACE, fromRoot(most) / 2) : 0;
+    for (let p = 0; p < pixels.length; p++) {
+      let value = estimates[p]!;
+      if (value < floor) value = floor;
+      else if (value > ceiling) value = ceiling;
+      if (isRain) value = fromRoot(value) < trace ? 0 : fromRoot(value);
+      output[start + pixels[p]!] = Math.floor(value * parts + 0.5) / parts;
+    }
+  }
+}
+
+/** Four pixels at a time, whose sums the processor can overlap. Rows past `count` are scratch. */
+function multiply({ rows, terms }: Weights, inputs: Float64Array, into: Float64Array, count: number): void {
+  for (let p = 0; p < count; p += 4) {
+    let a = 0;
+    let b = 0;
+    let c = 0;
+    let d = 0;
+    for (let i = 0, at = p * terms; i < terms; i++, at++) {
+      const input = inputs[i]!;
+      a += input * rows[at]!;
+      b += input * rows[at + terms]!;
+      c += input * rows[at + 2 * terms]!;
+      d += input * rows[at + 3 * terms]!;
+    }
+    into[p] = a;
+    into[p + 1] = b;
+    into[p + 2] = c;
+    into[p + 3] = d;
+  }
+}

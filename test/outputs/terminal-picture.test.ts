@@ -1,10 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { createMiniature } from '../../src/outputs/terminal/miniature.ts';
 import { createPainter } from '../../src/outputs/terminal/painter.ts';
-import { paletteFor } from '../../src/outputs/terminal/palette.ts';
+import { colourDepth, paletteFor } from '../../src/outputs/terminal/palette.ts';
 import { resample } from '../../src/outputs/terminal/resample.ts';
 import { sideLines, wrap } from '../../src/outputs/terminal/side-text.ts';
 import { splitScreen } from '../../src/outputs/terminal/split.ts';
+import { lookOf } from '../../src/render/look.ts';
+import { createRenderer } from '../../src/render/renderer.ts';
+import { forecastOf, fullMask, regionOf } from '../support/maps.ts';
 import { frameOf, greyFrame } from './support.ts';
 
 const NO_TEXT = { caption: '', hints: [], log: [] };
@@ -80,4 +84,46 @@ test('text breaks between words, keeps an address whole, and cannot drive the te
   ]);
   expect(wrap('北海道札幌', 4)).toEqual(['北海', '道札', '幌']);
   expect(wrap('a\x1b[2Jb', 20)).toEqual(['a [2Jb']);
+});
+
+test('COLORTERM announces true colour, unless colour is unwanted', () => {
+  const envs = [{ COLORTERM: 'truecolor' }, {}, { COLORTERM: '24bit', NO_COLOR: '1' }];
+  expect(envs.map((env) => colourDepth(8, env))).toEqual([24, 8, 8]);
+});
+
+function mapOf(mask, temperature) {
+  const region = regionOf(mask);
+  const forecast = forecastOf(region, { temperature }, { steps: 2 });
+  const weather = { state: 'fresh', forecast, problem: null };
+  return { region, look: lookOf(), scene: { weather, layer: 'temperature', view: 'now', time: forecast.validFrom } };
+}
+
+test('a miniature is what a smaller panel would show, down to a lone island and the extremes in the legend', () => {
+  const sea = (width, height) => Array(height).fill('.'.repeat(width));
+  const spots =
+    (spot) =>
+    ({ x, y }) =>
+      spot[`${x},${y}`] ?? 5;
+  const large = mapOf(
+    [...sea(48, 45), `${'.'.repeat(47)}#`, ...sea(48, 2), ...fullMask(48, 16)],
+    spots({ '9,51': -7, '20,60': 12 }),
+  );
+  const small = mapOf(
+    [...sea(24, 22), `${'.'.repeat(23)}#`, ...sea(24, 1), ...fullMask(24, 8)],
+    spots({ '4,25': -7, '10,30': 12 }),
+  );
+  const expected = createRenderer(small.region, small.look).render(small.scene);
+  expect(createMiniature({ width: 24, height: 32 })(large)).toEqual(expected);
+});
+
+test('a miniature can be drawn at any smaller size', () => {
+  const map = mapOf(fullMask(32, 64), ({ x }) => x);
+  fc.assert(
+    fc.property(
+      upTo(32),
+      upTo(64),
+      (width, height) => createMiniature({ width, height })(map).rgb.length === width * height * 3,
+    ),
+    { numRuns: 30, examples: [[1, 1]] },
+  );
 });

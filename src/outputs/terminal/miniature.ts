@@ -1,7 +1,8 @@
+import { MINUTE } from '../../base/clock.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import type { Frame } from '../../render/frame.ts';
 import { createRenderer } from '../../render/renderer.ts';
-import { FIELDS, type Forecast } from '../../weather/forecast.ts';
+import { FIELDS, type Forecast, readField } from '../../weather/forecast.ts';
 import type { ShownMap, Size } from '../driver.ts';
 
 /** The index, in a grid of `to`, of the pixel under the centre of a pixel in a grid of `from`. */
@@ -24,29 +25,25 @@ function shrinkRegion(region: Region, size: Size): { small: Region; targets: Uin
   return { small, targets: cells.map((cell) => order.get(cell)!) };
 }
 
-/** Each new pixel takes its value that is farthest from the mean, so the legend keeps the map's true range. */
-function shrinkStep(values: Float32Array, targets: Uint32Array, into: Float32Array): void {
+/** For each new pixel, the old one whose value is farthest from the mean, so that the legend keeps its true range. */
+function chooseSources(values: Float32Array, targets: Uint32Array, pixelCount: number): Int32Array {
   const known = values.filter((value) => !Number.isNaN(value));
   const mean = known.reduce((sum, value) => sum + value, 0) / known.length;
-  values.forEach((value, n) => {
-    const held = into[targets[n]!]!;
-    if (Number.isNaN(held) || Math.abs(value - mean) > Math.abs(held - mean)) into[targets[n]!] = value;
+  const spread = (n: number) => (Number.isNaN(values[n]) ? -1 : Math.abs(values[n]! - mean));
+  const sources = new Int32Array(pixelCount).fill(-1);
+  targets.forEach((target, n) => {
+    if (sources[target]! < 0 || spread(n) > spread(sources[target]!)) sources[target] = n;
   });
+  return sources;
 }
 
-function shrinkForecast(forecast: Forecast, targets: Uint32Array, pixelCount: number): Forecast {
+function shrinkForecast(forecast: Forecast, time: number, targets: Uint32Array, pixelCount: number): Forecast {
   const fields = { ...forecast.fields };
-  const stepOf = (values: Float32Array, step: number, count: number) =>
-    values.subarray(step * count, (step + 1) * count);
   for (const field of FIELDS) {
-    fields[field] = new Float32Array(forecast.times.length * pixelCount).fill(Number.NaN);
-    for (const step of forecast.times.keys()) {
-      shrinkStep(
-        stepOf(forecast.fields[field], step, targets.length),
-        targets,
-        stepOf(fields[field], step, pixelCount),
-      );
-    }
+    const sources = chooseSources(readField(forecast, field, time), targets, pixelCount);
+    const valueAt = (at: number) =>
+      forecast.fields[field][Math.floor(at / pixelCount) * forecast.pixelCount + sources[at % pixelCount]!]!;
+    fields[field] = new Float32Array(forecast.times.length * pixelCount).map((_, at) => valueAt(at));
   }
   return { ...forecast, pixelCount, fields };
 }
@@ -54,11 +51,16 @@ function shrinkForecast(forecast: Forecast, targets: Uint32Array, pixelCount: nu
 function smallRenderer({ region, look }: ShownMap, size: Size): (scene: ShownMap['scene']) => Frame {
   const { small, targets } = shrinkRegion(region, size);
   const renderer = createRenderer(small, look);
-  const shrunk = new WeakMap<Forecast, Forecast>();
+  let shrunk: { from: Forecast; minute: number; forecast: Forecast } | undefined;
   return (scene) => {
-    const full = scene.weather.forecast?.gridId === region.gridId ? scene.weather.forecast : null;
-    if (full && !shrunk.has(full)) shrunk.set(full, shrinkForecast(full, targets, litPixels(small).length));
-    return renderer.render({ ...scene, weather: { ...scene.weather, forecast: full && shrunk.get(full)! } });
+    const { weather, time } = scene;
+    const from = weather.forecast;
+    if (from?.gridId !== region.gridId) return renderer.render({ ...scene, weather: { ...weather, forecast: null } });
+    const minute = Math.floor(time / MINUTE);
+    if (shrunk?.from !== from || shrunk.minute !== minute) {
+      shrunk = { from, minute, forecast: shrinkForecast(from, time, targets, litPixels(small).length) };
+    }
+    return renderer.render({ ...scene, weather: { ...weather, forecast: shrunk.forecast } });
   };
 }
 

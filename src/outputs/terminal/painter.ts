@@ -40,7 +40,7 @@ export function createPainter({ drawn, text: area }: Split, palette: Palette): P
     const before = shownLines;
     [shownText, shownLines] = [summary, sideLines(text, area)];
     const repaint = (line: string, row: number) => moveTo(area.column, area.row + row) + CLEAR_TO_LINE_END + line;
-    return shownLines.map((line, row) => (line === before[row] ? '' : repaint(line, row))).join('');
+    return shownLines.map((line, row) => (line === (before[row] ?? '') ? '' : repaint(line, row))).join('');
   }
 
   return (frame, text) =>

@@ -30,6 +30,7 @@ export function createTerminal({ size, onKey, map }: OutputContext): Driver {
   let screen: Screen | undefined;
   let view: (() => string) | undefined;
   let drawing = Promise.resolve();
+  let leaving = Promise.resolve();
   let isQueued = false;
 
   /** Makes the function that gives the codes for the window as it is now. */
@@ -42,7 +43,7 @@ export function createTerminal({ size, onKey, map }: OutputContext): Driver {
     const paint = createPainter(split, paletteFor(colourDepth(stdout.getColorDepth(), env)));
     const hints = [
       ...(stdin.isTTY ? ['space: next layer, f: forecast, q: quit'] : []),
-      ...(isShrunk ? ['Shrunk to fit; a larger window shows every LED.'] : []),
+      ...(isShrunk ? ['Shrunk to fit this window.'] : []),
     ];
     return () => {
       const source = isShrunk && frame.rgb.some(Boolean) && map?.();
@@ -74,15 +75,15 @@ export function createTerminal({ size, onKey, map }: OutputContext): Driver {
   }
 
   function enter(): void {
-    screen = enterScreen({ onTyped, onResize: redraw, onLog: refresh });
+    screen ??= enterScreen({ onTyped, onResize: redraw, onLog: refresh });
     redraw();
   }
 
-  async function leave(): Promise<void> {
-    const leaving = screen;
+  function leave(): Promise<void> {
+    const entered = screen;
     screen = undefined;
-    await drawing.catch(() => {});
-    leaving?.leave();
+    leaving = drawing.catch(() => {}).then(() => entered?.leave());
+    return leaving;
   }
 
   /** Raw mode turns Ctrl-Z into a plain key. The signal stops this process here, until `fg`. */
@@ -104,8 +105,10 @@ export function createTerminal({ size, onKey, map }: OutputContext): Driver {
   return {
     name: 'terminal',
     ignoresBrightness: true,
-    open() {
+    async open() {
       checkTerminal();
+      // Entering blocks, so it waits until a stalled terminal has taken what it was sent.
+      await leaving;
       enter();
     },
     show({ rgb }) {

@@ -146,6 +146,13 @@ describe('current limit', () => {
     expect(await levelsOf(limit, greyFrame(10, 10, 255), 100, { monochrome: true })).toEqual(Array(100).fill(51));
   });
 
+  test('says so when it leaves no light at all', async () => {
+    const context = contextOf(10, 10);
+    const driver = await ledDriver(settingsOf({ maxMilliamps: 5 }), context, { name: 'lamp', async send() {} });
+    for (const grey of [0, 100, 200]) await driver.show(greyFrame(10, 10, grey), 20);
+    expect(context.log.lines).toEqual([expect.stringContaining('lamp stays dark')]);
+  });
+
   test('is never passed', async () => {
     const bytes = fc.uint8Array({ minLength: 192, maxLength: 192 });
     await fc.assert(

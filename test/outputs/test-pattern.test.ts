@@ -56,6 +56,7 @@ test('the command shows it, says what mends it, and leaves the LEDs black on Ctr
   const home = await homeWith([{ kind: 'wled', ...address, gamma: 1 }, { kind: 'terminal' }]);
   const child = home.start('test-pattern', '--brightness', '100');
   expect(await until(() => ddpFrames(packets)[0])).toEqual(testPattern({ width: 16, height: 16 }).rgb);
+  expect((await home.run('test-pattern')).stderr).toContain('already running');
   child.kill('SIGINT');
   const { code, stdout } = await child.done;
   expect(code).toBe(0);

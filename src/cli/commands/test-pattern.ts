@@ -1,10 +1,13 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { SECOND, sleep, systemClock } from '../../base/clock.ts';
 import { UserError } from '../../base/errors.ts';
+import type { Log } from '../../base/log.ts';
+import type { Home } from '../../config/home.ts';
 import type { Size } from '../../outputs/driver.ts';
 import { createOutputSet, type OutputSet } from '../../outputs/output-set.ts';
 import { sweepPattern, testPattern } from '../../outputs/test-pattern.ts';
 import { loadRegion } from '../../region/region-file.ts';
+import { claimHome } from '../../service/lock.ts';
 import { giveUpRoot } from '../../system/root.ts';
 import { commandContext } from '../context.ts';
 
@@ -80,31 +83,22 @@ async function play(outputs: OutputSet, size: Size, { seconds, brightness, sweep
   }
 }
 
-async function showPattern(options: Options, command: Command): Promise<void> {
-  const { home, log } = await commandContext(command);
+async function showPattern(options: Options, home: Home, log: Log): Promise<void> {
   // The terminal is needed for the instructions.
   const settings = (home.settings.outputs ?? []).filter(({ kind }) => kind !== 'terminal');
-  if (settings.length === 0) {
-    throw new UserError(
-      'There are no LEDs to test.',
-      `Add them under \`outputs\` in ${home.settingsPath}; see docs/outputs.md.`,
-    );
+  const kinds = settings.map(({ kind }) => kind);
+  if (kinds.length === 0) {
+    const remedy = `Add them under \`outputs\` in ${home.settingsPath}; see docs/outputs.md.`;
+    throw new UserError('There are no LEDs to test.', remedy);
   }
   const region = await loadRegion(home.settings.region, home.dir);
   const stopping = new AbortController();
-  for (const signal of STOP_SIGNALS) process.once(signal, () => stopping.abort());
-  const context = { size: region, regionName: home.settings.region, homeDir: home.dir, clock: systemClock, log };
+  for (const signal of STOP_SIGNALS) process.on(signal, () => stopping.abort());
+  const context = { size: region, regionName: region.name, homeDir: home.dir, clock: systemClock, log };
   const outputs = await createOutputSet({ ...context, settings, onKey() {}, onStatus() {} });
   try {
     giveUpRoot({ home, log });
-    console.log(
-      instructions(
-        region,
-        settings.map(({ kind }) => kind),
-        options,
-      ),
-    );
-    console.log(`\nShowing it for ${options.seconds} s; Ctrl-C ends it. A running weathergrid must be stopped first.`);
+    console.log(`${instructions(region, kinds, options)}\n\nShowing it for ${options.seconds} s; Ctrl-C ends it.`);
     await play(outputs, region, options, stopping.signal);
   } finally {
     await outputs.stop();
@@ -120,5 +114,10 @@ export default function define(command: Command): void {
     .option('--seconds <n>', 'how long to show it', numberUpTo(86_400), 60)
     .option('--brightness <percent>', 'how bright', numberUpTo(100), 40)
     .option('--sweep', 'show a moving line instead, for hand-wired maps and tiles')
-    .action(showPattern);
+    .action(async (options: Options) => {
+      const { home, log } = await commandContext(command);
+      // A running service would fight over the LEDs.
+      const lock = await claimHome(home.dir);
+      await showPattern(options, home, log).finally(lock.stop);
+    });
 }

@@ -81,13 +81,17 @@ test('it says when its data has run out or is simulated, and keeps names as text
   const { region, forecast } = siteContent();
   const title = '</script><img src=x onerror=alert(1)> Zürich';
   const source = { credit: '<b>Demo</b>', link: 'javascript:alert(1)', simulated: true };
-  const { fileUrl } = await exported(siteContent({ region: { ...region, title }, forecast: { ...forecast, source } }));
+  const { fileUrl } = await exported(
+    siteContent({ layers: LAYER_NAMES.slice(0, 4), region: { ...region, title }, forecast: { ...forecast, source } }),
+  );
   const page = await openPage(context, fileUrl, { now: NOON + 28 * HOUR, viewport: { width: 320, height: 600 } });
   await textOf(page, '#notice').toMatch(/ran out 3 h ago.*simulated/);
   await textOf(page, '#moment').toBe('16 Jan, 13:00');
   await textOf(page, 'h1').toBe(title);
   await textOf(page, '#credit:not([href])').toBe('<b>Demo</b>');
-  expect(await page.locator('main').evaluate((main) => main.getBoundingClientRect().width)).toBe(320);
+  const overflowing = (parts) =>
+    parts.filter((part) => part.scrollWidth > part.clientWidth).map((part) => part.textContent);
+  expect(await page.locator('h1, .layer, .layers, .timeline, .card').evaluateAll(overflowing)).toEqual([]);
 });
 
 test('without scripts it shows a picture, and without data it says so', async (context) => {

@@ -59,7 +59,8 @@ export function drawReadout(map: ShownMap, forecast: Forecast, layer: LayerName,
   return (time: number) => {
     const valueNow = (of: Field) => read(forecast, of, time, spot);
     const wind = compassWord(degreesFrom(valueNow('windEast'), valueNow('windNorth')));
-    const isSnow = valueNow('snow') > 0 && valueNow('snow') * 2 >= valueNow('precipitation');
+    const fall = valueNow('precipitation');
+    const isSnow = fall >= LAYERS.precipitation.trace! && valueNow('snow') * 2 >= fall;
     const remarks: Partial<Record<LayerName, string>> = { wind, precipitation: isSnow ? 'snow' : '' };
     const unitOf = (name: LayerName) => `${LAYERS[name].unit(map.look.units).symbol} ${remarks[name] ?? ''}`.trim();
     const wordsOf = (name: LayerName) => {

@@ -138,7 +138,7 @@ export const LAYERS: Record<LayerName, Layer> = {
     leastSpan: 8,
     // The edges of the bands are isobars.
     steps: 12,
-    palette: { main: { scheme: 'PuOr', from: 0.04, to: 0.86, peaks: [200, 220, 150, 235, 250], vivid: 0.75 } },
+    palette: { main: { scheme: 'PuOr', from: 0.04, to: 1, peaks: [200, 220, 150, 250, 235], vivid: 0.75 } },
     colourBlind: { main: { scheme: 'Viridis', from: 0.1, to: 1, peaks: [130, 160, 240], vivid: 0.4 } },
   },
 };

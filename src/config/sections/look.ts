@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { SCHEME_NAMES } from '../../render/colour/scheme-names.ts';
 import { CORNERS, LOOK_DEFAULTS } from '../../render/look.ts';
-import { LAYER_NAMES } from '../../render/scene.ts';
+import { LAYER_NAMES, type LayerName } from '../../render/scene.ts';
 import { UNIT_SYSTEMS, UNITS } from '../../render/units.ts';
 
 const keyOf = <Table extends object>(table: Table) => z.enum(Object.keys(table) as (keyof Table & string)[]);
@@ -36,7 +36,10 @@ const scale = z
     stops: stops.optional().describe('Your own colours: a list spread over the range, or of `{value, colour}`.'),
     reverse: z.boolean().optional().describe('Whether the scheme or the stops run the other way.'),
     range: z
-      .union([z.enum(['auto']), z.tuple([z.number(), z.number()]).refine(rises, 'put the lower value first')])
+      .union([
+        z.enum(['auto']),
+        z.tuple([z.number(), z.number()], 'use two numbers, [min, max]').refine(rises, 'put the lower value first'),
+      ])
       .optional()
       .describe('`[min, max]` in the units of the display, or `auto` to follow the weather.'),
     steps: z.int().min(2).max(64).optional().describe('A number of flat colour bands, in place of a smooth gradient.'),
@@ -48,6 +51,10 @@ const scale = z
     'leave out range, since stops with values set it',
   );
 
+const scaleByLayer = Object.fromEntries(
+  LAYER_NAMES.map((layer) => [layer, scale.optional().describe(`The colours of the ${layer} layer.`)]),
+) as Record<LayerName, z.ZodOptional<typeof scale>>;
+
 /** The keys of `display` that make up a `Look`. */
 export const lookKeys = {
   legend: z
@@ -58,10 +65,7 @@ export const lookKeys = {
     .union([keyOf(UNIT_SYSTEMS), unitsByQuantity])
     .default(LOOK_DEFAULTS.units)
     .describe('A system of units, or a unit for each quantity.'),
-  scales: z
-    .partialRecord(z.enum(LAYER_NAMES), scale)
-    .optional()
-    .describe('Your own colours and range, under the name of each layer.'),
+  scales: z.strictObject(scaleByLayer).optional().describe('Your own colours and range, under the name of each layer.'),
   colourBlind: z
     .boolean()
     .default(LOOK_DEFAULTS.colourBlind)

@@ -1,7 +1,8 @@
+import { SECOND } from '../../base/clock.ts';
 import type { Region } from '../../region/region.ts';
-import { type Field, type Forecast, readValue } from '../../weather/forecast.ts';
+import { covers, type Forecast } from '../../weather/forecast.ts';
 import { BLACK, luma, mix, WHITE } from '../colour/colour.ts';
-import { clamp } from '../colour/ramp.ts';
+import { clamp, lerp } from '../colour/ramp.ts';
 import type { Canvas } from '../overlay/figure.ts';
 import type { Scene } from '../scene.ts';
 import { momentOf } from './moment.ts';
@@ -23,18 +24,31 @@ function hash(a: number, b: number): number {
   return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
 }
 
-/** Turns a direction on the ground into one on the panel, where north need not be up, nor pixels square. */
-function onPanel({ width, height, lat, lon }: Region, pixel: number, east: number, north: number): [number, number] {
+/**
+ * How far right and down the panel a step east and a step north lead, near a pixel and up to a common factor.
+ * North need not be up, nor pixels square.
+ */
+function compassAt({ width, height, lat, lon }: Region, pixel: number) {
+  if (width < 2 || height < 2) return { east: { x: 1, y: 0 }, north: { x: 0, y: -1 } };
   const narrowing = Math.cos((lat[pixel]! * Math.PI) / 180);
-  const stepTo = (offset: number, isLast: boolean) => {
-    const [from, to] = isLast ? [pixel - offset, pixel] : [pixel, pixel + offset];
-    return [(((lon[to]! - lon[from]! + 540) % 360) - 180) * narrowing, lat[to]! - lat[from]!] as const;
+  const onGround = (from: number, offset: number) => ({
+    east: (((lon[from + offset]! - lon[from]! + 540) % 360) - 180) * narrowing,
+    north: lat[from + offset]! - lat[from]!,
+  });
+  const right = onGround(pixel % width === width - 1 ? pixel - 1 : pixel, 1);
+  const down = onGround(pixel + width >= lat.length ? pixel - width : pixel, width);
+  const sign = Math.sign(right.east * down.north - down.east * right.north);
+  return {
+    east: { x: down.north * sign, y: -right.north * sign },
+    north: { x: -down.east * sign, y: right.east * sign },
   };
-  if (width < 2 || height < 2) return [east, -north];
-  const [rightEast, rightNorth] = stepTo(1, pixel % width === width - 1);
-  const [downEast, downNorth] = stepTo(width, pixel + width >= lat.length);
-  const sign = Math.sign(rightEast * downNorth - downEast * rightNorth);
-  return [(east * downNorth - north * downEast) * sign, (north * rightEast - east * rightNorth) * sign];
+}
+
+/** Where the values of the step nearest to `time` start, in each field. */
+function stepStart({ times, pixelCount }: Forecast, time: number): number {
+  let step = 0;
+  while (step + 1 < times.length && times[step + 1]! - time < time - times[step]!) step++;
+  return step * pixelCount;
 }
 
 /**
@@ -55,23 +69,29 @@ export function createParticles(region: Region, pixels: Uint32Array): Particles 
   const generations = new Float64Array(count);
   let tracedFor: Pick<Scene, 'view' | 'viewSince'> & { forecast: Forecast | null } = { view: 'now', forecast: null };
 
+  /** Notes the pixels that a particle will pass, each next to the one before. */
   function trace(particle: number, generation: number, forecast: Forecast, time: number): void {
+    const { windSpeed, windEast, windNorth } = forecast.fields;
+    const start = stepStart(forecast, time);
     let pixel = pixels[Math.floor(hash(particle, generation) * pixels.length)]!;
-    const read = (field: Field) => readValue(forecast, field, time, litNumber[pixel]!);
-    const speed = read('windSpeed');
-    pixelsPerSecond[particle] = Math.min((1.5 + 0.9 * speed) * Math.sqrt(side / 64), LONGEST_PATH / (LIFE / 1000));
-    const wanted = speed >= CALM ? Math.ceil((pixelsPerSecond[particle]! * LIFE) / 1000) : 0;
-    let [x, y, length] = [pixel % width, Math.floor(pixel / width), 0];
-    while (length < Math.min(wanted, LONGEST_PATH)) {
-      const [right, down] = onPanel(region, pixel, read('windEast'), read('windNorth'));
+    const { east, north } = compassAt(region, pixel);
+    const speed = covers(forecast, time) ? windSpeed[start + litNumber[pixel]!]! : Number.NaN;
+    const pace = Math.min((1.5 + 0.9 * speed) * Math.sqrt(side / 64), LONGEST_PATH / (LIFE / SECOND));
+    const wanted = speed >= CALM ? Math.min(Math.ceil((pace * LIFE) / SECOND), LONGEST_PATH) : 0;
+    let x = pixel % width;
+    let y = Math.floor(pixel / width);
+    let length = 0;
+    while (length < wanted && x > -0.5 && x < width - 0.5 && region.lit[pixel]) {
+      const at = start + litNumber[pixel]!;
+      const right = windEast[at]! * east.x + windNorth[at]! * north.x;
+      const down = windEast[at]! * east.y + windNorth[at]! * north.y;
       const longer = Math.max(Math.abs(right), Math.abs(down));
       if (!(longer > 0)) break;
-      if (length === 0) pixelsPerSecond[particle]! *= longer / Math.hypot(right, down);
+      if (length === 0) pixelsPerSecond[particle] = (pace * longer) / Math.hypot(right, down);
       paths[particle * LONGEST_PATH + length++] = pixel;
       x += right / longer;
       y += down / longer;
       pixel = Math.round(y) * width + Math.round(x);
-      if (Math.round(x) < 0 || Math.round(x) >= width || !region.lit[pixel]) break;
     }
     lengths[particle] = length;
     generations[particle] = generation;
@@ -79,7 +99,7 @@ export function createParticles(region: Region, pixels: Uint32Array): Particles 
 
   function drawTrail(canvas: Canvas, particle: number, age: number): void {
     const speed = pixelsPerSecond[particle]!;
-    const head = (speed * age * LIFE) / 1000;
+    const head = (speed * age * LIFE) / SECOND;
     const tail = 2.5 + speed * 0.45;
     const strength = 0.8 * Math.min(age * 6, (1 - age) * 4, 1);
     for (let step = Math.max(Math.ceil(head - tail), 0); step < Math.min(head + 1, lengths[particle]!); step++) {
@@ -108,7 +128,7 @@ export function createParticles(region: Region, pixels: Uint32Array): Particles 
         // One born before the loop began starts with the loop's first wind.
         const time = view === 'forecast' ? Math.max(born, viewSince ?? born) : born;
         const { from, to, share } = momentOf(forecast, { ...scene, time });
-        trace(particle, generation, forecast, share < 0.5 ? from : to);
+        trace(particle, generation, forecast, lerp(from, to, share));
       }
       drawTrail(canvas, particle, lives - generation);
     }

@@ -1,0 +1,77 @@
+// npx tsx scripts/pictures.ts [--live] [--time ISO] [--out FOLDER]: makes the pictures of the README and the manual
+// with the real renderer, and prints the caption that must go with them. --live takes real weather from Open-Meteo.
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { systemClock } from '../src/base/clock.ts';
+import { writeAtomically } from '../src/base/files.ts';
+import { createLog } from '../src/base/log.ts';
+import { packagePath } from '../src/base/package-files.ts';
+import { parseSettings } from '../src/config/parse.ts';
+import { enlarge } from '../src/images/enlarge.ts';
+import { encodeForecastGif } from '../src/images/gif.ts';
+import { parseIsoTime } from '../src/images/iso-time.ts';
+import { encodePng } from '../src/images/png.ts';
+import { precompute } from '../src/region/precompute.ts';
+import { blackFrame, type Frame } from '../src/render/frame.ts';
+import { type LookSettings, lookOf } from '../src/render/look.ts';
+import { createRenderer } from '../src/render/renderer.ts';
+import { LAYER_NAMES, type LayerName, type Scene } from '../src/render/scene.ts';
+import { fetchOnce } from '../src/weather/fetch-once.ts';
+
+/** A moment at which the simulated weather has frost, rain and wind to show. */
+const DEMO_TIME = '2026-01-15T12:00Z';
+const GAP = 24;
+const WALL_GREY = 38;
+
+const { values: options } = parseArgs({
+  options: { live: { type: 'boolean' }, time: { type: 'string' }, out: { type: 'string' } },
+});
+const time = options.live ? Date.now() : parseIsoTime(options.time ?? DEMO_TIME);
+const clock = options.live ? systemClock : { ...systemClock, now: () => time };
+// Three maps of this many points fit in one minute of the free quota.
+const provider = options.live ? { kind: 'open-meteo', maxPoints: 180 } : { kind: 'demo' };
+const settings = await parseSettings(JSON.stringify({ provider }), 'the script', process.env);
+const log = createLog((_, line) => console.error(line));
+
+async function mapOf(place: string, width: number, height: number) {
+  const { region } = await precompute({ name: 'picture', width, height, places: [place] });
+  const weather = await fetchOnce({ region, settings, clock, log, cacheDir: undefined });
+  const scene = (layer: LayerName): Scene => ({ weather, layer, view: 'now', time });
+  const frame = (layer: LayerName, look: LookSettings = {}) =>
+    createRenderer(region, lookOf({ particles: true, ...look })).render(scene(layer));
+  return { region, scene, frame, source: weather.forecast!.source };
+}
+
+/** Panels of one size, hung in a grid on a dark wall. */
+function wallOf(frames: Frame[], columns: number, scale: number): Uint8Array {
+  const panels = frames.map((frame) => enlarge(frame, { scale, round: true }));
+  const { width, height } = panels[0]!;
+  const wall = blackFrame(columns * (width + GAP) + GAP, Math.ceil(panels.length / columns) * (height + GAP) + GAP);
+  wall.rgb.fill(WALL_GREY);
+  for (const [i, { rgb }] of panels.entries()) {
+    const corner = (GAP + Math.floor(i / columns) * (height + GAP)) * wall.width + GAP + (i % columns) * (width + GAP);
+    for (let y = 0; y < height; y++) {
+      wall.rgb.set(rgb.subarray(y * width * 3, (y + 1) * width * 3), (corner + y * wall.width) * 3);
+    }
+  }
+  return encodePng(wall);
+}
+
+const save = (name: string, bytes: Uint8Array) =>
+  writeAtomically(join(options.out ?? packagePath('docs/images'), name), bytes);
+
+const scotland = await mapOf('Scotland', 32, 64);
+const hero = LAYER_NAMES.slice(0, 4).map((layer) => scotland.frame(layer));
+await save('hero.png', wallOf(hero, 4, 8));
+
+const france = await mapOf('France', 64, 64);
+const layers = LAYER_NAMES.map((layer) => france.frame(layer));
+await save('layers.png', wallOf(layers, 3, 6));
+
+const iceland = await mapOf('Iceland', 64, 32);
+const look = lookOf({ timeZone: 'Atlantic/Reykjavik' });
+const loop = await encodeForecastGif(iceland.region, look, iceland.scene('precipitation'), { scale: 6, round: true });
+await save('forecast.gif', loop);
+
+const { simulated, credit, link } = scotland.source;
+console.log(simulated ? 'Caption: Simulated weather.' : `Caption: Real weather. ${credit} ${link}`);

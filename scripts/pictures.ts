@@ -19,7 +19,7 @@ import { LAYER_NAMES, type LayerName, type Scene } from '../src/render/scene.ts'
 import { fetchOnce } from '../src/weather/fetch-once.ts';
 
 /** A moment at which the simulated weather has frost, rain and wind to show. */
-const DEMO_TIME = '2026-01-15T12:00Z';
+const DEMO_TIME = '2026-03-22T12:00Z';
 const GAP = 24;
 const WALL_GREY = 38;
 
@@ -28,8 +28,8 @@ const { values: options } = parseArgs({
 });
 const time = options.live ? Date.now() : parseIsoTime(options.time ?? DEMO_TIME);
 const clock = options.live ? systemClock : { ...systemClock, now: () => time };
-// Three maps of this many points fit in one minute of the free quota.
-const provider = options.live ? { kind: 'open-meteo', maxPoints: 180 } : { kind: 'demo' };
+// Two maps of this many points fit in one minute of the free quota.
+const provider = options.live ? { kind: 'open-meteo', maxPoints: 250 } : { kind: 'demo' };
 const settings = await parseSettings(JSON.stringify({ provider }), 'the script', process.env);
 const log = createLog((_, line) => console.error(line));
 
@@ -68,9 +68,8 @@ const france = await mapOf('France', 64, 64);
 const layers = LAYER_NAMES.map((layer) => france.frame(layer));
 await save('layers.png', wallOf(layers, 3, 6));
 
-const iceland = await mapOf('Iceland', 64, 32);
-const look = lookOf({ timeZone: 'Atlantic/Reykjavik' });
-const loop = await encodeForecastGif(iceland.region, look, iceland.scene('precipitation'), { scale: 6, round: true });
+const look = lookOf({ timeZone: 'Europe/Paris' });
+const loop = await encodeForecastGif(france.region, look, france.scene('precipitation'), { scale: 5, round: true });
 await save('forecast.gif', loop);
 
 const { simulated, credit, link } = scotland.source;

@@ -5,31 +5,37 @@ import { LAP } from '../../src/render/motion/moment.ts';
 import { createRenderer } from '../../src/render/renderer.ts';
 import { LAYER_NAMES, type Scene } from '../../src/render/scene.ts';
 import { box, NOON, sceneOf, winterOf } from '../../test/render/support/scenes.ts';
-import { median, medianTime, type Result } from './measure.ts';
+import { median, type Result } from './measure.ts';
 
 const FRAME_TIME = 33;
 const LARGE_ALLOCATION = 64 * 1024;
 
-/** The mean processor time of a frame in milliseconds, with garbage collection, and the median bytes allocated. */
+/** The median processor time of `action` in milliseconds, with its garbage collection. */
+function processorTime(action: () => unknown): number {
+  const times = [1, 2, 3].map(() => {
+    const start = process.cpuUsage();
+    action();
+    const { user, system } = process.cpuUsage(start);
+    return (user + system) / 1000;
+  });
+  return median(times);
+}
+
+/** The mean time of a frame over a lap of the loop, and the median bytes that one allocates. */
 function costOf(drawAt: (elapsed: number) => unknown): { time: number; bytes: number } {
   const lap = Array.from({ length: Math.floor(LAP / FRAME_TIME) }, (_, frame) => frame * FRAME_TIME);
   const allocated = () => process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers;
-  const times = [1, 2, 3].map(() => {
-    const start = process.cpuUsage();
-    lap.forEach(drawAt);
-    const { user, system } = process.cpuUsage(start);
-    return (user + system) / 1000 / lap.length;
-  });
+  const time = processorTime(() => lap.map(drawAt)) / lap.length;
   const bytes = lap.slice(200, 300).map((elapsed) => {
     const before = allocated();
     drawAt(elapsed);
     return allocated() - before;
   });
-  return { time: median(times), bytes: median(bytes) };
+  return { time, bytes: median(bytes) };
 }
 
 /** The forecast view with every pixel lit, a legend, a home marker and particles, on the layer that costs most. */
-async function measure(width: number, height: number, target: number): Promise<Result[]> {
+function measure(width: number, height: number, target: number): Result[] {
   const region = box(width, height);
   const forecast = winterOf(region);
   const renderer = createRenderer(region, lookOf({ home: { lat: 46.5, lon: 8 }, timeZone: 'UTC' }));
@@ -40,7 +46,7 @@ async function measure(width: number, height: number, target: number): Promise<R
   const slowest = costs.reduce((a, b) => (b.time > a.time ? b : a));
   const bytes = Math.max(...costs.map((cost) => cost.bytes));
   const values = forecast.fields.cloudCover.subarray(0, forecast.pixelCount);
-  const baseline = await medianTime(() => values.map((value: number) => parseColour(interpolateTurbo(value / 100))));
+  const baseline = processorTime(() => values.map((value: number) => parseColour(interpolateTurbo(value / 100))));
   return [
     {
       measure: `Animated frame, ${width}x${height}`,
@@ -58,5 +64,5 @@ async function measure(width: number, height: number, target: number): Promise<R
 }
 
 export default async function run(): Promise<Result[]> {
-  return [...(await measure(64, 64, 0.5)), ...(await measure(256, 128, 4))];
+  return [...measure(64, 64, 0.5), ...measure(256, 128, 4)];
 }

@@ -81,7 +81,7 @@ export const LAYERS: Record<LayerName, Layer> = {
     frozenField: 'snow',
     palette: {
       main: { scheme: 'Turbo', from: 0.11, to: 0.88, peaks: [170, 235, 235, 255, 255], vivid: 0.85 },
-      frozen: { scheme: 'PuRd', from: 0.36, to: 0, peaks: [175, 220, 205], vivid: 0.2 },
+      frozen: { scheme: 'PuRd', from: 0.42, to: 0, peaks: [165, 220, 205], vivid: 0.2 },
     },
     colourBlind: {
       main: { scheme: 'Blues', from: 1, to: 0.35, peaks: [140, 255, 255], vivid: 0.5 },

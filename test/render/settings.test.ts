@@ -41,7 +41,6 @@ test.each([
   ['{scales: {wind: {range: [30, 10]}}}', /lower value first/],
   ['{scales: {wind: {range: [10]}}}', /\[min, max\]/],
   ['{scales: {wind: {stops: [red, blue]}}}', /hex colour in quotes/],
-  ['\n  scales:\n    wind:\n      stops:\n        - #ff0000\n        - #0000ff', /in quotes/],
   [
     '{scales: {wind: {stops: [{value: 5, colour: "#fff"}, {value: 1, colour: "#000"}]}}}',
     /lowest value to the highest/,

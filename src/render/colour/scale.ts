@@ -2,6 +2,7 @@ import type { Forecast } from '../../weather/forecast.ts';
 import { LAYERS, type Range } from '../layers.ts';
 import type { Look } from '../look.ts';
 import type { LayerName } from '../scene.ts';
+import { binOf, binsOf, middlesOf } from './bins.ts';
 import { type Colour, scaled } from './colour.ts';
 import { type Gradient, gradientOf, type Vision } from './gradient.ts';
 import { clamp, lerp } from './ramp.ts';
@@ -19,7 +20,6 @@ export interface Scale {
   snowOf?(value: number): Colour;
 }
 
-const BINS = 512;
 const DRY: Record<Vision, Colour> = { colour: 0x242c1e, 'colour-blind': 0x282828, monochrome: 0x282828 };
 /** The two squares of a chequerboard. Where hue cannot tell unknown from dry land, the pattern does. */
 const UNKNOWN: Record<Vision, [Colour, Colour]> = {
@@ -27,6 +27,8 @@ const UNKNOWN: Record<Vision, [Colour, Colour]> = {
   'colour-blind': [0x502838, 0x1c0e14],
   monochrome: [0x383838, 0x000000],
 };
+
+const squareOf = (pixel: number, width: number) => ((pixel % width) + Math.floor(pixel / width)) & 1;
 
 function inverse(share: Gradient['share'], range: Range, wanted: number): number {
   let [low, high] = range;
@@ -59,39 +61,31 @@ export function scaleOf(look: Look, name: LayerName, forecast: Forecast | null, 
   const banded = steps ? banding(gradient, steps) : (value: number) => value;
   const trace = layer.trace ?? Number.NEGATIVE_INFINITY;
   const [dry, unknown] = [DRY[vision], UNKNOWN[vision]];
-
-  // Bins start at whole multiples of their width, so none straddles zero. A square root gives drizzle enough of them.
-  const rooted = layer.trace !== undefined;
-  const warp = (value: number) => (rooted ? Math.sqrt(Math.max(value, 0)) : value);
-  const density = BINS / (warp(range[1]) - warp(range[0]) || 1);
-  const first = Math.floor(warp(range[0]) * density) - 1;
-  const last = BINS + 2;
-  const binOf = (value: number) => clamp(Math.floor(warp(value) * density) - first, 0, last);
-  const tabulate = (colourAt: Gradient['colour']) =>
-    Uint32Array.from({ length: last + 1 }, (_, bin) => {
-      const middle = (first + bin + 0.5) / density;
-      return colourAt(banded(rooted ? Math.max(middle, 0) ** 2 : middle));
-    });
-  const colours = tabulate(gradient.colour);
-  const snow = gradient.snow && tabulate(gradient.snow);
+  const bins = binsOf(range, layer.trace !== undefined);
+  const tabulate = (colourAt: Gradient['colour']) => middlesOf(bins).map((value) => colourAt(banded(value)));
+  const colours = Uint32Array.from(tabulate(gradient.colour));
+  const snow = gradient.snow && Uint32Array.from(tabulate(gradient.snow));
   // With one colour, snow is a chequerboard.
   const snowSquares = snow ? [snow, snow] : [colours, colours.map((colour) => Math.max(scaled(colour, 0.4), dry))];
+  const lookUp = (table: Uint32Array) => (value: number) =>
+    Number.isNaN(value) ? unknown[0] : value < trace ? dry : table[binOf(bins, value)]!;
 
   return {
     range,
     share,
     valueAt: (wanted) => inverse(share, range, wanted),
-    colourOf: (value) => (Number.isNaN(value) ? unknown[0] : value < trace ? dry : colours[binOf(value)]!),
-    snowOf: snow && ((value) => (value < trace ? dry : snow[binOf(value)]!)),
+    colourOf: lookUp(colours),
+    snowOf: snow && lookUp(snow),
     paint(into, width, pixels, values, frozen) {
-      const square = (pixel: number) => ((pixel % width) + Math.floor(pixel / width)) & 1;
       for (let n = 0; n < pixels.length; n++) {
         const pixel = pixels[n]!;
         const value = values[n]!;
         if (value < trace) into[pixel] = dry;
-        else if (Number.isNaN(value)) into[pixel] = unknown[square(pixel)]!;
-        else if (frozen && frozen[n]! * 2 >= value) into[pixel] = snowSquares[square(pixel)]![binOf(value)]!;
-        else into[pixel] = colours[binOf(value)]!;
+        else if (Number.isNaN(value)) into[pixel] = unknown[squareOf(pixel, width)]!;
+        else {
+          const table = frozen && frozen[n]! * 2 >= value ? snowSquares[squareOf(pixel, width)]! : colours;
+          into[pixel] = table[binOf(bins, value)]!;
+        }
       }
     },
   };

@@ -1,12 +1,11 @@
 import type { Region } from '../../region/region.ts';
 import type { Corner } from '../look.ts';
 import { isRoomy, type Size } from './figure.ts';
-import { type Box, type Spot, spotFinder } from './space.ts';
+import { A_LITTLE, type Box, type Spot, spotFinder } from './space.ts';
 
 /** What can stand beside the map, in the order of placing, and the share of the map that it may hide. */
 const MAY_HIDE = { demo: 1, warning: 1, clock: 1, hour: 0.2, home: 0.17 };
 const LEGEND_MAY_HIDE = 0.17;
-const NUMBER_MAY_HIDE = 0.02;
 
 /** `high` and `low` are the legend's numbers on their own, above and below a map that leaves no room for both. */
 export type Item = keyof typeof MAY_HIDE | 'legend' | 'high' | 'low';
@@ -23,11 +22,12 @@ export function layoutPlanner(region: Region, usual: Size[] | undefined, corner:
   const like = usual && find({ ...legendWish, forms: usual, taken: [] });
 
   function placeLegend({ legend = [], high = [], low = [] }: Wanted, taken: Box[]): Layout {
-    const whole = find({ ...legendWish, forms: legend, taken, like: corner ? undefined : like });
+    const wish = { ...legendWish, forms: legend, taken };
+    const whole = (corner ? undefined : find({ ...wish, like, mayHide: A_LITTLE })) ?? find(wish);
     if (whole && (corner || whole.hidden === 0 || isRoomy(region))) return { legend: whole };
     const outside = (y: number, forms: Size[]) => {
       const half = { x: 0, y, width: region.width, height: region.height / 2 };
-      return find({ forms, mayHide: NUMBER_MAY_HIDE, taken: [...taken, half] });
+      return find({ forms, mayHide: A_LITTLE, taken: [...taken, half] });
     };
     const [above, below] = [outside(region.height / 2, high), outside(0, low)];
     if (above && below) return { high: above, low: below };

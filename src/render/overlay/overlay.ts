@@ -36,6 +36,8 @@ const USUAL_LEGEND: Legend = {
 
 const fixed = (figure: Figure): Form => ({ size: () => figure, figure: () => figure });
 
+const wider = (a: Size, b: Size) => (b.width > a.width ? b : a);
+
 function drawProgress({ width, height, pixels }: Canvas, progress: number): void {
   for (let x = 0; x < width; x++)
     pixels[(height - 1) * width + x] = mix(TRACK, INK, clamp(progress * width - x) * 0.75);
@@ -67,8 +69,8 @@ export function createOverlay(region: Region, look: Look): Overlay {
     }
     if (loop) {
       items.hour = times.hour.map((form) => ({
-        size: () => form(WIDEST_TIME),
-        figure: () => form(loop.hour === null ? null : times.sinceMidnight(loop.hour)),
+        size: () => wider(form(WIDEST_TIME), form(null)),
+        figure: () => form(loop.hour === null ? null : times.hourOf(loop.hour)),
       }));
     } else if (look.clock) {
       items.clock = times.clock.map((form) => ({

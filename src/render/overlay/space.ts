@@ -23,8 +23,10 @@ export interface Wish {
   like?: Spot;
 }
 
+/** A share of the map that is hardly missed. */
+export const A_LITTLE = 0.018;
 /** A lesser form is chosen rather than pass the next of these shares of the map hidden. */
-const TIERS = [0.003, 0.018, 0.11, 1];
+const TIERS = [0.003, A_LITTLE, 0.11, 1];
 /** A map with less sea than this has no gaps worth shrinking for. */
 const LEAST_SEA = 0.1;
 
@@ -75,15 +77,14 @@ export function spotFinder(region: Region): (wish: Wish) => Spot | undefined {
     let least = Number.POSITIVE_INFINITY;
     for (box.y = 0; box.y <= lastY; box.y++) {
       for (box.x = 0; box.x <= lastX; box.x++) {
-        const [isRight, isLow] = corner
-          ? [corner.endsWith('right'), corner.startsWith('bottom')]
-          : [box.x * 2 > lastX, box.y * 2 > lastY];
+        if (like && !overlaps(box, like, 0)) continue;
+        const isRight = corner ? corner.endsWith('right') : box.x * 2 > lastX;
+        const isLow = corner ? corner.startsWith('bottom') : box.y * 2 > lastY;
         const offX = Math.abs((isRight ? lastX - box.x : box.x) - inset);
         const offY = isLow ? lastY - box.y : Math.abs(box.y - inset);
         const hidden = landIn(box, 1);
         const clutter = corner || !hasSea ? 0 : hidden * 40 + landIn(box, 4) / 6;
-        const stray = like && !overlaps(box, like, 0) ? width + height : 0;
-        const cost = clutter + stray + offX + offY + Math.min(offX, offY) * 2;
+        const cost = clutter + offX + offY + Math.min(offX, offY) * 2;
         if (cost < least && !taken.some(blocks)) [best, least] = [{ ...box, hidden }, cost];
       }
     }

@@ -2,7 +2,7 @@ import { HOUR, MINUTE } from '../../base/clock.ts';
 import { wallClock } from '../../base/local-time.ts';
 import type { Look } from '../look.ts';
 import { column, type Figure, type Size, text } from './figure.ts';
-import { fontsFor, NARROW, SMALL } from './font.ts';
+import { fontsFor, SMALL } from './font.ts';
 import { INK } from './words.ts';
 
 /** Draws a time of day, given in milliseconds from midnight; null stands for "now". */
@@ -28,8 +28,10 @@ export function timeLabels({ timeFormat, timeZone }: Look, panel: Size) {
   const fullHour = (time: number) => hours(time) + (is12 ? `${half(time)}M` : ':00');
   const hour: TimeForm[] = [
     ...fonts.map((font) => (time: number | null) => text(time === null ? 'NOW' : fullHour(time), INK, font)),
-    (time) => text(time === null ? 'NOW' : hours(time) + (is12 ? half(time) : 'H'), INK, NARROW),
+    (time) => text(time === null ? 'NOW' : hours(time) + (is12 ? half(time) : 'H'), INK, SMALL),
     (time) => text(time === null ? '' : hours(time), INK, SMALL),
   ];
-  return { clock, hour, sinceMidnight: wallClock(timeZone) };
+  const sinceMidnight = wallClock(timeZone);
+  // Every zone starts its hours on a quarter hour. Rounding to one spares a look-up for each frame of the loop.
+  return { clock, hour, sinceMidnight, hourOf: (time: number) => sinceMidnight(time - (time % (HOUR / 4))) };
 }

@@ -1,4 +1,4 @@
-// npx tsx scripts/pictures.ts [--live] [--time ISO] [--out FOLDER]: makes the pictures of the README and the manual
+// npx tsx scripts/pictures.ts [--live] [--out FOLDER]: makes the pictures of the README and the manual
 // with the real renderer, and prints the caption that must go with them. --live takes real weather from Open-Meteo.
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -9,7 +9,6 @@ import { packagePath } from '../src/base/package-files.ts';
 import { parseSettings } from '../src/config/parse.ts';
 import { enlarge } from '../src/images/enlarge.ts';
 import { encodeForecastGif } from '../src/images/gif.ts';
-import { parseIsoTime } from '../src/images/iso-time.ts';
 import { encodePng } from '../src/images/png.ts';
 import { precompute } from '../src/region/precompute.ts';
 import { blackFrame, type Frame } from '../src/render/frame.ts';
@@ -18,22 +17,21 @@ import { createRenderer } from '../src/render/renderer.ts';
 import { LAYER_NAMES, type LayerName, type Scene } from '../src/render/scene.ts';
 import { fetchOnce } from '../src/weather/fetch-once.ts';
 
-/** A moment at which the simulated weather has frost, rain and wind to show. */
-const DEMO_TIME = '2026-03-22T12:00Z';
 const GAP = 24;
 const WALL_GREY = 38;
 
 const { values: options } = parseArgs({
-  options: { live: { type: 'boolean' }, time: { type: 'string' }, out: { type: 'string' } },
+  options: { live: { type: 'boolean' }, out: { type: 'string' } },
 });
-const time = options.live ? Date.now() : parseIsoTime(options.time ?? DEMO_TIME);
-const clock = options.live ? systemClock : { ...systemClock, now: () => time };
 // Two maps of this many points fit in one minute of the free quota.
 const provider = options.live ? { kind: 'open-meteo', maxPoints: 250 } : { kind: 'demo' };
 const settings = await parseSettings(JSON.stringify({ provider }), 'the script', process.env);
 const log = createLog((_, line) => console.error(line));
 
-async function mapOf(place: string, width: number, height: number) {
+/** `demoTime` is a moment at which the simulated weather there has something to show. */
+async function mapOf(place: string, width: number, height: number, demoTime: string) {
+  const time = options.live ? Date.now() : Date.parse(demoTime);
+  const clock = options.live ? systemClock : { ...systemClock, now: () => time };
   const { region } = await precompute({ name: 'picture', width, height, places: [place] });
   const weather = await fetchOnce({ region, settings, clock, log, cacheDir: undefined });
   const scene = (layer: LayerName): Scene => ({ weather, layer, view: 'now', time });
@@ -60,11 +58,11 @@ function wallOf(frames: Frame[], columns: number, scale: number): Uint8Array {
 const save = (name: string, bytes: Uint8Array) =>
   writeAtomically(join(options.out ?? packagePath('docs/images'), name), bytes);
 
-const scotland = await mapOf('Scotland', 32, 64);
+const scotland = await mapOf('Scotland', 32, 64, '2026-05-23T12:00Z');
 const hero = LAYER_NAMES.slice(0, 4).map((layer) => scotland.frame(layer));
 await save('hero.png', wallOf(hero, 4, 8));
 
-const france = await mapOf('France', 64, 64);
+const france = await mapOf('France', 64, 64, '2026-12-21T12:00Z');
 const layers = LAYER_NAMES.map((layer) => france.frame(layer));
 await save('layers.png', wallOf(layers, 3, 6));
 

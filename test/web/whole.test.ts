@@ -35,7 +35,14 @@ test('an exported page and a follower both equal the publisher, which gives no k
   const follower = await homeWith({ provider: { kind: 'site', url: `${url}site` } });
   const [hour, { requests }] = [new Date((Math.floor(Date.now() / HOUR) + 3) * HOUR).toISOString(), stats];
   for (const home of [publisher, follower]) await succeed(home, 'render', '--out=values.json', `--time=${hour}`);
-  expect(JSON.parse(follower.read('values.json'))).toEqual(JSON.parse(publisher.read('values.json')));
+  const [published, followed] = [publisher, follower].map((home) => JSON.parse(home.read('values.json')));
+  for (const [n, pixel] of followed.pixels.entries()) {
+    // Samples hold a direction, from which the follower makes its own vector and rounds it again.
+    const { windDirection } = published.pixels[n];
+    expect(Math.abs(((pixel.windDirection - windDirection + 540) % 360) - 180)).toBeLessThan(1);
+    pixel.windDirection = windDirection;
+  }
+  expect(followed).toEqual(published);
   expect(stats.requests).toBe(requests);
 
   await succeed(publisher, 'render', '--out=panel.png', '--scale=1', `--time=${hour}`);

@@ -77,7 +77,8 @@ function pixelUnder(ring: Ring, { width, height }: Size): number {
   const { minX, minY, maxX, maxY } = boundsOf([ring]);
   let [pixel, nearest] = [-1, Infinity];
   for (let i = 0; i < ring.length; i += 2) {
-    const [x, y] = [ring[i]!, ring[i + 1]!];
+    const x = ring[i]!;
+    const y = ring[i + 1]!;
     const distance = (2 * x - minX - maxX) ** 2 + (2 * y - minY - maxY) ** 2;
     if (distance >= nearest) continue;
     nearest = distance;

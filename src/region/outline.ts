@@ -31,7 +31,10 @@ export function ringOf(positions: number[][]): Ring {
 }
 
 export function boundsOf(rings: Ring[]): Bounds {
-  let [minX, minY, maxX, maxY] = [Infinity, Infinity, -Infinity, -Infinity];
+  let minX = Infinity;
+  let minY = Infinity;
+  let maxX = -Infinity;
+  let maxY = -Infinity;
   for (const ring of rings) {
     for (let i = 0; i < ring.length; i += 2) {
       const x = ring[i]!;

@@ -1,9 +1,6 @@
 import { isAbsolute, relative, resolve } from 'node:path';
-import { readIfPresent } from '../base/files.ts';
-import { packagePath } from '../base/package-files.ts';
-import { decodeText } from '../base/text-file.ts';
 import type { PrecomputeRequest } from './precompute.ts';
-import { regionPath } from './region-file.ts';
+import { findRegionFile } from './region-file.ts';
 
 /** How a region was made, apart from its name and size. It is stored in the region's file, as `madeFrom`. */
 export type Recipe = Omit<PrecomputeRequest, 'name' | 'width' | 'height'>;
@@ -42,8 +39,7 @@ function parseRecipe(text: string): Recipe | undefined {
 
 /** The recipe of the region with this name, in the home or else the package. */
 export async function readRecipe(name: string, homeDir: string): Promise<Recipe | undefined> {
-  const bytes =
-    (await readIfPresent(regionPath(name, homeDir))) ?? (await readIfPresent(regionPath(name, packagePath())));
-  const recipe = bytes ? parseRecipe(await decodeText(bytes)) : undefined;
+  const file = await findRegionFile(name, homeDir);
+  const recipe = file ? parseRecipe(file.text) : undefined;
   return recipe && withPaths(recipe, (path) => resolve(homeDir, path));
 }

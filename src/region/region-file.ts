@@ -2,11 +2,10 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UserError } from '../base/errors.ts';
 import { readIfPresent, writeAtomically } from '../base/files.ts';
-import { NewerFormatError } from '../base/format-version.ts';
 import { packagePath } from '../base/package-files.ts';
 import { decodeText } from '../base/text-file.ts';
 import type { Region } from './region.ts';
-import { formatRegion, parseRegion } from './region-format.ts';
+import { formatRegion, parseRegion, refuseNewerRegion } from './region-format.ts';
 
 /** A name becomes a file name and a word of a command line, so it holds no separator and starts with no dot or dash. */
 export function checkRegionName(name: string): void {
@@ -22,10 +21,19 @@ export function regionPath(name: string, homeDir: string): string {
   return join(homeDir, 'regions', `${name}.json`);
 }
 
-async function readRegion(name: string, homeDir: string): Promise<Region | null> {
-  const path = regionPath(name, homeDir);
+async function readText(path: string): Promise<string | null> {
   const bytes = await readIfPresent(path);
-  return bytes && parseRegion(await decodeText(bytes), name, path);
+  return bytes && decodeText(bytes);
+}
+
+/** The file of a region: the home's, or else the package's. */
+export async function findRegionFile(name: string, homeDir: string): Promise<{ path: string; text: string } | null> {
+  for (const dir of [homeDir, packagePath()]) {
+    const path = regionPath(name, dir);
+    const text = await readText(path);
+    if (text !== null) return { path, text };
+  }
+  return null;
 }
 
 /** The names of the regions in a home, and of those that ship with the package. */
@@ -37,8 +45,8 @@ export async function listRegions(homeDir: string): Promise<string[]> {
 
 /** Reads `regions/NAME.json` from the home, or else from the package. */
 export async function loadRegion(name: string, homeDir: string): Promise<Region> {
-  const region = (await readRegion(name, homeDir)) ?? (await readRegion(name, packagePath()));
-  if (region) return region;
+  const file = await findRegionFile(name, homeDir);
+  if (file) return parseRegion(file.text, name, file.path);
   const names = await listRegions(homeDir);
   const { fold, nearMatches } = await import('../base/suggest.ts');
   const [alike, ...rivals] = names.filter((other) => other !== name && fold(other) === fold(name));
@@ -50,19 +58,23 @@ export async function loadRegion(name: string, homeDir: string): Promise<Region>
   );
 }
 
-/** The region that saving under `name` would replace; null when there is none, or it is damaged. */
-export function replacedRegion(name: string, homeDir: string): Promise<Region | null> {
-  return readRegion(name, homeDir).catch((error) => {
-    if (error instanceof NewerFormatError) throw error;
-    return null;
-  });
+/** The heights in the home's file of this region, if it has any and is of the same grid. */
+export async function storedHeights({ name, gridId }: Region, homeDir: string): Promise<Float32Array | undefined> {
+  const path = regionPath(name, homeDir);
+  const text = await readText(path);
+  try {
+    const stored = text?.includes('"elevation"') ? parseRegion(text, name, path) : undefined;
+    return stored?.gridId === gridId ? stored.elevation : undefined;
+  } catch {
+    // A damaged file has nothing to keep, and a newer one is refused when the region is saved.
+    return undefined;
+  }
 }
 
 /** Writes `regions/NAME.json` in the home and gives its path. `madeFrom` is kept in it as a record. */
 export async function saveRegion(region: Region, homeDir: string, madeFrom: object = {}): Promise<string> {
   const path = regionPath(region.name, homeDir);
-  // This throws for a file of a newer format, which must be left alone.
-  await replacedRegion(region.name, homeDir);
+  refuseNewerRegion((await readText(path)) ?? '', path);
   await writeAtomically(path, formatRegion(region, madeFrom));
   return path;
 }

@@ -20,32 +20,36 @@ export function gridIdOf({ width, height, lat, lon, lit }: Omit<Region, 'name' |
   return `${width}x${height}-${hex(first)}${hex(second)}`;
 }
 
-function rowsOf(values: Float64Array | Float32Array | Uint8Array, width: number): number[][] {
-  return Array.from({ length: values.length / width }, (_, y) => [...values.subarray(y * width, (y + 1) * width)]);
+function rowsOf<Row>(
+  values: Float64Array | Float32Array | Uint8Array,
+  width: number,
+  format: (row: typeof values) => Row,
+) {
+  return Array.from({ length: values.length / width }, (_, y) => format(values.subarray(y * width, (y + 1) * width)));
 }
 
 /** One string of `#` (lit) and `.` for each row, north first. */
 export function maskRows({ lit, width }: Pick<Region, 'lit' | 'width'>): string[] {
-  return rowsOf(lit, width).map((row) => row.map((isLit) => (isLit ? '#' : '.')).join(''));
+  return rowsOf(lit, width, (row) => row.join('').replaceAll('1', '#').replaceAll('0', '.'));
 }
 
 /** JSON with one row of the panel on each line, so that the mask can be read and edited. */
 export function formatRegion(region: Region, madeFrom: object): string {
   const { title, width, height, elevation } = region;
-  const heights = () => rowsOf(elevation, width).map((row) => row.map((metres) => Math.round(metres * 10) / 10));
+  const degrees = (values: Float64Array) => rowsOf(values, width, (row) => `[${row.join()}]`);
+  const heights = () =>
+    rowsOf(elevation, width, (row) => JSON.stringify(Array.from(row, (metres) => Math.round(metres * 10) / 10)));
   const grids = {
-    mask: maskRows(region),
-    lat: rowsOf(region.lat, width),
-    lon: rowsOf(region.lon, width),
+    mask: maskRows(region).map((row) => `"${row}"`),
+    lat: degrees(region.lat),
+    lon: degrees(region.lon),
     ...(elevation.some(Number.isFinite) && { elevation: heights() }),
   };
   const members = [
     ...Object.entries({ version: VERSION, title, width, height, madeFrom }).map(
       ([key, value]) => `  "${key}": ${JSON.stringify(value)}`,
     ),
-    ...Object.entries(grids).map(
-      ([key, rows]) => `  "${key}": [\n${rows.map((row) => `    ${JSON.stringify(row)}`).join(',\n')}\n  ]`,
-    ),
+    ...Object.entries(grids).map(([key, rows]) => `  "${key}": [\n    ${rows.join(',\n    ')}\n  ]`),
   ];
   return `{\n${members.join(',\n')}\n}\n`;
 }
@@ -72,6 +76,11 @@ function readMask(rows: unknown, width: number, height: number): Uint8Array | nu
   if (!Array.isArray(rows) || rows.length !== height || !rows.every(isRow)) return null;
   const cells = rows.join('');
   return new Uint8Array(cells.length).map((_, pixel) => Number(cells[pixel] === '#'));
+}
+
+/** Refuses to replace a file of a newer format, without the cost of parsing all of it. */
+export function refuseNewerRegion(text: string, path: string): void {
+  refuseNewerFormat(path, Number(/"version"\s*:\s*(\d+)/.exec(text)?.[1] ?? VERSION), VERSION);
 }
 
 /** Validates the text of a region file. `path` is for messages. */

@@ -79,6 +79,17 @@ test('an island in a lake is lit, and parts that overlap leave no hole', async (
   expect(await maskOfFiles(shapefileOf([overlapping], ['a']))).toEqual(['......', '####..', '######', '####..']);
 });
 
+test('lakes and islands along a detailed coast are told apart, though all are wound alike', async () => {
+  const coast = Array.from({ length: 2000 }, (_, i) => [3 + 2 * Math.cos(-i / 318.31), 2 + 2 * Math.sin(-i / 318.31)]);
+  const specks = [
+    [1.5, 3.5],
+    [2.5, 3.5],
+    [3.5, 1.5],
+    [4.5, 0.5],
+  ].map(([x, y]) => rectangle(x - 0.05, y - 0.05, x + 0.05, y + 0.05));
+  expect(await maskOfFiles(shapefileOf([[...specks, coast]], ['a']))).toEqual(['.#.#..', '.####.', '.##.#.', '..###.']);
+});
+
 test.each([
   ['Україна', { encoding: 'cp1251' }, '1251'],
   ['Україна', { encoding: 'cp1251' }, '\ufeffANSI 1251\r\n'],

@@ -6,7 +6,7 @@ import { maskPicture } from '../../region/mask-picture.ts';
 import { type PrecomputeRequest, precompute } from '../../region/precompute.ts';
 import { type Recipe, readRecipe, recipeOf } from '../../region/recipe.ts';
 import { litPixels, type Region } from '../../region/region.ts';
-import { replacedRegion, saveRegion } from '../../region/region-file.ts';
+import { saveRegion, storedHeights } from '../../region/region-file.ts';
 import { maskRows } from '../../region/region-format.ts';
 import { parseBox, parseSize } from '../../region/typed-values.ts';
 import { commandContext, configOption } from '../context.ts';
@@ -55,8 +55,7 @@ async function run(name: string, options: Options, command: Command): Promise<vo
 
   // Only heights need the settings, and a fault in them is found before anything is written.
   const context = options.heights ? await commandContext(command) : undefined;
-  const replaced = await replacedRegion(name, dir);
-  if (replaced?.gridId === region.gridId) region.elevation = replaced.elevation;
+  region.elevation = (await storedHeights(region, dir)) ?? region.elevation;
   const recipe = recipeOf(request, dir);
   const path = await saveRegion(region, dir, recipe);
   const saved = `Saved ${path}. To show it, put "region: ${name}" in ${basename(settingsPath)}.`;

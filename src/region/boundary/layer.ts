@@ -2,8 +2,8 @@ import { UserError } from '../../base/errors.ts';
 
 export interface Feature {
   properties: Record<string, unknown>;
-  /** A GeoJSON geometry, not yet validated. It is decoded only for the features that are chosen. */
-  geometry(): unknown;
+  /** GeoJSON geometries, not yet validated. They are decoded only for the features that are chosen. */
+  geometries(): Iterable<unknown> | Promise<unknown[]>;
 }
 
 /** One table of features: a shapefile, a GeoJSON or KML document, or an object of a TopoJSON file. */

@@ -57,7 +57,7 @@ async function polygonsOf(features: Feature[], file: string, others: Shapes['oth
   const polygons: Polygon[] = [];
   for (const feature of features) {
     const shapes: Shapes = { polygons: [], others };
-    await collectShapes(await feature.geometry(), shapes, file);
+    for (const geometry of await feature.geometries()) await collectShapes(geometry, shapes, file);
     const label = labelOf(feature);
     for (const rings of shapes.polygons) polygons.push({ rings, label });
   }

@@ -67,8 +67,8 @@ const layers = LAYER_NAMES.map((layer) => france.frame(layer));
 await save('layers.png', wallOf(layers, 3, 6));
 
 const look = lookOf({ timeZone: 'Europe/Paris' });
-const loop = await encodeForecastGif(france.region, look, france.scene('precipitation'), { scale: 5, round: true });
-await save('forecast.gif', loop);
+const image = { scale: 5, round: true, frameTime: 250 };
+await save('forecast.gif', await encodeForecastGif(france.region, look, france.scene('precipitation'), image));
 
 const { simulated, credit, link } = scotland.source;
 console.log(simulated ? 'Caption: Simulated weather.' : `Caption: Real weather. ${credit} ${link}`);

@@ -14,7 +14,11 @@ import { type ImageOptions, ledShape, UNLIT_GREY } from './enlarge.ts';
 const { GIFEncoder, nearestColorIndex, quantize } =
   gifenc.quantize === undefined ? (Reflect.get(gifenc, 'default') as typeof gifenc) : gifenc;
 
-const FRAME_TIME = 100;
+export interface GifOptions extends ImageOptions {
+  /** Milliseconds from one frame to the next; more makes a smaller file. Default: 100. */
+  frameTime?: number;
+}
+
 const PALETTE_FRAMES = 12;
 /** Palette entries with a fixed job. The colours of the LEDs follow them. */
 const [GAP, UNCHANGED, FIRST_COLOUR] = [0, 1, 2];
@@ -45,8 +49,26 @@ function indexer(colours: number[][]): (frame: Frame) => Uint8Array {
     });
 }
 
+/** Draws LEDs as palette entries, leaving out those that are as they were `before`. The image is reused. */
+function painter(region: Region, scale: number, shades: Uint8Array, colourCount: number) {
+  const width = region.width * scale;
+  const image = new Uint8Array(width * region.height * scale);
+  return (leds: Uint8Array, before?: Uint8Array) => {
+    image.fill(UNCHANGED);
+    leds.forEach((index, led) => {
+      if (index === before?.[led]) return;
+      const entries = [GAP, FIRST_COLOUR + colourCount + index, FIRST_COLOUR + index];
+      const corner = (Math.floor(led / region.width) * width + (led % region.width)) * scale;
+      for (let i = 0; i < shades.length; i++) {
+        image[corner + Math.floor(i / scale) * width + (i % scale)] = entries[shades[i]!]!;
+      }
+    });
+    return image;
+  };
+}
+
 /** One lap of the forecast view from `scene.time`, repeating for ever. */
-export async function encodeForecastGif(region: Region, look: Look, scene: Scene, options: ImageOptions = {}) {
+export async function encodeForecastGif(region: Region, look: Look, scene: Scene, options: GifOptions = {}) {
   const { weather, layer, time } = scene;
   if (!weather.forecast || !canLoop(weather.forecast, time)) {
     throw new UserError(
@@ -54,7 +76,7 @@ export async function encodeForecastGif(region: Region, look: Look, scene: Scene
       'Write a .png instead, or use a provider with forecasts, such as open-meteo.',
     );
   }
-  const { scale = 1 } = options;
+  const { scale = 1, frameTime = 100 } = options;
   const [width, height] = [region.width * scale, region.height * scale];
   // A dot has two shades: 1 at its rim and 2 inside. 0 is the gap between dots.
   const shades = Uint8Array.from(ledShape(region, options), (cover) => Math.round(cover * 2));
@@ -69,26 +91,14 @@ export async function encodeForecastGif(region: Region, look: Look, scene: Scene
   const palette = [[0, 0, 0], [0, 0, 0], ...inside, ...rims];
   const indicesOf = indexer(colours);
 
-  const image = new Uint8Array(width * height);
-  const draw = (leds: Uint8Array, before?: Uint8Array) => {
-    image.fill(UNCHANGED);
-    leds.forEach((index, led) => {
-      if (index === before?.[led]) return;
-      const entries = [GAP, FIRST_COLOUR + colours.length + index, FIRST_COLOUR + index];
-      const corner = (Math.floor(led / region.width) * width + (led % region.width)) * scale;
-      for (let i = 0; i < shades.length; i++) {
-        image[corner + Math.floor(i / scale) * width + (i % scale)] = entries[shades[i]!]!;
-      }
-    });
-    return image;
-  };
+  const draw = painter(region, scale, shades, colours.length);
 
   const gif = GIFEncoder();
   let before: Uint8Array | undefined;
-  for (let elapsed = 0; elapsed < LAP; elapsed += FRAME_TIME) {
+  for (let elapsed = 0; elapsed < LAP; elapsed += frameTime) {
     const leds = indicesOf(frameAt(elapsed));
     const role = before ? { transparent: true, transparentIndex: UNCHANGED } : { palette };
-    gif.writeFrame(draw(leds, before), width, height, { ...role, delay: FRAME_TIME, dispose: KEEP_LAST_FRAME });
+    gif.writeFrame(draw(leds, before), width, height, { ...role, delay: frameTime, dispose: KEEP_LAST_FRAME });
     before = leds;
     await breathe();
   }

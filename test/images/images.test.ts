@@ -49,7 +49,7 @@ describe('GIF', () => {
   const look = lookOf({ timeZone: 'UTC' });
   const scene = sceneOf(winterOf(region));
 
-  test.each([{ scale: 1 }, { scale: 5, round: true }])(
+  test.each([{ scale: 1 }, { scale: 5, round: true, frameTime: 200 }])(
     '%j plays one lap of the forecast view, for ever',
     async (options) => {
       const gif = new GifReader(Buffer.from(await encodeForecastGif(region, look, scene, options)));
@@ -68,7 +68,7 @@ describe('GIF', () => {
         expect(errors.reduce((sum, error) => sum + error) / errors.length).toBeLessThan(2);
         expect(Math.max(...errors)).toBeLessThan(32);
       }
-      expect(elapsed).toBe(LAP);
+      expect([elapsed, gif.numFrames()]).toEqual([LAP, LAP / (options.frameTime ?? 100)]);
     },
   );
 

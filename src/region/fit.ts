@@ -1,7 +1,7 @@
 import { boxGrid, type Grid } from './grid.ts';
 import { turnsTowards } from './longitude.ts';
 import type { Land } from './mainland.ts';
-import { type Bounds, boundsOf, middleX, middleY, type Ring } from './outline.ts';
+import { type Bounds, boundsOf, boundsOfAll, middleX, middleY, placeRing, type Ring } from './outline.ts';
 import type { Size } from './panel-size.ts';
 import type { Position } from './region.ts';
 import { stereographic } from './stereographic.ts';
@@ -41,13 +41,13 @@ function fitWorld(land: Bounds, size: Size): Fit {
   // A panel wider than the globe must not show a land twice.
   const toPixels = (rings: Ring[]) =>
     halfWidth > 185 ? grid.toPixels(rings).filter(isMiddleCopy) : grid.toPixels(rings);
-  const isMiddleCopy = ([shell]: Ring[]) => Math.abs(middleX(boundsOf([shell!])) - size.width / 2) <= 180 * scale;
+  const isMiddleCopy = ([shell]: Ring[]) => Math.abs(middleX(boundsOf(shell!)) - size.width / 2) <= 180 * scale;
   return { grid: { ...grid, toPixels }, gainIfTurned: gainIfTurned(bounds, size) };
 }
 
 /** A ring round the far side of the globe would be turned inside out by the projection. */
 function mayHoldAntipode(ring: Ring, centre: Position): boolean {
-  const bounds = boundsOf([ring]);
+  const bounds = boundsOf(ring);
   const lon = centre.lon + 180 + turnsTowards(centre.lon + 180, middleX(bounds));
   return lon >= bounds.minX && lon <= bounds.maxX && -centre.lat >= bounds.minY && -centre.lat <= bounds.maxY;
 }
@@ -58,21 +58,13 @@ export function fitGrid(land: Land, size: Size): Fit {
   const { projectRing, invert } = stereographic(centre);
   const shells = land.polygons.map(({ rings }) => rings[0]!);
   const projected = new Map(shells.map((shell) => [shell, projectRing(shell)]));
-  const bounds = boundsOf([...projected.values()]);
+  const bounds = boundsOfAll([...projected.values()]);
   const isLocal = Math.max(-bounds.minX, -bounds.minY, bounds.maxX, bounds.maxY) <= WIDEST_VIEW;
   if (!isLocal) return fitWorld(land.bounds, size);
 
   const scale = scaleToFit(bounds, size.width, size.height);
   const [left, top] = [middleX(bounds) - size.width / scale / 2, middleY(bounds) + size.height / scale / 2];
-  const place = (ring: Ring) => {
-    const plane = projected.get(ring) ?? projectRing(ring);
-    const placed = new Float64Array(plane.length);
-    for (let i = 0; i < plane.length; i += 2) {
-      placed[i] = (plane[i]! - left) * scale;
-      placed[i + 1] = (top - plane[i + 1]!) * scale;
-    }
-    return placed;
-  };
+  const place = (ring: Ring) => placeRing(projected.get(ring) ?? projectRing(ring), -left, -top, scale, -scale);
   const grid: Grid = {
     ...size,
     positionAt: (x, y) => invert(left + x / scale, top - y / scale),

@@ -2,7 +2,7 @@ import { bearingToAzimuth, rhumbBearing } from '@turf/turf';
 import { fitGrid } from './fit.ts';
 import type { Grid } from './grid.ts';
 import { findMainland, gapKm, joinLands, type Land } from './mainland.ts';
-import { boundsOf, middleX, middleY, type Outline, type Polygon } from './outline.ts';
+import { boundsOfAll, middleX, middleY, type Outline, type Polygon } from './outline.ts';
 import type { Size } from './panel-size.ts';
 import { listOf } from './wording.ts';
 
@@ -11,7 +11,7 @@ const WORTH_TURNING = 1.5;
 
 function isInSight(polygon: Polygon, grid: Grid): boolean {
   return grid.toPixels([polygon.rings[0]!]).some((rings) => {
-    const { minX, minY, maxX, maxY } = boundsOf(rings);
+    const { minX, minY, maxX, maxY } = boundsOfAll(rings);
     return minX >= 0 && minY >= 0 && maxX <= grid.width && maxY <= grid.height;
   });
 }

@@ -1,6 +1,6 @@
 import { UserError } from '../base/errors.ts';
 import { wrapLongitude } from './longitude.ts';
-import { boundsOf, type Ring } from './outline.ts';
+import { boundsOf, placeRing, type Ring } from './outline.ts';
 import type { Size } from './panel-size.ts';
 import type { Position } from './region.ts';
 import { RADIANS } from './stereographic.ts';
@@ -59,23 +59,15 @@ export function boxGrid(box: Box, { width, height }: Size): Grid {
   const [west, south, , north] = box;
   const span = lonSpanOf(box);
   const [perLon, perLat] = [width / span, height / (north - south)];
-  const place = (ring: Ring, shift: number) => {
-    const placed = new Float64Array(ring.length);
-    for (let i = 0; i < ring.length; i += 2) {
-      placed[i] = (ring[i]! + shift - west) * perLon;
-      placed[i + 1] = (north - ring[i + 1]!) * perLat;
-    }
-    return placed;
-  };
   return {
     width,
     height,
     positionAt: (x, y) => ({ lat: north - y / perLat, lon: west + x / perLon }),
     toPixels(rings) {
-      const { minX, maxX } = boundsOf([rings[0]!]);
+      const { minX, maxX } = boundsOf(rings[0]!);
       const copies: Ring[][] = [];
       for (let shift = 360 * Math.ceil((west - maxX) / 360); minX + shift < west + span; shift += 360) {
-        copies.push(rings.map((ring) => place(ring, shift)));
+        copies.push(rings.map((ring) => placeRing(ring, shift - west, -north, perLon, -perLat)));
       }
       return copies;
     },

@@ -1,4 +1,4 @@
-import { boundsOf, middleX, middleY, type Ring } from './outline.ts';
+import { boundsOf, middleX, middleY, placeRing, type Ring } from './outline.ts';
 
 /** The multiple of 360° that brings `lon` nearest to `target`. */
 export function turnsTowards(lon: number, target: number): number {
@@ -33,7 +33,7 @@ function unwrapRing(ring: Ring, longestEdge: number): Ring {
   if (shift === 0) return unwrapped;
   // The ring has gone once round the globe, so it encloses a pole: close it there.
   const [lon, lat] = [ring[0]!, ring[1]!];
-  const pole = middleY(boundsOf([ring])) < 0 ? -90 : 90;
+  const pole = middleY(boundsOf(ring)) < 0 ? -90 : 90;
   return Float64Array.from([...unwrapped, lon + shift, lat, lon + shift, pole, lon, pole]);
 }
 
@@ -44,10 +44,10 @@ function unwrapRing(ring: Ring, longestEdge: number): Ring {
 export function unwrapPolygon(rings: Ring[], longestEdge = 270): Ring[] {
   const [shell, ...holes] = rings.map((ring) => unwrapRing(ring, longestEdge));
   if (holes.length === 0) return [shell!];
-  const middle = middleX(boundsOf([shell!]));
+  const middle = middleX(boundsOf(shell!));
   const besideShell = (hole: Ring) => {
     const shift = turnsTowards(hole[0]!, middle);
-    return shift === 0 ? hole : hole.map((value, i) => (i % 2 === 0 ? value + shift : value));
+    return shift === 0 ? hole : placeRing(hole, shift, 0, 1, 1);
   };
   return [shell!, ...holes.map(besideShell)];
 }

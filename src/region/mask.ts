@@ -15,7 +15,7 @@ function firstPixel(position: number, count: number): number {
 }
 
 function windowOf(ring: Ring, { width, height }: Size): Window {
-  const { minX, minY, maxX, maxY } = boundsOf([ring]);
+  const { minX, minY, maxX, maxY } = boundsOf(ring);
   return {
     left: firstPixel(minX, width),
     right: firstPixel(maxX, width),
@@ -74,7 +74,7 @@ function mergeLayer(layer: Uint8Array, lit: Uint8Array, { left, right, top, bott
 
 /** The pixel under the ring's vertex that is nearest to its middle, or -1 when it is off the panel. */
 function pixelUnder(ring: Ring, { width, height }: Size): number {
-  const { minX, minY, maxX, maxY } = boundsOf([ring]);
+  const { minX, minY, maxX, maxY } = boundsOf(ring);
   let [pixel, nearest] = [-1, Infinity];
   for (let i = 0; i < ring.length; i += 2) {
     const x = ring[i]!;

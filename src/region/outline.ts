@@ -30,22 +30,36 @@ export function ringOf(positions: number[][]): Ring {
   return ring;
 }
 
-export function boundsOf(rings: Ring[]): Bounds {
-  let minX = Infinity;
-  let minY = Infinity;
-  let maxX = -Infinity;
-  let maxY = -Infinity;
-  for (const ring of rings) {
-    for (let i = 0; i < ring.length; i += 2) {
-      const x = ring[i]!;
-      const y = ring[i + 1]!;
-      if (x < minX) minX = x;
-      if (x > maxX) maxX = x;
-      if (y < minY) minY = y;
-      if (y > maxY) maxY = y;
-    }
+export function boundsOf(ring: Ring): Bounds {
+  const bounds = { minX: Infinity, minY: Infinity, maxX: -Infinity, maxY: -Infinity };
+  for (let i = 0; i < ring.length; i += 2) {
+    const x = ring[i]!;
+    const y = ring[i + 1]!;
+    if (x < bounds.minX) bounds.minX = x;
+    if (x > bounds.maxX) bounds.maxX = x;
+    if (y < bounds.minY) bounds.minY = y;
+    if (y > bounds.maxY) bounds.maxY = y;
   }
-  return { minX, minY, maxX, maxY };
+  return bounds;
+}
+
+export function boundsOfAll(rings: Ring[]): Bounds {
+  const corners = new Float64Array(4 * rings.length);
+  rings.forEach((ring, index) => {
+    const { minX, minY, maxX, maxY } = boundsOf(ring);
+    corners.set([minX, minY, maxX, maxY], 4 * index);
+  });
+  return boundsOf(corners);
+}
+
+/** Moves each vertex by an offset, and then scales it. */
+export function placeRing(ring: Ring, offsetX: number, offsetY: number, scaleX: number, scaleY: number): Ring {
+  const placed = new Float64Array(ring.length);
+  for (let i = 0; i < ring.length; i += 2) {
+    placed[i] = (ring[i]! + offsetX) * scaleX;
+    placed[i + 1] = (ring[i + 1]! + offsetY) * scaleY;
+  }
+  return placed;
 }
 
 export const middleX = ({ minX, maxX }: Bounds) => (minX + maxX) / 2;

@@ -2,7 +2,7 @@ import { UserError } from '../base/errors.ts';
 import { type Box, boxGrid, checkBox, type Grid, pixelCentres, stretchNote } from './grid.ts';
 import { wrapLongitude } from './longitude.ts';
 import { scanMask } from './mask.ts';
-import { boundsOf, type Outline } from './outline.ts';
+import { boundsOfAll, type Outline } from './outline.ts';
 import { checkPanelSize } from './panel-size.ts';
 import type { Region } from './region.ts';
 import { checkRegionName } from './region-file.ts';
@@ -86,7 +86,7 @@ function* inPixels(outlines: Outline[], grid: Grid) {
 }
 
 function missesBox(outlines: Outline[], bbox: Box): UserError {
-  const { minX, minY, maxX, maxY } = boundsOf(
+  const { minX, minY, maxX, maxY } = boundsOfAll(
     outlines.flatMap(({ polygons }) => polygons.map(({ rings }) => rings[0]!)),
   );
   const extent = [wrapLongitude(minX), minY, wrapLongitude(maxX), maxY].map((degrees) => Number(degrees.toFixed(2)));

@@ -9,7 +9,9 @@ import { formatRegion, parseRegion, refuseNewerRegion } from './region-format.ts
 
 /** A name becomes a file name and a word of a command line, so it holds no separator and starts with no dot or dash. */
 export function checkRegionName(name: string): void {
-  if (/^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]{0,59}$/u.test(name) && !/\.json$/i.test(name)) return;
+  // The first test is only for speed: Unicode classes take milliseconds to compile, on the service's way to its first frame.
+  const isWord = /^\w[\w.-]*$/.test(name) || /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]*$/u.test(name);
+  if (isWord && name.length <= 60 && !/\.json$/i.test(name)) return;
   throw new UserError(
     `"${name}" cannot be the name of a region.`,
     'Use up to 60 letters, digits, dashes and underscores, with no folder or ".json", such as my-map.',

@@ -7,14 +7,13 @@ const VERSION = 1;
 
 /** A hash of the size, positions and mask. It is never stored, so a mask that is edited by hand gets a new one. */
 export function gridIdOf({ width, height, lat, lon, lit }: Omit<Region, 'name' | 'title' | 'elevation' | 'gridId'>) {
-  let [first, second] = [0x811c9dc5, 0x9e3779b9];
-  const mix = (word: number) => {
+  let first = 0x811c9dc5 | 0;
+  let second = 0x9e3779b9 | 0;
+  for (let i = 0; i < 2 * lit.length; i++) {
+    const pixel = i >> 1;
+    const word = i & 1 ? Math.round(lon[pixel]! * 1e6) : Math.round(lat[pixel]! * 1e6) * 2 + lit[pixel]!;
     first = Math.imul(first ^ word, 0x01000193) ^ (first >>> 15);
     second = Math.imul(second + word, 0x85ebca6b) ^ (second >>> 13);
-  };
-  for (let pixel = 0; pixel < lit.length; pixel++) {
-    mix(Math.round(lat[pixel]! * 1e6) * 2 + lit[pixel]!);
-    mix(Math.round(lon[pixel]! * 1e6));
   }
   const hex = (hash: number) => (hash >>> 0).toString(16).padStart(8, '0');
   return `${width}x${height}-${hex(first)}${hex(second)}`;
@@ -36,7 +35,7 @@ export function maskRows({ lit, width }: Pick<Region, 'lit' | 'width'>): string[
 /** JSON with one row of the panel on each line, so that the mask can be read and edited. */
 export function formatRegion(region: Region, madeFrom: object): string {
   const { title, width, height, elevation } = region;
-  const degrees = (values: Float64Array) => rowsOf(values, width, (row) => `[${row.join()}]`);
+  const degrees = (values: Float64Array) => rowsOf(values, width, (row) => JSON.stringify(Array.from(row)));
   const heights = () =>
     rowsOf(elevation, width, (row) => JSON.stringify(Array.from(row, (metres) => Math.round(metres * 10) / 10)));
   const grids = {

@@ -17,6 +17,12 @@ function stepsAlong(ring: Ring, from: number, to: number): number {
   return Math.ceil(span / LONGEST_STEP);
 }
 
+function stepsRound(ring: Ring): number {
+  let count = 0;
+  for (let to = 0, from = ring.length - 2; to < ring.length; from = to, to += 2) count += stepsAlong(ring, from, to);
+  return count;
+}
+
 /** The oblique stereographic projection of a sphere, which keeps shapes true everywhere, at the poles too. */
 export function stereographic(centre: Position): Projection {
   const [sinCentre, cosCentre] = [Math.sin(centre.lat * RADIANS), Math.cos(centre.lat * RADIANS)];
@@ -33,10 +39,7 @@ export function stereographic(centre: Position): Projection {
 
   return {
     projectRing(ring) {
-      let count = 0;
-      for (let to = 0, from = ring.length - 2; to < ring.length; from = to, to += 2)
-        count += stepsAlong(ring, from, to);
-      const plane = new Float64Array(2 * count);
+      const plane = new Float64Array(2 * stepsRound(ring));
       for (let to = 0, from = ring.length - 2, at = 0; to < ring.length; from = to, to += 2) {
         const steps = stepsAlong(ring, from, to);
         for (let step = 0; step < steps; step++, at += 2) {

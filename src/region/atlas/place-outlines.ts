@@ -1,14 +1,15 @@
-import { feature } from 'topojson-client';
+import type { MultiPolygon } from 'topojson-specification';
 import { unwrapPolygon } from '../longitude.ts';
-import { type Outline, type Polygon, ringOf } from '../outline.ts';
+import type { Outline, Polygon } from '../outline.ts';
+import { ringOfArcs } from '../topology.ts';
 import { type Place, readPlaces, readShapes, type Shapes } from './atlas.ts';
 import { findPlace } from './find-place.ts';
 import { indexPlaces } from './place-index.ts';
 
 function polygonsOf(shapes: Shapes, member: number): Polygon[] {
-  const shape = shapes.objects.subdivisions.geometries[member]!;
-  const { geometry, properties } = feature(shapes, shape) as GeoJSON.Feature<GeoJSON.MultiPolygon>;
-  return geometry.coordinates.map((rings) => ({ rings: unwrapPolygon(rings.map(ringOf)), label: properties?.name }));
+  const { arcs, properties } = shapes.objects.subdivisions.geometries[member] as MultiPolygon<{ name?: string }>;
+  const ringsOf = (polygon: number[][]) => unwrapPolygon(polygon.map((indices) => ringOfArcs(shapes, indices)));
+  return arcs.map((polygon) => ({ rings: ringsOf(polygon), label: properties?.name }));
 }
 
 export function outlineOf(shapes: Shapes, { title, members }: Place): Outline {

@@ -11,16 +11,25 @@ function isPosition(position: unknown): boolean {
   return Array.isArray(position) && Number.isFinite(position[0]) && Number.isFinite(position[1]);
 }
 
-function isPolygon(rings: unknown): rings is number[][][] {
-  return Array.isArray(rings) && rings.every((ring) => Array.isArray(ring) && ring.every(isPosition));
+function flatRings(polygon: unknown, file: string): Ring[] {
+  const flat = (ring: unknown) => {
+    if (ring instanceof Float64Array && !ring.includes(Number.NaN)) return ring;
+    if (Array.isArray(ring) && ring.every(isPosition)) return ringOf(ring);
+    throw damaged(file, 'the coordinates of a polygon are not rings of number pairs');
+  };
+  return (Array.isArray(polygon) ? polygon : [polygon]).map(flat).filter(hasExtent);
+}
+
+function positionsOf(ring: Ring): number[][] {
+  return Array.from({ length: ring.length / 2 }, (_, i) => [ring[2 * i]!, ring[2 * i + 1]!]);
 }
 
 /** Some converters list the hole first, or put every island into one polygon. */
 function isMisnested([shell, ...holes]: Ring[]): boolean {
   if (holes.length === 0) return false;
-  const outer = boundsOf([shell!]);
+  const outer = boundsOf(shell!);
   return holes.some((hole) => {
-    const { minX, minY, maxX, maxY } = boundsOf([hole]);
+    const { minX, minY, maxX, maxY } = boundsOf(hole);
     const isApart = minX > outer.maxX || maxX < outer.minX || minY > outer.maxY || maxY < outer.minY;
     return isApart || (maxX - minX) * (maxY - minY) > (outer.maxX - outer.minX) * (outer.maxY - outer.minY);
   });
@@ -28,7 +37,7 @@ function isMisnested([shell, ...holes]: Ring[]): boolean {
 
 /** A ring round one point, or along one line of the grid, cannot be fitted to a panel. */
 function hasExtent(ring: Ring): boolean {
-  const { minX, minY, maxX, maxY } = boundsOf([ring]);
+  const { minX, minY, maxX, maxY } = boundsOf(ring);
   return ring.length >= 6 && maxX > minX && maxY > minY;
 }
 
@@ -41,15 +50,11 @@ export async function collectShapes(geometry: unknown, shapes: Shapes, file: str
   else if (Array.isArray(geometries)) for (const part of geometries) await collectShapes(part, shapes, file);
   else if (type !== 'Polygon' && type !== 'MultiPolygon') throw damaged(file, 'a geometry is of no known type');
   else {
-    const polygons = type === 'Polygon' ? [coordinates] : coordinates;
-    if (!Array.isArray(polygons) || !polygons.every(isPolygon)) {
-      throw damaged(file, `the coordinates of a ${type} are not rings of number pairs`);
-    }
-    for (const polygon of polygons) {
-      const rings = polygon.map(ringOf).filter(hasExtent);
+    for (const polygon of type === 'MultiPolygon' && Array.isArray(coordinates) ? coordinates : [coordinates]) {
+      const rings = flatRings(polygon, file);
       if (isMisnested(rings)) {
         const { nestRings } = await import('./nest-rings.ts');
-        for (const nested of nestRings(polygon)) shapes.polygons.push(nested.map(ringOf));
+        for (const nested of nestRings(rings.map(positionsOf))) shapes.polygons.push(nested.map(ringOf));
       } else if (rings.length > 0) shapes.polygons.push(rings);
     }
   }

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { feature as decodeTopology } from 'topojson-client';
-import type { GeometryObject, Polygon, Topology } from 'topojson-specification';
+import type { GeometryObject, Topology } from 'topojson-specification';
 import { messageOf, UserError } from '../../base/errors.ts';
+import { ringOfArcs } from '../topology.ts';
 import { damaged, type Feature, isRecord, type Layer, truncated } from './layer.ts';
 import { stemOf } from './source-files.ts';
 
@@ -49,23 +49,23 @@ export function geoJsonFeatures(json: unknown): Feature[] | undefined {
   if (Array.isArray(members)) return members.flatMap((member) => (isRecord(member) && geoJsonFeatures(member)) || []);
   if (!isRecord(json)) return undefined;
   if (json.type === 'Feature' || 'geometry' in json) {
-    return [{ properties: propertiesOf(json), geometries: () => [json.geometry] }];
+    return [{ properties: propertiesOf(json), geometry: () => json.geometry }];
   }
-  return GEOMETRY_TYPE.test(String(json.type)) ? [{ properties: {}, geometries: () => [json] }] : undefined;
+  return GEOMETRY_TYPE.test(String(json.type)) ? [{ properties: {}, geometry: () => json }] : undefined;
 }
 
-/** One polygon at a time, so that its many small arrays are freed while that is still cheap. */
-function* decodeShapes(topology: Topology, object: GeometryObject, path: string): Generator<unknown> {
-  try {
-    if (object.type === 'GeometryCollection') {
-      for (const member of object.geometries) yield* decodeShapes(topology, member, path);
-    } else if (object.type === 'MultiPolygon') {
-      for (const arcs of object.arcs) yield decodeTopology(topology, { type: 'Polygon', arcs }).geometry;
-    } else {
-      yield decodeTopology(topology, object as Polygon).geometry;
-    }
-  } catch {
-    throw damaged(path, 'a shape refers to an arc that is missing or malformed');
+/** The object as a GeoJSON geometry, but with flat rings. Points and lines keep only their type. */
+function decodeShape(topology: Topology, object: GeometryObject): unknown {
+  const ringsOf = (polygon: number[][]) => polygon.map((indices) => ringOfArcs(topology, indices));
+  switch (object.type) {
+    case 'GeometryCollection':
+      return { ...object, geometries: object.geometries.map((member) => decodeShape(topology, member)) };
+    case 'MultiPolygon':
+      return { ...object, coordinates: object.arcs.map(ringsOf) };
+    case 'Polygon':
+      return { ...object, coordinates: ringsOf(object.arcs) };
+    default:
+      return object.type ? object : null;
   }
 }
 
@@ -73,7 +73,13 @@ function topologyFeatures(topology: unknown, object: unknown, path: string): Fea
   const members = isRecord(object) && Array.isArray(object.geometries) ? object.geometries : [object];
   return members.filter(isRecord).map((member) => ({
     properties: propertiesOf(member),
-    geometries: () => decodeShapes(topology as Topology, member as unknown as GeometryObject, path),
+    geometry() {
+      try {
+        return decodeShape(topology as Topology, member as unknown as GeometryObject);
+      } catch {
+        throw damaged(path, 'a shape refers to an arc that is missing or malformed');
+      }
+    },
   }));
 }
 

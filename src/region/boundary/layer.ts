@@ -2,8 +2,8 @@ import { UserError } from '../../base/errors.ts';
 
 export interface Feature {
   properties: Record<string, unknown>;
-  /** GeoJSON geometries, not yet validated. They are decoded only for the features that are chosen. */
-  geometries(): Iterable<unknown> | Promise<unknown[]>;
+  /** A GeoJSON geometry, not yet validated, whose rings may be flat. It is decoded only if the feature is chosen. */
+  geometry(): unknown;
 }
 
 /** One table of features: a shapefile, a GeoJSON or KML document, or an object of a TopoJSON file. */

@@ -25,7 +25,7 @@ const MOST_HALVINGS = 10;
 
 function candidateOf(open: Positions): Candidate {
   const ring = ringOf(open);
-  const bounds = boundsOf([ring]);
+  const bounds = boundsOf(ring);
   const isClosed = ring[0] === ring.at(-2) && ring[1] === ring.at(-1);
   const whole = { positions: isClosed ? open : [...open, open[0]!], low: bounds.minY, high: bounds.maxY, halves: [] };
   return { whole, bounds, area: signedArea(ring), holes: [] };

@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors.ts';
 import { unwrapPolygon } from '../longitude.ts';
-import { boundsOf, type Outline, type Polygon } from '../outline.ts';
+import { boundsOfAll, type Outline, type Polygon } from '../outline.ts';
 import { listOf } from '../wording.ts';
 import { collectShapes, type Shapes } from './geometry.ts';
 import type { Feature, Layer } from './layer.ts';
@@ -26,7 +26,7 @@ function labelOf({ properties }: Feature): string | undefined {
 }
 
 function checkDegrees(polygons: Polygon[], { file }: Layer, crs: string | undefined): void {
-  const { minX, minY, maxX, maxY } = boundsOf(polygons.flatMap(({ rings }) => rings));
+  const { minX, minY, maxX, maxY } = boundsOfAll(polygons.flatMap(({ rings }) => rings));
   const [largestX, largestY] = [Math.max(-minX, maxX), Math.max(-minY, maxY)];
   if (largestX <= 540 && largestY <= 90 + SLACK) return;
   if (largestX <= 90 && largestY <= 180) {
@@ -57,7 +57,7 @@ async function polygonsOf(features: Feature[], file: string, others: Shapes['oth
   const polygons: Polygon[] = [];
   for (const feature of features) {
     const shapes: Shapes = { polygons: [], others };
-    for (const geometry of await feature.geometries()) await collectShapes(geometry, shapes, file);
+    await collectShapes(await feature.geometry(), shapes, file);
     const label = labelOf(feature);
     for (const rings of shapes.polygons) polygons.push({ rings, label });
   }

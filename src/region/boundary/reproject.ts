@@ -2,7 +2,7 @@ import proj4 from 'proj4';
 import { UserError } from '../../base/errors.ts';
 import type { Box } from '../grid.ts';
 import { turnsTowards } from '../longitude.ts';
-import { boundsOf, type Polygon, type Ring } from '../outline.ts';
+import { boundsOfAll, type Polygon, type Ring } from '../outline.ts';
 import { quoted } from '../wording.ts';
 import { type Crs, parseCrs, readGivenCrs } from './crs.ts';
 
@@ -71,7 +71,7 @@ function missesOrigin({ origin }: Crs, converter: Converter): boolean {
 
 /** Why the converted positions cannot be right, if they cannot. */
 function doubtAbout(rings: Ring[], crs: Crs, converter: Converter): string | undefined {
-  const { minX, minY, maxX, maxY } = boundsOf(rings);
+  const { minX, minY, maxX, maxY } = boundsOfAll(rings);
   if (minX >= -180 && maxX <= 360 && minY >= -90 && maxY <= 90) {
     return 'its coordinates look like degrees already, for which use --crs EPSG:4326';
   }
@@ -113,7 +113,7 @@ export async function reproject(polygons: Polygon[], system: string, file: strin
   }
   const { isProjected } = converter;
   const rings = polygons.flatMap((polygon) => polygon.rings);
-  const { minY, maxY } = boundsOf(rings);
+  const { minY, maxY } = boundsOfAll(rings);
   // These are not the degrees that the system says. They are left for the caller's check, which names the cause.
   if (!isProjected && Math.max(-minY, maxY) > 100) return { polygons, isProjected };
   const doubt = isProjected && doubtAbout(rings, crs, converter);

@@ -47,7 +47,7 @@ export async function readShapefile(shp: Buffer, path: string, beside: SourceFil
   }
   const features = records.flatMap((record, index) => {
     const properties = rows ? rows[index] : {};
-    return properties ? { properties, geometries: async () => [await geometryOf(record, path)] } : [];
+    return properties ? { properties, geometry: () => geometryOf(record, path) } : [];
   });
   return { name: basename(stemOf(path)), file: path, crs: (await textOf(prj)) || undefined, features };
 }

@@ -19,6 +19,8 @@ export const PAGE_FILE = 'index.html';
 const PNG_SIDE = 640;
 const GIF_SIDE = 256;
 const LARGEST_GIF_SCALE = 8;
+/** In milliseconds: about a frame for each hour, which is too few for particles. */
+const GIF_FRAME_TIME = 600;
 /** Below this scale there is no room to draw an LED round. */
 const ROUND_FROM = 5;
 
@@ -65,13 +67,13 @@ export async function buildSiteFiles(content: SiteContent): Promise<Map<string, 
   const sceneOf = (layer: LayerName): Scene => ({ weather, layer, view: 'now', time: now });
   const renderer = createRenderer(region, look);
   const scale = scaleFor(region, PNG_SIDE);
-  const gifScale = Math.min(scaleFor(region, GIF_SIDE), LARGEST_GIF_SCALE);
+  const gif = { scale: Math.min(scaleFor(region, GIF_SIDE), LARGEST_GIF_SCALE), frameTime: GIF_FRAME_TIME };
 
   const files = new Map<string, Uint8Array>();
   for (const layer of layers) {
     files.set(`${layer}.png`, encodePng(renderer.render(sceneOf(layer)), { scale, round: scale >= ROUND_FROM }));
     if (!canLoop(forecast, now)) continue;
-    files.set(`${layer}.gif`, await encodeForecastGif(region, look, sceneOf(layer), { scale: gifScale }));
+    files.set(`${layer}.gif`, await encodeForecastGif(region, { ...look, particles: false }, sceneOf(layer), gif));
   }
   files.set(DATA_FILE, Buffer.from(dataScript({ ...(await encodeSiteData(content)), look, layers })));
   const still = encodePng(renderer.render(sceneOf(layers[0]!)), { scale: 1 });

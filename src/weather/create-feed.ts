@@ -113,6 +113,7 @@ export function createFeed(options: FeedOptions): WeatherFeed {
   async function run(): Promise<void> {
     // The first frame goes out before anything else is begun.
     await yieldToEvents();
+    await Promise.all([heights.load(), ...lineUp.channels.map((channel) => channel.load())]);
     await lineUp.main.channel.allowance.ledger.read();
     const terrain = backgroundHeights(settings, lineUp.channels, heights, world);
     while (!signal.aborted) {
@@ -125,7 +126,7 @@ export function createFeed(options: FeedOptions): WeatherFeed {
 
   async function start(): Promise<void> {
     log.info(describePlanned(planned));
-    await Promise.all([heights.load(), ...lineUp.channels.map((channel) => channel.load())]);
+    await Promise.all(lineUp.channels.map((channel) => channel.load(true)));
     // The loop meets the same fault again, and reports it.
     await showBest(true).catch(() => {});
     running = run();

@@ -1,7 +1,6 @@
 import type { Region } from '../region/region.ts';
-import { fillFields } from './estimate/fill.ts';
 import type { Forecast, Source } from './forecast.ts';
-import { QUANTITIES, type Samples } from './samples.ts';
+import type { Samples } from './samples.ts';
 
 /** What one refresh brought. It is what the cache holds, being far smaller than the forecast made from it. */
 export interface Snapshot {
@@ -27,32 +26,13 @@ export function speaksFor(snapshot: Snapshot | undefined, time: number): boolean
   return snapshot !== undefined && time >= snapshot.validFrom && time <= snapshot.validUntil;
 }
 
-/** The steps that the hour or so from `time` needs, which can be filled in a fraction of the time of them all. */
-export function around(snapshot: Snapshot, time: number): Snapshot {
-  const { points, times, values } = snapshot.samples;
-  const first = Math.max(
-    times.findLastIndex((stepTime) => stepTime <= time),
-    0,
-  );
-  const end = Math.min(first + 3, times.length);
-  const cut = QUANTITIES.map((quantity) => [
-    quantity,
-    values[quantity].subarray(first * points.length, end * points.length),
-  ]);
-  return {
-    ...snapshot,
-    samples: { points, times: times.slice(first, end), values: Object.fromEntries(cut) },
-    validFrom: first === 0 ? snapshot.validFrom : times[first]!,
-    validUntil: end === times.length ? snapshot.validUntil : times[end - 1]!,
-  };
-}
-
 /** `earlier` holds the samples of the refreshes before, newest first. */
 export async function forecastFrom(
   region: Region,
   { samples, source, validFrom, validUntil, fetchedAt }: Snapshot,
   options: { earlier: Samples[]; signal?: AbortSignal },
 ): Promise<Forecast> {
+  const { fillFields } = await import('./estimate/fill.ts');
   const fields = await fillFields(region, samples, options);
   const { times } = samples;
   const pixelCount = fields.temperature.length / times.length;

@@ -9,7 +9,7 @@ import { openHistory } from '../../src/weather/cache/history.ts';
 import { unpackFloats } from '../../src/weather/cache/packed-floats.ts';
 import { decodeSnapshot, encodeSnapshot } from '../../src/weather/cache/snapshot-format.ts';
 import { openStore } from '../../src/weather/cache/store.ts';
-import { covers } from '../../src/weather/forecast.ts';
+import { covers, degreesFrom, readValue } from '../../src/weather/forecast.ts';
 import { createLedger } from '../../src/weather/quota/ledger.ts';
 import { emptySamples } from '../../src/weather/samples.ts';
 import { temporaryHome } from '../support/home.ts';
@@ -44,9 +44,20 @@ describe('the cache', () => {
     const map = await rig({ region: gridOf(32, 32), settings: { provider: { maxPoints: 30 } } }).start();
     const { state, forecast } = (await map.open()).current();
     expect([state, forecast.times.length, covers(forecast, START + HOUR)]).toEqual(['fresh', 3, true]);
+    expect(worstError(map.region, forecast, START + HOUR)).toBeLessThan(2);
     await map.advance(0);
     expect(covers(map.weather().forecast, START + DAY)).toBe(true);
     expect(map.server.stats.requests).toBe(1);
+  });
+
+  test('gives every sampled pixel its own values from the first frame', async () => {
+    const map = await rig().start();
+    const { forecast } = (await map.open()).current();
+    const time = forecast.times[1];
+    for (const field of ['temperature', 'precipitation', 'pressure'])
+      expect(worstError(map.region, forecast, time, field)).toBeLessThan(0.11);
+    const direction = degreesFrom(readValue(forecast, 'windEast', time, 0), readValue(forecast, 'windNorth', time, 0));
+    expect(direction).toBeCloseTo(weatherAt(map.region.lat[0], map.region.lon[0], time).windDirection, 1);
   });
 
   test('is not shown for another grid, provider or server', async () => {

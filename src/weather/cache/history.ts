@@ -7,7 +7,8 @@ import type { Store } from './store.ts';
 
 /** The last few refreshes of one grid from one provider. */
 export interface History {
-  load(): Promise<void>;
+  /** `isUrgent` stops at the file that was written last, and leaves the rest to another call. */
+  load(isUrgent?: boolean): Promise<void>;
   /** Newest first. */
   all(): Snapshot[];
   /** Takes the place of any snapshot of the same round. One whose weather is unchanged is not written again. */
@@ -24,18 +25,22 @@ const FILES_KEPT = 4 * ROUNDS_KEPT;
 const BYTES_A_DAY = 6e6;
 
 export function openHistory(store: Store, key: string, clock: Clock, log: Log): History {
-  const files = Array.from({ length: ROUNDS_KEPT }, (_, slot) =>
-    openDocument(store, `weather-${key}-${slot}.json`, log),
-  );
+  const names = Array.from({ length: ROUNDS_KEPT }, (_, slot) => `weather-${key}-${slot}.json`);
+  const files = names.map((name) => openDocument(store, name, log));
+  const unread = new Set(names);
   let snapshots: Snapshot[] = [];
   let unsaved: Snapshot | undefined;
   /** The elapsed time by which the bytes written so far will have been earned. */
   let paidUpAt = -Infinity;
 
   return {
-    async load() {
-      const found = await Promise.all(files.map((file) => file.read(SNAPSHOT_VERSION, decodeSnapshot)));
-      snapshots = found.filter((each) => typeof each === 'object').sort((a, b) => b.round - a.round);
+    async load(isUrgent = false) {
+      for (const name of await store.list()) {
+        if (isUrgent && snapshots.length > 0) return;
+        if (!unread.delete(name)) continue;
+        const found = await files[names.indexOf(name)]!.read(SNAPSHOT_VERSION, decodeSnapshot);
+        if (typeof found === 'object') snapshots = [...snapshots, found].sort((a, b) => b.round - a.round);
+      }
     },
     all: () => snapshots,
     add(snapshot) {

@@ -4,12 +4,13 @@ import { covers, type Forecast } from '../forecast.ts';
 import type { Channel } from '../refresh/channel.ts';
 import type { Surroundings } from '../refresh/surroundings.ts';
 import { staleAt } from '../refresh/timing.ts';
-import { around, forecastFrom, type Snapshot } from '../snapshot.ts';
+import { forecastFrom, type Snapshot } from '../snapshot.ts';
+import { sketch } from './sketch.ts';
 
 /** The forecast on show, and what the passing of time makes of it. */
 export interface Showing {
   channel(): Channel | undefined;
-  /** Fills the map from a channel's latest snapshot, unless that is on show. `isUrgent` settles for the next hour. */
+  /** Fills the map from a channel's latest snapshot, unless that is on show. `isUrgent` settles for a sketch. */
   show(channel: Channel, region: Region, isUrgent?: boolean): Promise<void>;
   /** Makes the next `show` fill the map again. */
   invalidate(): void;
@@ -18,9 +19,6 @@ export interface Showing {
   /** Milliseconds until time alone changes `weather`. */
   changesIn(): number;
 }
-
-/** Pixels times steps that can be filled whole without a delay that anyone would see. */
-const QUICK_FILL = 20_000;
 
 export function createShowing({ clock, signal }: Pick<Surroundings, 'clock' | 'signal'>): Showing {
   let shown:
@@ -37,14 +35,20 @@ export function createShowing({ clock, signal }: Pick<Surroundings, 'clock' | 's
     channel: () => shown?.channel,
     async show(channel, region, isUrgent = false) {
       const snapshot = channel.latest();
-      if (!snapshot || (shown?.isWhole && shown.snapshot === snapshot)) return;
-      const isWhole = !isUrgent || channel.plan.litCount * snapshot.samples.times.length <= QUICK_FILL;
-      const options = { earlier: channel.earlier(), signal };
-      const forecast =
-        shown?.isWhole && shown.snapshot.samples === snapshot.samples
-          ? shown.forecast
-          : await forecastFrom(region, isWhole ? snapshot : around(snapshot, clock.now()), options);
-      shown = { channel, snapshot, forecast, isWhole, staleAt: staleAt(snapshot, channel.plan) };
+      if (!snapshot || (shown?.snapshot === snapshot && (shown.isWhole || isUrgent))) return;
+      const isUnchanged = shown?.isWhole === true && shown.snapshot.samples === snapshot.samples;
+      const fill = () =>
+        isUrgent
+          ? sketch(region, snapshot, clock.now(), signal)
+          : forecastFrom(region, snapshot, { earlier: channel.earlier(), signal });
+      const forecast = shown && isUnchanged ? shown.forecast : await fill();
+      shown = {
+        channel,
+        snapshot,
+        forecast,
+        isWhole: isUnchanged || !isUrgent,
+        staleAt: staleAt(snapshot, channel.plan),
+      };
     },
     invalidate() {
       if (shown) shown.isWhole = false;

@@ -1,6 +1,6 @@
 import { DAY, MINUTE } from '../../base/clock.ts';
 import type { Region } from '../../region/region.ts';
-import { openHistory } from '../cache/history.ts';
+import { type History, openHistory } from '../cache/history.ts';
 import type { BuiltInProvider } from '../providers/built-in.ts';
 import { hasAnyValue } from '../providers/plausible.ts';
 import { ProviderError } from '../providers/provider-error.ts';
@@ -21,8 +21,8 @@ export interface RefreshOptions {
   failedRuns?: number;
   /** A longer series than usual. */
   hours?: ReturnType<typeof hoursFor>;
-  /** `latest` has become a sharper part of the refresh. Only while there is nothing better to show. */
-  onPreview?(): Promise<void>;
+  /** `latest` has become a sharper part of the refresh. A fleeting one is about to be sharpened again. */
+  onPreview?(isFleeting: boolean): Promise<void>;
   onWait?(length: number): void;
 }
 
@@ -31,7 +31,7 @@ export interface Channel {
   provider: BuiltInProvider;
   plan: Plan;
   allowance: Allowance;
-  load(): Promise<void>;
+  load: History['load'];
   latest(): Snapshot | undefined;
   /** The samples of the refreshes before the latest, newest first, where they can sharpen it. */
   earlier(): Samples[];
@@ -112,14 +112,14 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
   }
 
   async function run(harvest: Harvest, affordable: number, options: RefreshOptions): Promise<void> {
+    const adoptPart = () => shareDone(harvest) < 1 && isBestSoFar(harvest) && adopt(harvest, false);
     let previewed = 0;
-    async function preview(): Promise<void> {
-      if (shareDone(harvest) >= 1 || !isBestSoFar(harvest) || !adopt(harvest, false)) return;
+    /** Filling the map takes time, so it is done only as the points double, and before a wait. */
+    async function onReport(): Promise<void> {
+      if (!options.onPreview || harvest.answered < 2 * previewed || !adoptPart()) return;
       previewed = harvest.answered;
-      await options.onPreview?.();
+      await options.onPreview(true);
     }
-    // Filling the map takes time, so it is done only as the points double, and before a wait.
-    const onReport = async () => (options.onPreview && harvest.answered >= 2 * previewed ? preview() : undefined);
     const session = openSession({
       ...world,
       name: provider.name,
@@ -131,7 +131,8 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
         if (window !== 'minute') return false;
         const end = clock.elapsed() + length;
         options.onWait?.(length);
-        await preview();
+        adoptPart();
+        await options.onPreview?.(false);
         await history.save();
         await world.pause(end - clock.elapsed());
         return true;

@@ -1,5 +1,4 @@
 import type { Position, Region } from '../../region/region.ts';
-import { choosePoints } from '../estimate/choose-points.ts';
 import type { BuiltInProvider } from '../providers/built-in.ts';
 import { dropImpossible } from '../providers/plausible.ts';
 import type { Report } from '../providers/provider.ts';
@@ -70,6 +69,7 @@ async function survey(harvest: Harvest, run: HarvestRun): Promise<void> {
 
 async function missingPoints(harvest: Harvest, { region, calls }: HarvestRun): Promise<SamplePoint[]> {
   const { gaps = region, towns, calls: boxCalls = 0 } = harvest.survey ?? {};
+  const { choosePoints } = await import('../estimate/choose-points.ts');
   const count = calls - boxCalls;
   const hasGaps = count > 0 && gaps.lit.includes(1);
   const chosen = hasGaps ? await choosePoints(gaps, count, { covered: towns?.points, round: harvest.round }) : [];

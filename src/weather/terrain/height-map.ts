@@ -26,6 +26,12 @@ const NO_ANSWER = -32_768;
 
 const schema = z.object({ version: z.literal(HEIGHTS_VERSION), metres: z.string() });
 
+/** A gap among known heights is most likely sea. A server that knows none says nothing about the terrain. */
+function withoutMarks(heights: Float32Array): Float32Array {
+  const standIn = heights.some((height) => height > NO_ANSWER) ? 0 : Number.NaN;
+  return heights.map((height) => (height === NO_ANSWER ? standIn : height));
+}
+
 export function openHeightMap(base: Region, world: Surroundings): HeightMap {
   const document = openDocument(world.store, `heights-${keyOf(base.gridId)}.json`, world.log);
   const [heights, pixels] = [base.elevation.slice(), litPixels(base)];
@@ -47,7 +53,7 @@ export function openHeightMap(base: Region, world: Surroundings): HeightMap {
     load,
     missing,
     region() {
-      region ??= { ...base, elevation: heights.map((height) => (height === NO_ANSWER ? Number.NaN : height)) };
+      region ??= { ...base, elevation: withoutMarks(heights) };
       return region;
     },
     fetch: (provider, session, onBatch) =>

@@ -5,7 +5,9 @@ import { emptySamples, QUANTITIES, type Quantity, type SamplePoint, type Samples
 const TURN = 2 * Math.PI;
 const YEAR = 365.2425 * DAY;
 /** From one low to the next in the real atmosphere. Smaller maps get smaller, milder systems. */
-const LARGEST_SYSTEM_KM = 4096;
+const REAL_SYSTEM_KM = 4096;
+/** A map of the world needs larger ones, or they would fall between its points. */
+const LARGEST_SYSTEM_KM = 16_384;
 const SMALLEST_SYSTEM_KM = 16;
 /** How long a system takes to move its own length: slow enough for hourly steps to read as motion. */
 const PASSAGE = 20 * HOUR;
@@ -91,7 +93,10 @@ function systemsAt({ lat, lon }: SamplePoint, time: number, systemKm: number) {
 function climateAt({ lat, lon }: SamplePoint, time: number) {
   const sinLat = Math.sin(lat * RADIANS);
   const northernSummer = -Math.cos((TURN * (time - 20 * DAY)) / YEAR);
-  const usual = 27 - 20 * sinLat ** 2 - 22 * sinLat ** 8 + (8 + 6 * sinLat ** 8) * sinLat * northernSummer;
+  // The northern continents lie around 90° east and west, and the oceans that soften winter in between.
+  const inland = lat > 0 ? Math.sin(lon * RADIANS) ** 2 : 0.1;
+  const season = (6 + 12 * inland + 8 * sinLat ** 8) * sinLat * northernSummer;
+  const usual = 27 - (17 + 8 * inland) * sinLat ** 2 - 24 * sinLat ** 8 + season;
   const afternoon = Math.cos(TURN * (time / DAY + lon / 360 - 15 / 24));
   return { usual, afternoon: afternoon * Math.cos(lat * RADIANS) };
 }
@@ -99,8 +104,8 @@ function climateAt({ lat, lon }: SamplePoint, time: number) {
 function weatherAt(point: SamplePoint, time: number, systemKm: number): Record<Quantity, number> {
   const { high, east, north, airMass, texture } = systemsAt(point, time, systemKm);
   const { usual, afternoon } = climateAt(point, time);
-  const heightKm = Math.max(point.elevation ?? 0, 0) / 1000;
-  const contrast = (systemKm / LARGEST_SYSTEM_KM) ** 0.25 * (0.3 + 0.7 * Math.tanh((point.lat / 35) ** 2));
+  const heightKm = Math.max(point.elevation || 0, 0) / 1000;
+  const contrast = Math.min(systemKm / REAL_SYSTEM_KM, 1) ** 0.3 * (0.3 + 0.7 * Math.tanh((point.lat / 35) ** 2));
 
   // Air rises along a front, where two air masses meet, and in lows; showers follow in the cold air.
   const front = Math.exp(-((airMass / 0.4) ** 2));
@@ -113,7 +118,7 @@ function weatherAt(point: SamplePoint, time: number, systemKm: number): Record<Q
   const precipitation = 3.2 * Math.max(lift - 0.8, 0) ** 1.4 * Math.exp(0.04 * Math.min(temperature, 25));
 
   const westerly = 0.45 * Math.sin((Math.abs(point.lat) - 30) * 4 * RADIANS);
-  const exposure = (4 + 4 * contrast) * (1 + 0.25 * Math.min(heightKm, 2) + 0.1 * afternoon + 0.06 * texture);
+  const exposure = (5 + 4 * contrast) * (1 + 0.25 * Math.min(heightKm, 2) + 0.1 * afternoon + 0.06 * texture);
   return {
     temperature,
     precipitation,

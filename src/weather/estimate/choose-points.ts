@@ -5,7 +5,7 @@ import { farthestFirst } from './farthest-first.ts';
 import { type Grid, gridOf, knownHeights, spacingInPixels } from './grid.ts';
 import { PlaceTree } from './place-tree.ts';
 import { repeat, runInSlices, type Work } from './slices.ts';
-import { axesAt, EARTH_RADIUS_KM, type Places, pickPlaces, placesOf } from './sphere.ts';
+import { axesAt, EARTH_RADIUS_KM, type Places, pickPlaces, placesOf, squaredKm } from './sphere.ts';
 
 export interface ChooseOptions {
   /** Places that have values already, such as towns. The points go between them. */
@@ -20,7 +20,7 @@ const RELAXATIONS = 5;
 /** More pixels than this for each point hardly move the centre of its cell. */
 const PIXELS_PER_CELL = 32;
 /** Terrain's typical rise and fall between two points counts as this share of the distance between them. */
-const RELIEF_WEIGHT = 0.15;
+const RELIEF_WEIGHT = 0.2;
 const LEAST_RELIEF_METRES = 25;
 /** How far the later rounds are from the first, as a share of the distance between points. */
 const ROUND_SHIFT = 0.48;
@@ -58,13 +58,31 @@ function* spread(grid: Grid, count: number, covered: Places, round: number): Wor
   centres.set(covered, 3 * count);
   for (let pass = 0; pass < RELAXATIONS; pass++) yield* relax(tree.places, centres, count);
 
-  const taken = new Set<number>();
-  const turn = ((round % ROUNDS) + ROUNDS) % ROUNDS;
   // A shift would move a point onto the towns that it is meant to avoid.
-  const shiftKm = turn === 0 || covered.length > 0 ? 0 : ROUND_SHIFT * spacing * grid.pixelKm;
+  const lastTurn = covered.length > 0 ? 0 : ((round % ROUNDS) + ROUNDS) % ROUNDS;
+  const layout = { tree, centres: centres.subarray(0, 3 * count), spacingKm: spacing * grid.pixelKm };
+  const used = new Set<number>();
+  for (let turn = 0; turn < lastTurn; turn++) for (const n of yield* pixelsFor(turn, layout, used)) used.add(n);
+  return yield* pixelsFor(lastTurn, layout, used);
+}
+
+interface Layout {
+  tree: PlaceTree;
+  centres: Places;
+  spacingKm: number;
+}
+
+/** One pixel for each centre. Later turns shift them all one way, and avoid the pixels `used` by the turns before. */
+function* pixelsFor(turn: number, { tree, centres, spacingKm }: Layout, used: Set<number>): Work<number[]> {
+  const count = centres.length / 3;
+  const taken = new Set<number>();
   yield* repeat(count, 16, (i) => {
-    if (i >= Math.min(ANCHORS, count / 8)) shift(centres, i, shiftKm, (2 * Math.PI * turn) / (ROUNDS - 1));
-    taken.add(tree.nearest(centres, i, 1, (n) => !taken.has(n))[0]!);
+    const wanted = centres.slice(3 * i, 3 * i + 3);
+    const moves = turn > 0 && i >= Math.min(ANCHORS, count / 8);
+    if (moves) shift(wanted, ROUND_SHIFT * spacingKm, (2 * Math.PI * turn) / (ROUNDS - 1));
+    const free = tree.nearest(wanted, 0, moves ? 4 : 1, (n) => !taken.has(n));
+    const isNew = (n: number) => !used.has(n) && squaredKm(tree.places, n, wanted, 0) < spacingKm ** 2;
+    taken.add(free.find(isNew) ?? free[0]!);
   });
   return [...taken];
 }
@@ -89,10 +107,10 @@ function* relax(places: Places, centres: Places, count: number): Work {
   }
 }
 
-function shift(places: Places, index: number, km: number, angle: number): void {
-  const { east, north } = axesAt(places, index);
+function shift(place: Places, km: number, angle: number): void {
+  const { east, north } = axesAt(place, 0);
   for (let axis = 0; axis < 3; axis++) {
-    places[3 * index + axis]! += km * (Math.cos(angle) * east[axis]! + Math.sin(angle) * north[axis]!);
+    place[axis]! += km * (Math.cos(angle) * east[axis]! + Math.sin(angle) * north[axis]!);
   }
 }
 

@@ -26,7 +26,7 @@ export interface Shape {
 export const DRIFTS = ['drift1', 'drift2', 'drift3'] as const;
 
 /** The correlation's range, in distances between samples. Estimates hardly depend on it. */
-const RANGE = 5;
+const RANGE = 4;
 /** The variance of the unknown local mean, and of the rounding in each value. */
 const MEAN_VARIANCE = 10;
 const NOISE_VARIANCE = 2e-4;

@@ -1,11 +1,13 @@
 import type { PlaceTree } from './place-tree.ts';
-import { repeat, type Work } from './slices.ts';
+import type { Work } from './slices.ts';
 import { type Places, squaredKm } from './sphere.ts';
 
 /** A branch of the tree, with its place that is farthest from everything covered so far. */
 interface Branch {
   tree: PlaceTree;
   halves: Branch[];
+  /** The places of a leaf. */
+  members: number[];
   farthest: number;
   gap: number;
 }
@@ -22,20 +24,27 @@ export function* farthestFirst(tree: PlaceTree, count: number, covered: Places):
     const halves: Branch[] = [];
     for (const half of part.halves() ?? []) halves.push(yield* mirror(half));
     if (part.size > 64) yield;
-    return { tree: part, halves, farthest: 0, gap: UNCOVERED };
+    return { tree: part, halves, members: halves.length > 0 ? [] : [...part.members], farthest: 0, gap: UNCOVERED };
+  }
+
+  /** Until much is covered, one place changes the gaps of most others, so large branches pause between halves. */
+  function* coverInSteps(branch: Branch, from: Places, at: number): Work {
+    if (branch.tree.size < 2048) return cover(branch, from, at);
+    if (isBeyond(branch, from, at)) return;
+    for (const half of branch.halves) yield* coverInSteps(half, from, at);
+    takeFarther(branch);
+    yield;
   }
 
   function cover(branch: Branch, from: Places, at: number): void {
-    if (branch.tree.leastSquaredKm(from, at) > branch.gap + 1e-9) return;
-    branch.gap = TAKEN;
-    for (const half of branch.halves) {
-      cover(half, from, at);
-      if (half.gap <= branch.gap) continue;
-      branch.gap = half.gap;
-      branch.farthest = half.farthest;
+    if (isBeyond(branch, from, at)) return;
+    if (branch.halves.length > 0) {
+      for (const half of branch.halves) cover(half, from, at);
+      takeFarther(branch);
+      return;
     }
-    if (branch.halves.length > 0) return;
-    for (const index of branch.tree.members) {
+    branch.gap = TAKEN;
+    for (const index of branch.members) {
       gaps[index] = Math.min(gaps[index]!, squaredKm(places, index, from, at));
       if (gaps[index]! <= branch.gap) continue;
       branch.gap = gaps[index]!;
@@ -45,13 +54,29 @@ export function* farthestFirst(tree: PlaceTree, count: number, covered: Places):
 
   const root = yield* mirror(tree);
   root.farthest = tree.nearest(tree.centre, 0, 1)[0]!;
-  yield* repeat(covered.length / 3, 1, (at) => cover(root, covered, at));
+  for (let at = 0; at < covered.length / 3; at++) {
+    yield* coverInSteps(root, covered, at);
+    yield;
+  }
   const chosen: number[] = [];
-  yield* repeat(count, 1, () => {
+  while (chosen.length < count) {
     const next = root.farthest;
     chosen.push(next);
     gaps[next] = TAKEN;
-    cover(root, places, next);
-  });
+    yield* coverInSteps(root, places, next);
+    yield;
+  }
   return chosen;
+}
+
+/** Whether a place is too far from the branch to shorten any of its gaps. The margin allows for rounding. */
+function isBeyond({ tree, gap }: Branch, from: Places, at: number): boolean {
+  return tree.leastSquaredKm(from, at) > gap + 1e-9;
+}
+
+function takeFarther(branch: Branch): void {
+  const { halves } = branch;
+  const farther = halves[halves[1]!.gap > halves[0]!.gap ? 1 : 0]!;
+  branch.gap = farther.gap;
+  branch.farthest = farther.farthest;
 }

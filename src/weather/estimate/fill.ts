@@ -3,7 +3,7 @@ import { FIELDS, type Forecast } from '../forecast.ts';
 import type { Samples } from '../samples.ts';
 import { blocksOf } from './blocks.ts';
 import { gridOf } from './grid.ts';
-import { HABITS, SCALES } from './habits.ts';
+import { HABITS, type Habit, SCALES } from './habits.ts';
 import { learn, type Model } from './model.ts';
 import { Painter } from './painter.ts';
 import { restoreSnow } from './precipitation.ts';
@@ -39,11 +39,10 @@ function* fill(region: Region, samples: Samples, earlier: Samples[]): Work<Field
   if (length === 0) return fields;
 
   const sites = yield* sitesOf(grid, yield* refreshesOf(samples, earlier));
-  const pending = HABITS.filter((habit) => habit.fields.some((field) => needsEstimates(sites.values[field], sites)));
-  const blocks = pending.length > 0 ? yield* blocksOf(sites) : [];
+  const blocks = yield* blocksOf(sites);
   const models: Model[] = [];
   for (const habit of HABITS) {
-    if (pending.includes(habit)) models.push(yield* learn({ habit, sites, blocks }, fields));
+    if (yield* needsEstimates(habit, sites)) models.push(yield* learn({ habit, sites, blocks }, fields));
     else for (const field of habit.fields) yield* blank(fields[field]);
   }
 
@@ -54,14 +53,22 @@ function* fill(region: Region, samples: Samples, earlier: Samples[]): Work<Field
       yield;
     }
   }
-  if (pending.some((habit) => habit.fields.includes('snow'))) yield* restoreSnow(fields, sites);
+  if (models.some(({ habit }) => habit.fields.includes('snow'))) yield* restoreSnow(fields, sites);
   yield* copySamples(fields, sites);
   return fields;
 }
 
-/** False when the field is missing altogether, or when every pixel has been sampled in full. */
-function needsEstimates(values: Float32Array, { atCentre }: Sites): boolean {
-  return values.some((value) => !Number.isNaN(value)) && (atCentre.includes(-1) || values.includes(Number.NaN));
+/** False when the fields are missing altogether, or when every pixel has been sampled in full. */
+function* needsEstimates({ fields }: Habit, { values, atCentre, count, steps }: Sites): Work<boolean> {
+  const allSampled = !atCentre.includes(-1);
+  for (const field of fields) {
+    for (let step = 0; step < steps; step++) {
+      const row = values[field].subarray(step * count, (step + 1) * count);
+      if (row.some((value) => !Number.isNaN(value)) && (!allSampled || row.includes(Number.NaN))) return true;
+      yield;
+    }
+  }
+  return false;
 }
 
 function blank(values: Float32Array): Work {

@@ -8,13 +8,14 @@ import { repeat, type Work } from './slices.ts';
 /** The steps that the shape is learnt from. Neighbouring hours say nearly the same. */
 const PROBES = 4;
 const MOST_BLOCKS = 20;
-/** The lengths of the search's moves. */
-const STRIDES = [0.8, 0.4];
+/** The search's moves. Finer ones, or a second round of them, gain nothing. */
+const STRIDE = 0.6;
+const MOST_MOVES = 4;
 /** The price of leaving the usual shape. Weather is not Gaussian, so the likelihood alone is too sure of itself. */
 const PRICES: Partial<Shape> = { smoothness: 6, height: 4, coast: 4, localLapse: 4, stretch: 6, skew: 6 };
 const DRIFT_PRICE = 0.2;
 /** Drift ranges from none at all to another weather, so it moves in longer strides. */
-const DRIFT_STRIDE = 2;
+const DRIFT_STRIDE = 1;
 
 /** A block with its values at each probed step. */
 interface Probe {
@@ -38,7 +39,7 @@ export function* fitShape(residuals: Float32Array, { habit, sites, blocks }: Les
   let best = { shape: usual, cost: costOf(usual) };
   function* walk(key: keyof Shape, stride: number): Work<boolean> {
     const start = best;
-    for (let move = 0; move < 3; move++) {
+    for (let move = 0; move < MOST_MOVES; move++) {
       const shape = { ...best.shape, [key]: best.shape[key] + stride };
       const cost = costOf(shape);
       yield;
@@ -47,11 +48,9 @@ export function* fitShape(residuals: Float32Array, { habit, sites, blocks }: Les
     }
     return best !== start;
   }
-  for (const length of STRIDES) {
-    for (const key of keys) {
-      const stride = key in PRICES ? length : length * DRIFT_STRIDE;
-      if (!(yield* walk(key, stride))) yield* walk(key, -stride);
-    }
+  for (const key of keys) {
+    const stride = key in PRICES ? STRIDE : DRIFT_STRIDE;
+    if (!(yield* walk(key, stride))) yield* walk(key, -stride);
   }
   return best.shape;
 }

@@ -1,6 +1,6 @@
 import type { Grid } from './grid.ts';
 import type { Channel, Model } from './model.ts';
-import { fromRoot, TRACE } from './precipitation.ts';
+import { fromRoot, TRACE_ROOT } from './precipitation.ts';
 import type { Sites } from './sites.ts';
 import { squaredKm } from './sphere.ts';
 import { FEATURE_COUNT } from './terrain.ts';
@@ -9,10 +9,10 @@ import { MOST_TERMS, Weights } from './weights.ts';
 
 /** A sample always speaks for this far around. Where samples are few, it speaks for more. */
 const LEAST_REACH_KM = 150;
-/** A tile is dry when this many of its nearest sites are. */
-const DRY_NEIGHBOURS = 9;
+/** More samples than this may well be clustered towns, which should not shorten the reach of the others. */
+const MOST_SPREAD = 100;
 /** How far an estimate may pass its neighbours' extremes, as a share of their range. Terrain earns more. */
-const OVERSHOOT = { level: 0.1, withTerrain: 0.5 };
+const OVERSHOOT = { level: 0.1, withTerrain: 0.25 };
 
 /** Writes the estimates of one tile at a time. */
 export class Painter {
@@ -22,6 +22,8 @@ export class Painter {
   /** What the weights multiply at one step, and the result for each pixel. */
   private readonly inputs = new Float64Array(MOST_TERMS);
   private readonly estimates = new Float64Array(MOST_TILE_PIXELS);
+  /** The least and the most that an estimate may be. */
+  private readonly bounds = new Float64Array(2);
 
   constructor(grid: Grid, sites: Sites) {
     this.grid = grid;
@@ -54,54 +56,71 @@ export class Painter {
     const usual = tile.neighbours.length === wanted && tile.neighbours.every(hasValue);
     const neighbours = usual ? tile.neighbours : tree.nearest(tile.centre, 0, wanted, hasValue);
     // Well-spread samples leave no gap of even half this, whatever the region's shape.
-    const reachKm = Math.max((4 * this.grid.tree.radiusKm) / Math.sqrt(known[step]!), LEAST_REACH_KM);
+    const reachKm = Math.max(
+      (4 * this.grid.tree.radiusKm) / Math.sqrt(Math.min(known[step]!, MOST_SPREAD)),
+      LEAST_REACH_KM,
+    );
     return squaredKm(tree.places, neighbours[0]!, tile.centre, 0) <= reachKm ** 2 ? neighbours : [];
   }
 
   private estimate(tile: Tile, neighbours: number[], model: Model, channel: Channel, step: number): void {
     const { inputs, estimates, weights } = this;
-    const { values, residuals, slopes, scale } = channel;
+    const { values, residuals, slopes } = channel;
     const { lapse } = model.habit;
-    const { pixels } = tile;
     const first = step * this.sites.count;
-    const isRain = channel.field === 'precipitation';
     let least = Number.POSITIVE_INFINITY;
     let most = Number.NEGATIVE_INFINITY;
     for (let i = 0; i < neighbours.length; i++) {
-      if (isRain && i === DRY_NEIGHBOURS && most <= 0) break;
       const value = values[first + neighbours[i]!]!;
       if (value < least) least = value;
       if (value > most) most = value;
       inputs[i] = residuals[first + neighbours[i]!]!;
     }
-
     // Dry, and the output starts at zero.
     if (least === 0 && most === 0 && !lapse) return;
+
+    const size = tile.pixels.length;
     // One or two equal values prove nothing about the lapse rate; more do.
-    if (least === most && (!lapse || neighbours.length > 2)) estimates.fill(least, 0, pixels.length);
+    if (least === most && (!lapse || neighbours.length > 2)) estimates.fill(least, 0, size);
     else {
       weights.prepare(tile, neighbours, model);
       for (let f = 0; f < FEATURE_COUNT; f++) inputs[neighbours.length + f] = slopes[step * FEATURE_COUNT + f]!;
-      multiply(weights, inputs, estimates, pixels.length);
+      multiply(weights, inputs, estimates, size);
+      if (channel.field === 'precipitation' && least === 0) this.keepDry(size, most);
       const margin = lapse
         ? OVERSHOOT.withTerrain * (most - least) + (Math.abs(lapse.usual) + lapse.spread) * weights.beyondKm
         : OVERSHOOT.level * (most - least);
       least -= margin;
       most += margin;
     }
+    this.bounds[0] = least;
+    this.bounds[1] = most;
+    this.store(tile, channel, step);
+  }
 
-    const { output } = channel;
-    const start = step * this.grid.pixels.length;
+  /** Dries the pixels that owe their rain only to the ripples of a distant shower, or have a mere trace of it. */
+  private keepDry(size: number, wettest: number): void {
+    const { inputs, estimates, weights } = this;
+    let wet = 0;
+    for (let i = 0; i < weights.neighbours.length; i++) if (inputs[i]! > 0) wet |= 1 << i;
+    const trace = Math.min(TRACE_ROOT, wettest / 2);
+    for (let p = 0; p < size; p++) if (!(weights.leaders[p]! & wet) || estimates[p]! < trace) estimates[p] = 0;
+  }
+
+  private store({ pixels }: Tile, { field, output, scale }: Channel, step: number): void {
+    const { estimates, bounds } = this;
     const { parts } = scale;
-    const floor = Math.min(Math.max(least, scale.least), scale.most);
-    const ceiling = Math.max(Math.min(most, scale.most), scale.least);
-    const trace = isRain ? Math.min(TRACE, fromRoot(most) / 2) : 0;
+    const start = step * this.grid.pixels.length;
+    const floor = Math.min(Math.max(bounds[0]!, scale.least), scale.most);
+    const ceiling = Math.max(Math.min(bounds[1]!, scale.most), scale.least);
+    const isRoot = field === 'precipitation';
+    const part = 1 / parts;
     for (let p = 0; p < pixels.length; p++) {
       let value = estimates[p]!;
       if (value < floor) value = floor;
       else if (value > ceiling) value = ceiling;
-      if (isRain) value = fromRoot(value) < trace ? 0 : fromRoot(value);
-      output[start + pixels[p]!] = Math.floor(value * parts + 0.5) / parts;
+      if (isRoot) value = fromRoot(value);
+      output[start + pixels[p]!] = Math.floor(value * parts + 0.5) * part;
     }
   }
 }

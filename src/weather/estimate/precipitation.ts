@@ -10,7 +10,7 @@ export const toRoot = (rate: number) => Math.sqrt(Math.max(rate, 0) + OFFSET) - 
 export const fromRoot = (root: number) => (root > 0 ? root * (root + 2 * ROOT_OFFSET) : 0);
 
 /** Providers report tenths of a millimetre, so an estimate below half of one is dry. */
-export const TRACE = 0.05;
+export const TRACE_ROOT = toRoot(0.05);
 
 /** All snow at 0 °C, all rain at 2 °C. */
 const usualSnowShare = (celsius: number) => (celsius < 2 ? Math.min(1 - celsius / 2, 1) : 0);

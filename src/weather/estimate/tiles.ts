@@ -12,9 +12,9 @@ export interface Tile {
 }
 
 export const MOST_TILE_PIXELS = 128;
-export const NEIGHBOURS = 16;
+export const NEIGHBOURS = 12;
 /** For when some come from earlier model runs, and so count for less. */
-export const MOST_NEIGHBOURS = 24;
+export const MOST_NEIGHBOURS = 20;
 /** A tile's radius, as a share of the distance to its farthest neighbour. Larger tiles would show their seams. */
 const TILE_SHARE = 0.45;
 

@@ -16,7 +16,7 @@ export interface Trend {
 
 /** How hard slopes are pulled back to their usual value. Height needs little evidence, the other features much. */
 const HEIGHT_RIDGE = 0.3;
-const FEATURE_RIDGE = 60;
+const FEATURE_RIDGE = 100;
 
 /** The normal equations of one step's least squares. */
 interface Equations {

@@ -7,12 +7,15 @@ import { FEATURE_COUNT, HEIGHT } from './terrain.ts';
 import { MOST_NEIGHBOURS, MOST_TILE_PIXELS, type Tile } from './tiles.ts';
 
 export const MOST_TERMS = MOST_NEIGHBOURS + FEATURE_COUNT;
+const LEADING_WEIGHT = 0.04;
 
 /** The kriging weights of one tile at a time. They serve every step, and are then overwritten. */
 export class Weights {
   /** A row of `terms` numbers for each pixel: the weight of each neighbour, then the features that set the trend. */
   readonly rows = new Float64Array(MOST_TILE_PIXELS * MOST_TERMS);
   terms = 0;
+  /** For each pixel, a bit for each neighbour that has a real say in it. */
+  readonly leaders = new Int32Array(MOST_TILE_PIXELS);
   neighbours: number[] = [];
   /** How far the tile's ground rises above, or sinks below, that of all its neighbours. */
   beyondKm = 0;
@@ -50,7 +53,12 @@ export class Weights {
       let rest = 1;
       for (let i = 0; i < count; i++) rest -= rows[at + i]!;
       rest /= count;
-      for (let i = 0; i < count; i++) rows[at + i]! += rest;
+      let leaders = 0;
+      for (let i = 0; i < count; i++) {
+        rows[at + i]! += rest;
+        if (rows[at + i]! > LEADING_WEIGHT) leaders |= 1 << i;
+      }
+      this.leaders[p] = leaders;
       if (habit.lapse) this.addFeatures(tile.pixels[p]!, at);
     }
   }

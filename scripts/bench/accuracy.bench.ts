@@ -1,0 +1,155 @@
+// Error against API calls on real model output: the nearest sample, and our method. Scenes: see docs/accuracy.md.
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import * as z from 'zod';
+import { HOUR } from '../../src/base/clock.ts';
+import { messageOf } from '../../src/base/errors.ts';
+import type { Region } from '../../src/region/region.ts';
+import { choosePoints } from '../../src/weather/estimate/choose-points.ts';
+import { fillFields } from '../../src/weather/estimate/fill.ts';
+import { PlaceTree } from '../../src/weather/estimate/place-tree.ts';
+import { placesOf } from '../../src/weather/estimate/sphere.ts';
+import { emptySamples } from '../../src/weather/samples.ts';
+import type { Result } from './measure.ts';
+
+const CALLS = [50, 100, 200, 400];
+const LONGEST_SIDE = 96;
+const UNITS = {
+  temperature: '°C',
+  precipitation: 'mm/h',
+  windSpeed: 'm/s',
+  cloudCover: '%',
+  humidity: '%',
+  pressure: 'hPa',
+};
+type Measured = keyof typeof UNITS;
+const MEASURE = 'Error against API calls';
+
+const sceneSchema = z
+  .object({
+    west: z.number(),
+    south: z.number(),
+    dlon: z.number().positive(),
+    dlat: z.number().positive(),
+    nx: z.int().positive(),
+    ny: z.int().positive(),
+    elevation: z.array(z.number().nullable()).optional(),
+    fields: z.record(z.string(), z.array(z.array(z.number().nullable())).min(1)),
+  })
+  .refine(
+    ({ nx, ny, elevation, fields }) =>
+      [elevation, ...Object.values(fields).flat()].every((grid) => !grid || grid.length === nx * ny),
+    'each grid must have nx times ny values',
+  );
+
+/** A panel whose pixels are some of the scene's own grid points, so that the truth needs no interpolation. */
+interface Panel {
+  region: Region;
+  steps: number;
+  truths: [Measured, Float32Array][];
+}
+
+function panelOf(name: string, scene: z.infer<typeof sceneSchema>): Panel {
+  const stride = Math.ceil(Math.max(scene.nx, scene.ny) / LONGEST_SIDE);
+  const [width, height] = [Math.ceil(scene.nx / stride), Math.ceil(scene.ny / stride)];
+  const cells = Array.from({ length: width * height }, (_, pixel) => ({
+    x: (pixel % width) * stride,
+    y: (height - 1 - Math.floor(pixel / width)) * stride,
+  }));
+  const pick = (grid?: (number | null)[]) => cells.map(({ x, y }) => grid?.[y * scene.nx + x] ?? Number.NaN);
+  const region = {
+    name,
+    title: name,
+    gridId: name,
+    width,
+    height,
+    lat: Float64Array.from(cells, ({ y }) => scene.south + y * scene.dlat),
+    lon: Float64Array.from(cells, ({ x }) => scene.west + x * scene.dlon),
+    lit: new Uint8Array(cells.length).fill(1),
+    elevation: Float32Array.from(pick(scene.elevation)),
+  };
+  const quantities = (Object.keys(UNITS) as Measured[]).filter((quantity) => quantity in scene.fields);
+  const steps = Math.min(...Object.values(scene.fields).map((grids) => grids.length));
+  const series = (quantity: Measured) => Float32Array.from(scene.fields[quantity]!.slice(0, steps).flatMap(pick));
+  return { region, steps, truths: quantities.map((quantity) => [quantity, series(quantity)]) };
+}
+
+async function sample({ region, steps, truths }: Panel, calls: number, round: number) {
+  const points = await choosePoints(region, calls, { round });
+  const pixels = points.map(({ lat, lon }) => region.lat.findIndex((at, i) => at === lat && region.lon[i] === lon));
+  const samples = emptySamples(
+    points,
+    Array.from({ length: steps }, (_, step) => step * HOUR),
+  );
+  for (const [quantity, truth] of truths) {
+    samples.values[quantity] = samples.values[quantity].map(
+      (_, at) => truth[Math.floor(at / points.length) * region.lat.length + pixels[at % points.length]!]!,
+    );
+  }
+  return samples;
+}
+
+/** The root mean square error over the pixels and steps at which the scene has a value. */
+function errorOf(truth: Float32Array, estimate: (at: number) => number): number {
+  const errors = truth.map((value, at) => estimate(at) - value).filter((error) => !Number.isNaN(error));
+  return Math.sqrt(errors.reduce((sum, error) => sum + error * error, 0) / errors.length);
+}
+
+/** For each quantity, the errors of the nearest sample, of one refresh, and of four refreshes of one model run. */
+async function errorsAt(panel: Panel, calls: number): Promise<number[][]> {
+  const { region, truths } = panel;
+  const samples = await sample(panel, calls, 0);
+  const earlier = await Promise.all([3, 2, 1].map((round) => sample(panel, calls, round)));
+  const [once, reusing] = [await fillFields(region, samples), await fillFields(region, samples, { earlier })];
+  const tree = new PlaceTree(placesOf(samples.points));
+  const nearest = Array.from(region.lat, (lat, i) => tree.nearest(placesOf([{ lat, lon: region.lon[i]! }]), 0, 1)[0]!);
+  return truths.map(([quantity, truth]) => [
+    errorOf(
+      truth,
+      (at) => samples.values[quantity][Math.floor(at / nearest.length) * tree.size + nearest[at % nearest.length]!]!,
+    ),
+    errorOf(truth, (at) => once[quantity][at]!),
+    errorOf(truth, (at) => reusing[quantity][at]!),
+  ]);
+}
+
+async function measureScene(folder: string, file: string): Promise<Result[]> {
+  const bytes = readFileSync(join(folder, file));
+  const parsed = sceneSchema.safeParse(JSON.parse(String(file.endsWith('.gz') ? gunzipSync(bytes) : bytes)));
+  if (!parsed.success)
+    throw new Error(`${parsed.error.issues[0]!.path.join('.')} ${parsed.error.issues[0]!.message}`.trim());
+  const panel = panelOf(file.replace(/\.json(\.gz)?$/, ''), parsed.data);
+  const errors: number[][][] = [];
+  for (const calls of CALLS) errors.push(await errorsAt(panel, calls));
+  const { name, width, height } = panel.region;
+  return panel.truths.map(([quantity], i) => {
+    const line = (method: number) => errors.map((atCalls) => atCalls[i]![method]!.toFixed(2)).join(' / ');
+    return {
+      measure: `${name} ${width}x${height}, ${quantity}: RMSE in ${UNITS[quantity]} at ${CALLS.join(' / ')} calls`,
+      result: `nearest ${line(0)}; ours ${line(1)}; with three earlier refreshes of the same run ${line(2)}`,
+      target: 'below nearest',
+      met: errors.every((atCalls) => atCalls[i]![1]! <= atCalls[i]![0]!),
+    };
+  });
+}
+
+const unmeasured = (result: string, met: boolean): Result[] => [{ measure: MEASURE, result, target: 'none', met }];
+
+export default async function measure({ scenes }: { scenes?: string }): Promise<Result[]> {
+  if (!scenes) return unmeasured('skipped: give a folder of scenes with --scenes (see docs/accuracy.md)', true);
+  const files =
+    existsSync(scenes) && statSync(scenes).isDirectory()
+      ? readdirSync(scenes).filter((file) => /\.json(\.gz)?$/.test(file))
+      : [];
+  if (files.length === 0) return unmeasured(`${scenes} is not a folder with .json or .json.gz files`, false);
+  const results: Result[] = [];
+  for (const file of files.sort()) {
+    results.push(
+      ...(await measureScene(scenes, file).catch((error) =>
+        unmeasured(`${file} is not a scene: ${messageOf(error)}`, false),
+      )),
+    );
+  }
+  return results;
+}

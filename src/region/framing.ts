@@ -1,12 +1,10 @@
-import { bearingToAzimuth, rhumbBearing } from '@turf/turf';
 import { fitGrid } from './fit.ts';
 import type { Grid } from './grid.ts';
-import { findMainland, gapKm, joinLands, type Land } from './mainland.ts';
-import { boundsOfAll, middleX, middleY, type Outline, type Polygon } from './outline.ts';
+import { directionOf, findMainland, gapKm, joinLands, type Land } from './mainland.ts';
+import { boundsOfAll, type Outline, type Polygon } from './outline.ts';
 import type { Size } from './panel-size.ts';
 import { listOf } from './wording.ts';
 
-const COMPASS = ['north', 'north-east', 'east', 'south-east', 'south', 'south-west', 'west', 'north-west'];
 const WORTH_TURNING = 1.5;
 
 function isInSight(polygon: Polygon, grid: Grid): boolean {
@@ -19,11 +17,9 @@ function isInSight(polygon: Polygon, grid: Grid): boolean {
 /** Such as "2 islands up to 450 km to the west". */
 function describeIslands(lands: Land[], main: Land): string {
   const farthest = lands.reduce((a, b) => (gapKm(main, b) > gapKm(main, a) ? b : a));
-  const [from, to] = [main, farthest].map(({ bounds }) => [middleX(bounds), middleY(bounds)]);
-  const direction = COMPASS[Math.round(bearingToAzimuth(rhumbBearing(from!, to!)) / 45) % 8];
   const count = lands.reduce((sum, { polygons }) => sum + polygons.length, 0);
   const km = Number(gapKm(main, farthest).toPrecision(2));
-  return `${count > 1 ? `${count} islands up to` : 'an island'} ${km} km to the ${direction}`;
+  return `${count > 1 ? `${count} islands up to` : 'an island'} ${km} km to the ${directionOf(farthest, main)}`;
 }
 
 /** Names the features that are left out whole, and says where the other islands lie. */

@@ -1,7 +1,8 @@
-import { turnsTowards } from './longitude.ts';
+import { turnsTowards, wrapLongitude } from './longitude.ts';
 import { type Bounds, boundsOf, middleX, middleY, type Polygon, signedArea } from './outline.ts';
 import { RADIANS } from './stereographic.ts';
 
+const COMPASS = ['north', 'north-east', 'east', 'south-east', 'south', 'south-west', 'west', 'north-west'];
 const KM_PER_DEGREE = 111.2;
 /** Corsica, Sardinia and Bornholm lie within this of the rest; Rockall, Svalbard and Alaska lie beyond it. */
 const NEAR_KM = 250;
@@ -43,6 +44,12 @@ export function gapKm({ core: a }: Land, { core: b }: Land): number {
   const shift = turnsTowards(middleX(b), middleX(a));
   const lonGap = Math.max(0, b.minX + shift - a.maxX, a.minX - b.maxX - shift);
   return kilometres(lonGap, Math.max(0, b.minY - a.maxY, a.minY - b.maxY), middleY(b));
+}
+
+/** The point of the compass at which `land` lies, seen from the middle of `from`. */
+export function directionOf({ core: land }: Land, { core: from }: Land): string {
+  const east = wrapLongitude(middleX(land) - middleX(from)) * Math.cos(middleY(from) * RADIANS);
+  return COMPASS.at(Math.round(Math.atan2(east, middleY(land) - middleY(from)) / (45 * RADIANS)))!;
 }
 
 function around(a: Bounds, b: Bounds): Bounds {

@@ -44,6 +44,8 @@ describe('the same two lands are read from', () => {
       'UTF-16 big-endian with no mark': iconv.encode(json, 'utf-16be'),
       'Windows-1252': iconv.encode(json, 'cp1252'),
       'decomposed accents': json.normalize('NFD'),
+      'comments, a trailing comma and NaN': `// Mine\n${json.replace('"land"', 'NaN, /* "a" */ "url": "http://a/,]",')}`,
+      'numbers in quotes': json.replace(/^( +)(\d+)/gm, '$1"$2"'),
       'a list of features': lands.features,
       'a feature on each line': lands.features.map((one) => JSON.stringify(one)).join('\n'),
       'features without geometry, and points': collection(

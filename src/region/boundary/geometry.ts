@@ -7,8 +7,13 @@ export interface Shapes {
   others: Set<'points' | 'lines'>;
 }
 
+/** Exports from spreadsheets and databases may have their numbers in quotes. */
+function isNumeric(value: unknown): boolean {
+  return Number.isFinite(typeof value === 'string' && value.trim() ? Number(value) : value);
+}
+
 function isPosition(position: unknown): boolean {
-  return Array.isArray(position) && Number.isFinite(position[0]) && Number.isFinite(position[1]);
+  return Array.isArray(position) && isNumeric(position[0]) && isNumeric(position[1]);
 }
 
 function flatRings(polygon: unknown, file: string): Ring[] {

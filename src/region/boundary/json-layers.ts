@@ -9,18 +9,29 @@ import { stemOf } from './source-files.ts';
 const RECORD_SEPARATOR = '\x1e';
 const GEOMETRY_TYPE = /^((Multi)?(Point|LineString|Polygon)|GeometryCollection)$/;
 
+/** Strings, which must be stepped over, and then comments, commas before a closing bracket, and Python's NaN. */
+const LOOSE_JSON = /("[^"\\]*(?:\\.[^"\\]*)*")|\/\/.*|\/\*[\s\S]*?\*\/|,(?=\s*[\]}])|(NaN|-?Infinity)/g;
+
 function parseJson(text: string, path: string): unknown {
   try {
     return JSON.parse(text);
+  } catch {
+    return parseLooseJson(text, path);
+  }
+}
+
+/** Reads what scripts and people write that is not quite JSON. */
+function parseLooseJson(loose: string, path: string): unknown {
+  const text = loose.replace(LOOSE_JSON, (_, string, unknown) => string ?? (unknown ? 'null' : ''));
+  const lines = text
+    .replaceAll(RECORD_SEPARATOR, '')
+    .split(/[\n\r]+/)
+    .filter((line) => line.trim());
+  // One feature to a line, as ogr2ogr and osmium can write.
+  const isSequence = lines.length > 1 && lines.every((line) => /^\{.*\}\s*$/.test(line));
+  try {
+    return isSequence ? lines.map((line) => JSON.parse(line)) : JSON.parse(text.replace(RECORD_SEPARATOR, ''));
   } catch (error) {
-    const lines = text
-      .replaceAll(RECORD_SEPARATOR, '')
-      .split(/[\n\r]+/)
-      .filter((line) => line.trim());
-    // One feature to a line, as ogr2ogr and osmium can write.
-    if (lines.length > 1 && lines.every((line) => /^\{.*\}\s*$/.test(line))) {
-      return lines.map((line) => parseJson(line, path));
-    }
     const position = Number(/position (\d+)/.exec(messageOf(error))?.[1] ?? 0);
     if (position >= text.trimEnd().length || /end of JSON/.test(messageOf(error))) {
       throw truncated(path, 'its JSON stops before the end');

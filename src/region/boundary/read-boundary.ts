@@ -22,7 +22,7 @@ function labelOf({ properties }: Feature): string | undefined {
   const fields = Object.keys(properties);
   const field = fields.find((key) => /^name$/i.test(key)) ?? fields.findLast((key) => /^name_\d$|name$|nm$/i.test(key));
   const label = field && properties[field];
-  return typeof label === 'string' && label ? label : undefined;
+  return (typeof label === 'string' && label.replaceAll('\0', '').trim()) || undefined;
 }
 
 function checkDegrees(polygons: Polygon[], { file }: Layer, crs: string | undefined): void {

@@ -12,7 +12,7 @@ async function readText(bytes: Buffer, path: string): Promise<Layer[]> {
   if (!bytes.subarray(0, 100).includes(0)) while (end > 0 && [0, 0x1a].includes(bytes[end - 1]!)) end--;
   const text = (await decodeText(bytes.subarray(0, end))).trim();
   if (text === '') throw new UserError(`${path} is empty.`, 'Download or export it again.');
-  if ('{[\x1e'.includes(text[0]!)) return (await import('./json-layers.ts')).readJsonLayers(text, path);
+  if ('{[/\x1e'.includes(text[0]!)) return (await import('./json-layers.ts')).readJsonLayers(text, path);
   if (/^<(!doctype )?html/i.test(text)) {
     throw new UserError(`${path} is a web page, not a boundary.`, 'Download the file itself, by its "raw" link.');
   }

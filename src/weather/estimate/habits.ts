@@ -44,15 +44,16 @@ export interface Scale {
 const FREE = { least: Number.NEGATIVE_INFINITY, most: Number.POSITIVE_INFINITY };
 const SHARE: Scale = { least: 0, most: 100, parts: 100 };
 const AMOUNT: Scale = { ...FREE, least: 0, parts: 100 };
-const VECTOR: Scale = { ...FREE, parts: 10_000 };
+/** For the parts of a vector, and for the departures that stand in for snow. */
+export const SIGNED: Scale = { ...FREE, parts: 10_000 };
 
 export const SCALES: Record<Field, Scale> = {
   temperature: { ...FREE, parts: 100 },
   precipitation: AMOUNT,
   snow: AMOUNT,
   windSpeed: AMOUNT,
-  windEast: VECTOR,
-  windNorth: VECTOR,
+  windEast: SIGNED,
+  windNorth: SIGNED,
   cloudCover: SHARE,
   humidity: SHARE,
   pressure: AMOUNT,

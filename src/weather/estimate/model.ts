@@ -1,7 +1,7 @@
 import type { Field } from '../forecast.ts';
 import { Covariance } from './covariance.ts';
 import { fitShape } from './fit-shape.ts';
-import { type Habit, type Lesson, SCALES, type Scale } from './habits.ts';
+import { type Habit, type Lesson, SCALES, type Scale, SIGNED } from './habits.ts';
 import { snowDepartures, toRoot } from './precipitation.ts';
 import type { Sites } from './sites.ts';
 import { repeat, type Work } from './slices.ts';
@@ -56,7 +56,7 @@ export function* learn(lesson: Lesson, outputs: Sites['values']): Work<Model> {
     yield* dropRunsAfter(lastRun, values, sites);
     const { slopes, residuals } = yield* fitTrend(values, covariance, lesson);
     const { known, asBefore, complete } = yield* gapsIn(values, sites);
-    const scale = field === 'snow' ? SCALES.windEast : SCALES[field];
+    const scale = field === 'snow' ? SIGNED : SCALES[field];
     channels.push({ field, values, output: outputs[field], scale, slopes, residuals, known, asBefore, complete });
   }
   return { habit, covariance, channels, neighbourCount: lastRun > 0 ? MOST_NEIGHBOURS : NEIGHBOURS };

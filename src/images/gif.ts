@@ -20,19 +20,25 @@ export interface GifOptions extends ImageOptions {
 }
 
 const PALETTE_FRAMES = 12;
+/** Choosing a palette cannot be interrupted, and its time grows with the square of the colours given. */
+const MOST_CANDIDATES = 1000;
 /** Palette entries with a fixed job. The colours of the LEDs follow them. */
 const [GAP, UNCHANGED, FIRST_COLOUR] = [0, 1, 2];
 const KEEP_LAST_FRAME = 1;
 
 /** One palette for the whole loop, so that colours do not shimmer. Its first colour is black. */
 async function choosePalette(frameAt: (time: number) => Frame, most: number): Promise<number[][]> {
-  const seen = new Set<number>();
+  const seen = new Map<number, number>();
   for (let sample = 0; sample < PALETTE_FRAMES; sample++) {
     const { rgb } = frameAt((sample * LAP) / PALETTE_FRAMES);
-    for (let at = 0; at < rgb.length; at += 3) seen.add(colourAt(rgb, at));
+    for (let at = 0; at < rgb.length; at += 3) {
+      const colour = colourAt(rgb, at);
+      seen.set(colour, (seen.get(colour) ?? 0) + 1);
+    }
     await breathe();
   }
-  const rgba = Uint8Array.from([...seen].flatMap((colour) => [...channels(colour), 255]));
+  const commonest = [...seen].sort((a, b) => b[1] - a[1]).slice(0, MOST_CANDIDATES);
+  const rgba = Uint8Array.from(commonest.flatMap(([colour]) => [...channels(colour), 255]));
   return [[0, 0, 0], ...quantize(rgba, most - 1)];
 }
 

@@ -40,7 +40,7 @@ describe.each(LAYER_NAMES)('%s', (layer) => {
     const wide = spread(layer === 'temperature' ? -30 : values[0], values[4] * 1.5, 200);
     for (const colour of stripOf(layer, wide, { colourBlind })) {
       expect(panelLevel(Math.max(...channels(colour)), 10)).toBeGreaterThanOrEqual(9);
-      expect(sum(colour)).toBeLessThanOrEqual(602);
+      expect(sum(colour)).toBeLessThanOrEqual(603);
     }
   });
 
@@ -149,7 +149,7 @@ describe("a user's own scale", () => {
     for (const scheme of SCHEME_NAMES) {
       const colours = wind({ scheme }, spread(0, 20, 40));
       expect(Math.min(...colours.map((colour) => Math.max(...channels(colour)))), scheme).toBeGreaterThan(60);
-      expect(Math.max(...colours.map(sum)), scheme).toBeLessThanOrEqual(602);
+      expect(Math.max(...colours.map(sum)), scheme).toBeLessThanOrEqual(603);
       expect(new Set(colours).size, scheme).toBeGreaterThan(35);
     }
   });

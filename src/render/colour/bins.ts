@@ -20,7 +20,9 @@ export function binsOf(range: Range, rooted: boolean): Bins {
   return { rooted, density, first: Math.floor(min * density) - 1 };
 }
 
-export function binOf({ rooted, density, first }: Bins, value: number): number {
+/** The bin of `values[n]`. Passing the value itself would allocate for each pixel whenever the call is not inlined. */
+export function binAt({ rooted, density, first }: Bins, values: Float32Array, n: number): number {
+  const value = values[n]!;
   const bin = Math.floor((rooted ? Math.sqrt(value) : value) * density) - first;
   return bin > 0 ? Math.min(bin, LAST) : 0;
 }

@@ -21,9 +21,12 @@ const DIMMEST = 72;
 /** A colour whose channels sum to more than this glares. */
 const BRIGHTEST_SUM = 600;
 
+/** d3 answers in text, which is slow, so a scheme is read at this many places and blended between them. */
+const SAMPLES = 49;
+
 /** Reads a list as a line through evenly spaced points. */
 function along<Value>(list: Value[], position: number, blend: (a: Value, b: Value, share: number) => Value): Value {
-  const place = position * (list.length - 1);
+  const place = clamp(position) * (list.length - 1);
   const before = Math.floor(place);
   return blend(list[before]!, list[before + 1] ?? list[before]!, place - before);
 }
@@ -42,11 +45,13 @@ function saturated(colour: Colour, share: number): Colour {
 }
 
 export function cutRamp({ scheme, from, to, peaks, vivid = 0 }: Cut): Ramp {
-  return (position) => {
+  const colours = Array.from({ length: SAMPLES }, (_, sample) => {
+    const position = sample / (SAMPLES - 1);
     let colour = saturated(schemeColour(scheme, lerp(from, to, position)), vivid);
     if (peaks) colour = scaled(colour, along(peaks, position, lerp) / peak(colour));
     return scaled(colour, Math.min(1, BRIGHTEST_SUM / sum(colour)));
-  };
+  });
+  return stopsRamp(colours);
 }
 
 /** A whole scheme, less its near-black and near-white ends. */

@@ -2,7 +2,7 @@ import type { Forecast } from '../../weather/forecast.ts';
 import { LAYERS, type Range } from '../layers.ts';
 import type { Look } from '../look.ts';
 import type { LayerName } from '../scene.ts';
-import { binOf, binsOf, middlesOf } from './bins.ts';
+import { binAt, binsOf, middlesOf } from './bins.ts';
 import { type Colour, scaled } from './colour.ts';
 import { type Gradient, gradientOf, type Vision } from './gradient.ts';
 import { clamp, lerp } from './ramp.ts';
@@ -33,7 +33,7 @@ const squareOf = (pixel: number, width: number) => ((pixel % width) + Math.floor
 function inverse(share: Gradient['share'], range: Range, wanted: number): number {
   let [low, high] = range;
   if (wanted <= 0 || wanted >= 1) return wanted <= 0 ? low : high;
-  for (let halving = 0; halving < 32; halving++) {
+  for (let halving = 0; halving < 24; halving++) {
     const middle = (low + high) / 2;
     if (share(middle) < wanted) low = middle;
     else high = middle;
@@ -68,7 +68,7 @@ export function scaleOf(look: Look, name: LayerName, forecast: Forecast | null, 
   // With one colour, snow is a chequerboard.
   const snowSquares = snow ? [snow, snow] : [colours, colours.map((colour) => Math.max(scaled(colour, 0.4), dry))];
   const lookUp = (table: Uint32Array) => (value: number) =>
-    Number.isNaN(value) ? unknown[0] : value < trace ? dry : table[binOf(bins, value)]!;
+    Number.isNaN(value) ? unknown[0] : value < trace ? dry : table[binAt(bins, Float32Array.of(value), 0)]!;
 
   return {
     range,
@@ -84,7 +84,7 @@ export function scaleOf(look: Look, name: LayerName, forecast: Forecast | null, 
         else if (Number.isNaN(value)) into[pixel] = unknown[squareOf(pixel, width)]!;
         else {
           const table = frozen && frozen[n]! * 2 >= value ? snowSquares[squareOf(pixel, width)]! : colours;
-          into[pixel] = table[binOf(bins, value)]!;
+          into[pixel] = table[binAt(bins, values, n)]!;
         }
       }
     },

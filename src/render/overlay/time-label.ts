@@ -1,7 +1,7 @@
 import { HOUR, MINUTE } from '../../base/clock.ts';
 import { wallClock } from '../../base/local-time.ts';
 import type { Look } from '../look.ts';
-import { column, type Figure, type Size, text } from './figure.ts';
+import { column, type Figure, isRoomy, type Size, text } from './figure.ts';
 import { fontsFor, SMALL } from './font.ts';
 import { INK } from './words.ts';
 
@@ -29,8 +29,8 @@ export function timeLabels({ timeFormat, timeZone }: Look, panel: Size) {
   const hour: TimeForm[] = [
     ...fonts.map((font) => (time: number | null) => text(time === null ? 'NOW' : fullHour(time), INK, font)),
     (time) => text(time === null ? 'NOW' : hours(time) + (is12 ? half(time) : 'H'), INK, SMALL),
-    (time) => text(time === null ? '' : hours(time), INK, SMALL),
   ];
+  if (!isRoomy(panel)) hour.push((time) => text(time === null ? '' : hours(time), INK, SMALL));
   const sinceMidnight = wallClock(timeZone);
   // Every zone starts its hours on a quarter hour. Rounding to one spares a look-up for each frame of the loop.
   return { clock, hour, sinceMidnight, hourOf: (time: number) => sinceMidnight(time - (time % (HOUR / 4))) };

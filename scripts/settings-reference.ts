@@ -42,6 +42,14 @@ const under = (keys: Key[], parent: string[]) =>
     .filter(({ path }) => path.length > parent.length && parent.every((name, depth) => path[depth] === name))
     .map((key) => ({ ...key, path: key.path.slice(parent.length) }));
 
+/** Every layer has the same keys under `scales`, so they are listed once. */
+function forAnyLayer(key: Key): Key {
+  const [section, layer, ...rest] = key.path;
+  if (section !== 'scales' || !layer) return key;
+  const schema = rest.length > 0 ? key.schema : { ...key.schema, description: 'Any of the names under `layers`.' };
+  return { ...key, schema, path: [section, 'LAYER', ...rest] };
+}
+
 /** A key that several outputs have in the same form is listed once, and those that most have come first. */
 function outputTable(keys: Key[]): string {
   const kindsByRow = new Map<string, Set<string | undefined>>();
@@ -58,7 +66,8 @@ export function withReference(page: string): string {
     const keys = under(outline, [name]);
     if (name === 'outputs') return outputTable(keys.filter(({ path }) => path[0] !== 'kind'));
     if (name === 'fallback') return '## fallback\n\nThe same keys as `provider`.';
-    return keys.length > 0 ? table(name, keys.map(row)) : [];
+    const rows = keys.map((key) => row(forAnyLayer(key)));
+    return keys.length > 0 ? table(name, [...new Set(rows)]) : [];
   });
   return `${[page.split(MARK)[0]!.trimEnd(), MARK, table('Top level', top.map(row)), ...sections].join('\n\n')}\n`;
 }

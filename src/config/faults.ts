@@ -10,6 +10,8 @@ export interface Fault {
   types: string[];
   /** The exact values that would do here. */
   choices: unknown[];
+  /** The schema's own remedy, which says more than the types do. */
+  advice?: string;
   /** Set when the last part of the path is no known key. */
   isUnknownKey?: true;
   /** Set when the value has the right form, yet breaks a rule. */
@@ -23,6 +25,9 @@ export function isRecord(value: unknown): value is Record<PropertyKey, unknown> 
 export function valueAt(values: unknown, path: Path): unknown {
   return path.reduce((parent, key) => (isRecord(parent) ? parent[key] : undefined), values);
 }
+
+/** Our messages start in lower case, and zod's own do not. */
+const adviceOf = ({ message }: Issue) => (/^[a-z]/.test(message) ? message : undefined);
 
 /** Of the forms that a setting can take, reports on the one that the user seems to have meant. */
 function unionFaults(forms: Issue[][], path: Path): Fault[] {
@@ -40,7 +45,7 @@ export function faultsOf(issues: readonly Issue[], parent: Path = []): Fault[] {
     const fault = { path, types: [], choices: [] };
     switch (issue.code) {
       case 'invalid_type':
-        return { ...fault, types: [issue.expected] };
+        return { ...fault, types: [issue.expected], advice: adviceOf(issue) };
       case 'invalid_value':
         return { ...fault, choices: issue.values };
       case 'unrecognized_keys':
@@ -49,7 +54,7 @@ export function faultsOf(issues: readonly Issue[], parent: Path = []): Fault[] {
         if ('options' in issue && issue.options) return { ...fault, choices: issue.options };
         return unionFaults(issue.errors, path);
       default:
-        return { ...fault, rule: issue };
+        return { ...fault, rule: issue, advice: adviceOf(issue) };
     }
   });
 }

@@ -1,8 +1,7 @@
 import { nearMatches } from '../base/suggest.ts';
-import { LAYER_NAMES } from '../render/scene.ts';
 import type { Path } from './document.ts';
 import { type Fault, valueAt } from './faults.ts';
-import { ANY_LAYER, settingsOutline } from './outline.ts';
+import { settingsOutline } from './outline.ts';
 import { isSecretKey } from './secrets.ts';
 
 const TYPE_NAMES: Record<string, string> = {
@@ -45,16 +44,12 @@ function quote(value: unknown, path: Path): string {
 function unknownKeyRemedy(path: Path, values: unknown): string {
   const typed = String(path.at(-1));
   if (/[:=]/.test(typed)) return 'Write `key: value`, with a space after the colon.';
-  const section = path
-    .slice(0, -1)
-    .filter((key) => typeof key === 'string')
-    .map((key) => (LAYER_NAMES.some((layer) => layer === key) ? ANY_LAYER : key));
+  const section = path.slice(0, -1).filter((key) => typeof key === 'string');
   const kind = valueAt(values, [...path.slice(0, -1), 'kind']);
   const outline = settingsOutline();
-  const inSection = outline
+  const siblings = outline
     .filter((key) => key.path.slice(0, -1).join() === section.join() && (!key.kind || !kind || key.kind === kind))
     .map((key) => key.path.at(-1)!);
-  const siblings = inSection.length > 0 ? inSection : LAYER_NAMES;
   const [near] = nearMatches(typed, siblings);
   const elsewhere = outline.find((key) => key.path.at(-1) === typed && key.path.slice(0, -1).join() !== section.join());
   if (near) return `Did you mean ${near}?`;
@@ -64,8 +59,7 @@ function unknownKeyRemedy(path: Path, values: unknown): string {
 }
 
 function ruleRemedy(rule: NonNullable<Fault['rule']>): string {
-  const isWorded = /^[a-z]/.test(rule.message);
-  if (isWorded || (rule.code !== 'too_small' && rule.code !== 'too_big')) return rule.message;
+  if (rule.code !== 'too_small' && rule.code !== 'too_big') return rule.message;
   const unit = ({ string: ' characters', array: ' entries' } as Record<string, string>)[rule.origin] ?? '';
   if (rule.code === 'too_big') return `use ${rule.inclusive ? 'at most' : 'less than'} ${rule.maximum}${unit}`;
   if (unit && rule.minimum === 1) return 'it cannot be empty';
@@ -73,11 +67,12 @@ function ruleRemedy(rule: NonNullable<Fault['rule']>): string {
 }
 
 /** One line that names the key, its value and the remedy. */
-export function describeFault({ path, types, choices, isUnknownKey, rule }: Fault, values: unknown): string {
+export function describeFault({ path, types, choices, isUnknownKey, rule, advice }: Fault, values: unknown): string {
   if (isUnknownKey) return `${withoutSecrets(spell(path))} is not a setting. ${unknownKeyRemedy(path, values)}`;
   const value = valueAt(values, path);
   const subject = `${spell(path)} is ${quote(value, path)}`;
-  if (rule) return `${subject}: ${ruleRemedy(rule).replace(/(?<![.?])$/, '.')}`;
+  const remedy = advice ?? (rule && ruleRemedy(rule));
+  if (remedy) return `${subject}: ${remedy.replace(/(?<![.?])$/, '.')}`;
   const allowed = [...new Set([...choices.map(String), ...types.map((type) => TYPE_NAMES[type] ?? type)])];
   const [near] = typeof value === 'string' ? nearMatches(value, choices.map(String)) : [];
   return `${subject}: use ${either(allowed)}.${near ? ` Did you mean ${near}?` : ''}`;

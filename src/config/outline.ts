@@ -13,9 +13,6 @@ export interface Key {
   kind?: string;
 }
 
-/** Stands in a path for the key of a section that has one entry a layer. */
-export const ANY_LAYER = 'LAYER';
-
 /** The forms that a value can take. */
 export function formsOf(schema: JsonSchema): JsonSchema[] {
   return (schema.anyOf ?? schema.oneOf)?.flatMap(formsOf) ?? [schema];
@@ -25,9 +22,8 @@ export const isSchema = (value: unknown): value is JsonSchema =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 function keysUnder(schema: JsonSchema, parent: string[], parentKind?: string): Key[] {
-  return formsOf(schema).flatMap(({ items, properties = {}, additionalProperties, required = [] }) => {
+  return formsOf(schema).flatMap(({ items, properties = {}, required = [] }) => {
     if (isSchema(items)) return keysUnder(items, parent, parentKind);
-    if (isSchema(additionalProperties)) return keysUnder(additionalProperties, [...parent, ANY_LAYER], parentKind);
     const kind = isSchema(properties.kind) && properties.kind.const ? String(properties.kind.const) : parentKind;
     return Object.entries(properties).flatMap(([name, child]) => {
       if (!isSchema(child)) return [];

@@ -81,6 +81,7 @@ test.each([
   ['display:\n  view: now\n\tlegend: true', 'line 3: it is indented with a tab'],
   ['region: a\nregion: b', 'line 2: a key is given a second time'],
   ['region: *a', 'Put the value in quotes'],
+  ['display:\n  scales:\n    wind:\n      stops:\n        - #f00\n        - #00f', 'use a hex colour in quotes'],
   ['just words', 'holds no settings'],
   ['version: 2\nnovelty: 1', 'weathergrid.yaml was written by a newer weathergrid'],
 ])('%j is refused with its key, value and remedy', async (text, message) => {

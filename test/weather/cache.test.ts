@@ -14,7 +14,7 @@ import { createLedger } from '../../src/weather/quota/ledger.ts';
 import { emptySamples } from '../../src/weather/samples.ts';
 import { temporaryHome } from '../support/home.ts';
 import { heightAt, weatherAt } from '../support/weather-server.ts';
-import { gridOf, OPENWEATHER, rig, START, settingsOf, worstError } from './rig.ts';
+import { gridOf, OPENWEATHER, rig, START, settingsOf, TIGHT, worstError } from './rig.ts';
 
 const MIDNIGHT = Date.parse('2026-01-15T00:00:20Z');
 const FROZEN = packagePath('test/fixtures/formats/cache-v1');
@@ -201,14 +201,14 @@ describe('the ledger', () => {
   });
 
   test('holds restarts that have lost the cache to the quota, and leaves some for the evening', async () => {
-    const map = rig({ region: gridOf(20, 15), start: MIDNIGHT, server: { isUniform: true } });
+    const map = rig({ settings: TIGHT, start: MIDNIGHT });
     for (let restart = 0; restart < 12; restart++) {
       await map.stop();
       for (const name of await map.store.list()) if (name.startsWith('weather')) await map.store.remove(name);
       await (await map.start()).advance(2 * MINUTE);
     }
     await map.advance(23 * HOUR + 30 * MINUTE);
-    expect(map.server.stats.calls).toBeLessThanOrEqual(7741);
+    expect(map.server.stats.calls).toBeLessThanOrEqual(1280);
     expect(map.clock.now() - map.weather().updatedAt).toBeLessThan(HOUR);
   });
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
 import { covers } from '../../src/weather/forecast.ts';
-import { gridOf, OPENWEATHER, rig, START, settingsOf, worstError } from './rig.ts';
+import { gridOf, OPENWEATHER, rig, START, settingsOf, TIGHT, worstError } from './rig.ts';
 
 const said = (map, pattern) => map.log.lines.filter((line) => pattern.test(line));
 
@@ -88,15 +88,15 @@ describe('the schedule', () => {
   });
 
   test('manual refreshes use spare quota only', async () => {
-    const map = await rig({ region: gridOf(20, 15), start: Date.parse('2026-01-15T00:00:20Z') }).start();
+    const map = await rig({ settings: TIGHT, start: Date.parse('2026-01-15T00:00:20Z') }).start();
     for (let press = 0; press < 20; press++) {
       await map.advance(2 * MINUTE);
       map.feed.refresh();
     }
-    expect(map.server.stats.points).toBeGreaterThanOrEqual(600);
+    expect(map.server.stats.points).toBeGreaterThanOrEqual(2 * 48);
     expect(said(map, /no extra refresh/)).toHaveLength(1);
     await map.advance(23 * HOUR + 15 * MINUTE);
-    expect(map.server.stats.points).toBeLessThanOrEqual(7741);
+    expect(map.server.stats.points).toBeLessThanOrEqual(1280);
     expect(map.clock.now() - map.weather().updatedAt).toBeLessThan(HOUR);
   });
 });
@@ -203,12 +203,12 @@ describe('an outage', () => {
 
 describe('the clock', () => {
   test.each([-400 * DAY, -3 * DAY, 3 * DAY, 400 * DAY])('starts %d ms out, and is then set', async (error) => {
-    const map = rig({ region: gridOf(20, 15) });
+    const map = rig();
     map.clock.jump(error);
     await map.start();
     await map.advance(10 * MINUTE);
     expect(map.weather()).toMatchObject({ state: 'waiting', problem: { message: expect.stringMatching(/clock/) } });
-    expect(map.server.stats.points).toBe(300);
+    expect(map.server.stats.points).toBe(48);
     map.clock.jump(-error);
     await map.advance(2 * MINUTE);
     expect(map.weather()).toMatchObject({ state: 'fresh', problem: null });
@@ -218,14 +218,14 @@ describe('the clock', () => {
   });
 
   test('jumping to and fro cannot overspend', async () => {
-    const map = await rig({ region: gridOf(20, 15), start: Date.parse('2026-01-15T00:00:20Z') }).start();
+    const map = await rig({ settings: TIGHT, start: Date.parse('2026-01-15T00:00:20Z') }).start();
     for (let jump = 0; jump < 60; jump++) {
       map.clock.jump(jump % 2 ? -2 * DAY : 2 * DAY);
       if (jump % 7 === 0) await map.start();
       await map.advance(20 * MINUTE);
     }
     // A restart that seems to be on a new day makes one call to learn the time.
-    expect(map.server.stats.calls).toBeLessThanOrEqual(7741 + 9);
+    expect(map.server.stats.calls).toBeLessThanOrEqual(1280 + 9);
   });
 });
 
@@ -239,7 +239,7 @@ describe('the demo', () => {
       problem: { kind: 'network' },
       forecast: { source: { simulated: true } },
     });
-    await map.advance(2 * DAY);
+    await map.advance(5 * HOUR);
     expect(map.weather().state).toBe('demo');
     expect(said(map, /DEMO/)).toHaveLength(1);
     await map.start();

@@ -13,6 +13,9 @@ import { fakeWeather, weatherAt } from '../support/weather-server.ts';
 export const START = Date.parse('2026-01-15T12:00:20Z');
 export const OPENWEATHER = { kind: 'openweather', apiKey: 'k&y=s3cret/+', url: 'http://openweather.test' };
 
+/** Settings under which the default map takes most of a day's budget of 1,280 calls. */
+export const TIGHT = { provider: { limits: { perDay: 1600 } } };
+
 export const settingsOf = (settings = {}) => z.object(weatherKeys).parse(settings);
 export const gridOf = (width, height, box = undefined) => regionOf(fullMask(width, height), box);
 

@@ -19,6 +19,10 @@ vi.mock('../../src/weather/estimate/fill.ts', () => ({
     return Object.fromEntries(FIELDS.map((field) => [field, onePixel]));
   },
 }));
+vi.mock('../../src/weather/live/sketch.ts', async () => {
+  const { forecastFrom } = await import('../../src/weather/snapshot.ts');
+  return { sketch: (region, snapshot) => forecastFrom(region, snapshot, { earlier: [] }) };
+});
 
 const START = Date.parse('2026-01-01T00:00:00Z');
 const STEP = 10 * MINUTE;

@@ -35,9 +35,14 @@ function withoutMarks(heights: Float32Array): Float32Array {
 export function openHeightMap(base: Region, world: Surroundings): HeightMap {
   const document = openDocument(world.store, `heights-${keyOf(base.gridId)}.json`, world.log);
   const [heights, pixels] = [base.elevation.slice(), litPixels(base)];
-  const missing = () => Array.from(pixels.filter((pixel) => Number.isNaN(heights[pixel])));
   let region: Region | undefined = base;
   let isSaved = true;
+
+  function missing(): number[] {
+    const unasked: number[] = [];
+    for (let n = 0; n < pixels.length; n++) if (Number.isNaN(heights[pixels[n]!])) unasked.push(pixels[n]!);
+    return unasked;
+  }
 
   async function load(): Promise<void> {
     if (missing().length === 0) return;

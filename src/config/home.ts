@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.ts';
 import { readIfPresent } from '../base/files.ts';
 import { decodeText } from '../base/text-file.ts';
-import { type Environment, parseSettings } from './parse.ts';
+import type { Environment } from './parse.ts';
 import type { Settings } from './schema.ts';
 
 export interface HomePaths {
@@ -47,6 +47,8 @@ export async function openHome(configFile: string | undefined, env: Environment)
     throw new UserError(`There is no settings file at ${paths.settingsPath}.`, 'Check the path after --config.');
   }
   if (text === null) refuseMisnamedSettings(paths);
+  // Loaded here, so that a command that needs only the paths does not wait for the schema.
+  const { parseSettings } = await import('./parse.ts');
   const settings = await parseSettings(text ?? '', paths.settingsPath, env);
   return { ...paths, settings, isConfigured: text !== null };
 }

@@ -11,17 +11,17 @@ import type { Scene } from '../render/scene.ts';
 import { type ImageOptions, ledShape, UNLIT_GREY } from './enlarge.ts';
 
 // The bundler takes gifenc's ES module. Node takes its CommonJS file, in which it finds no named exports.
-const { GIFEncoder, nearestColorIndex, quantize } =
-  gifenc.quantize === undefined ? (Reflect.get(gifenc, 'default') as typeof gifenc) : gifenc;
+const { GIFEncoder, nearestColorIndex } =
+  gifenc.GIFEncoder === undefined ? (Reflect.get(gifenc, 'default') as typeof gifenc) : gifenc;
 
 export interface GifOptions extends ImageOptions {
   /** Milliseconds from one frame to the next; more makes a smaller file. Default: 100. */
   frameTime?: number;
 }
 
+type Channels = ReturnType<typeof channels>;
+
 const PALETTE_FRAMES = 12;
-/** Choosing a palette cannot be interrupted, and its time grows with the square of the colours given. */
-const MOST_CANDIDATES = 1000;
 /** Palette entries with a fixed job. The colours of the LEDs follow them. */
 const [GAP, UNCHANGED, FIRST_COLOUR] = [0, 1, 2];
 const KEEP_LAST_FRAME = 1;
@@ -37,9 +37,24 @@ async function choosePalette(frameAt: (time: number) => Frame, most: number): Pr
     }
     await breathe();
   }
-  const commonest = [...seen].sort((a, b) => b[1] - a[1]).slice(0, MOST_CANDIDATES);
-  const rgba = Uint8Array.from(commonest.flatMap(([colour]) => [...channels(colour), 255]));
-  return [[0, 0, 0], ...quantize(rgba, most - 1)];
+  const commonest = [...seen].sort((a, b) => b[1] - a[1]).map(([colour]) => channels(colour));
+  // gifenc's own quantiser would hold up the service for a tenth of a second.
+  for (let spacing = 2; ; spacing *= 1.25) {
+    const palette = spacedOut(commonest, spacing, most);
+    if (palette) return palette;
+    await breathe();
+  }
+}
+
+/** Black, and each colour that is `spacing` from all those taken before it; undefined if that makes over `most`. */
+function spacedOut(colours: Channels[], spacing: number, most: number): Channels[] | undefined {
+  const taken: Channels[] = [[0, 0, 0]];
+  for (const colour of colours) {
+    const isNear = (other: Channels) =>
+      (other[0] - colour[0]) ** 2 + (other[1] - colour[1]) ** 2 + (other[2] - colour[2]) ** 2 < spacing ** 2;
+    if (!taken.some(isNear) && taken.push(colour) > most) return undefined;
+  }
+  return taken;
 }
 
 const colourAt = (rgb: Uint8Array, at: number) => (rgb[at]! << 16) | (rgb[at + 1]! << 8) | rgb[at + 2]!;

@@ -12,6 +12,5 @@ declare module 'gifenc' {
     finish(): void;
     bytes(): Uint8Array;
   };
-  export function quantize(rgba: Uint8Array, most: number): number[][];
   export function nearestColorIndex(palette: number[][], colour: number[]): number;
 }

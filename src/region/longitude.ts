@@ -42,8 +42,9 @@ function unwrapRing(ring: Ring, longestEdge: number): Ring {
  * An edge of up to `longestEdge` degrees of longitude is taken as it is written.
  */
 export function unwrapPolygon(rings: Ring[], longestEdge = 270): Ring[] {
+  const { minX, maxX } = boundsOf(rings[0]!);
+  if (maxX - minX <= longestEdge) return rings;
   const [shell, ...holes] = rings.map((ring) => unwrapRing(ring, longestEdge));
-  if (holes.length === 0) return [shell!];
   const middle = middleX(boundsOf(shell!));
   const besideShell = (hole: Ring) => {
     const shift = turnsTowards(hole[0]!, middle);

@@ -7,7 +7,7 @@ export function maskPicture({ lit, width, height }: Pick<Region, 'lit' | 'width'
   const step = Math.max(1, Math.ceil(width / Math.max(columns - 2, 8)));
   const cell = (left: number, top: number) => {
     for (let y = top; y < Math.min(top + step, height); y++) {
-      if (lit.subarray(y * width + left, y * width + Math.min(left + step, width)).includes(1)) return 1;
+      for (let x = left; x < Math.min(left + step, width); x++) if (lit[y * width + x]) return 1;
     }
     return 0;
   };

@@ -75,7 +75,8 @@ function mergeLayer(layer: Uint8Array, lit: Uint8Array, { left, right, top, bott
 /** The pixel under the ring's vertex that is nearest to its middle, or -1 when it is off the panel. */
 function pixelUnder(ring: Ring, { width, height }: Size): number {
   const { minX, minY, maxX, maxY } = boundsOf(ring);
-  let [pixel, nearest] = [-1, Infinity];
+  let pixel = -1;
+  let nearest = Infinity;
   for (let i = 0; i < ring.length; i += 2) {
     const x = ring[i]!;
     const y = ring[i + 1]!;
@@ -95,7 +96,7 @@ export interface Mask {
 }
 
 /** The polygons are in pixels from the top left corner, each as its outer ring and then its holes. */
-export function scanMask(polygons: Iterable<Ring[]>, size: Size): Mask {
+export function scanMask(polygons: Ring[][], size: Size): Mask {
   const blank = () => new Uint8Array(size.width * size.height);
   const [lit, layer, flips] = [blank(), blank(), blank()];
   const islets = new Set<number>();

@@ -81,10 +81,6 @@ async function chooseGrid(request: PrecomputeRequest, outlines: Outline[], notes
   return framing.grid;
 }
 
-function* inPixels(outlines: Outline[], grid: Grid) {
-  for (const { polygons } of outlines) for (const { rings } of polygons) yield* grid.toPixels(rings);
-}
-
 function missesBox(outlines: Outline[], bbox: Box): UserError {
   const { minX, minY, maxX, maxY } = boundsOfAll(
     outlines.flatMap(({ polygons }) => polygons.map(({ rings }) => rings[0]!)),
@@ -98,7 +94,8 @@ function missesBox(outlines: Outline[], bbox: Box): UserError {
 
 function lightPixels(request: PrecomputeRequest, outlines: Outline[], grid: Grid, notes: string[]): Uint8Array {
   if (outlines.length === 0) return new Uint8Array(grid.width * grid.height).fill(1);
-  const { lit, islets } = scanMask(inPixels(outlines, grid), grid);
+  const polygons = outlines.flatMap((outline) => outline.polygons.flatMap(({ rings }) => grid.toPixels(rings)));
+  const { lit, islets } = scanMask(polygons, grid);
   const litCount = lit.reduce((count, isLit) => count + isLit, 0);
   // A nation of atolls has nothing but small islands, and a name alone should be enough to get its map.
   const isAllAtolls = litCount === 0 && !request.bbox && request.boundary === undefined;

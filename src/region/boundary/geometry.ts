@@ -16,13 +16,10 @@ function isPosition(position: unknown): boolean {
   return Array.isArray(position) && isNumeric(position[0]) && isNumeric(position[1]);
 }
 
-function flatRings(polygon: unknown, file: string): Ring[] {
-  const flat = (ring: unknown) => {
-    if (ring instanceof Float64Array && !ring.includes(Number.NaN)) return ring;
-    if (Array.isArray(ring) && ring.every(isPosition)) return ringOf(ring);
-    throw damaged(file, 'the coordinates of a polygon are not rings of number pairs');
-  };
-  return (Array.isArray(polygon) ? polygon : [polygon]).map(flat).filter(hasExtent);
+function flatRing(ring: unknown, file: string): Ring {
+  if (ring instanceof Float64Array && !ring.includes(Number.NaN)) return ring;
+  if (Array.isArray(ring) && ring.every(isPosition)) return ringOf(ring);
+  throw damaged(file, 'the coordinates of a polygon are not rings of number pairs');
 }
 
 function positionsOf(ring: Ring): number[][] {
@@ -30,10 +27,10 @@ function positionsOf(ring: Ring): number[][] {
 }
 
 /** Some converters list the hole first, or put every island into one polygon. */
-function isMisnested([shell, ...holes]: Ring[]): boolean {
-  if (holes.length === 0) return false;
-  const outer = boundsOf(shell!);
-  return holes.some((hole) => {
+function isMisnested(rings: Ring[]): boolean {
+  if (rings.length < 2) return false;
+  const outer = boundsOf(rings[0]!);
+  return rings.slice(1).some((hole) => {
     const { minX, minY, maxX, maxY } = boundsOf(hole);
     const isApart = minX > outer.maxX || maxX < outer.minX || minY > outer.maxY || maxY < outer.minY;
     return isApart || (maxX - minX) * (maxY - minY) > (outer.maxX - outer.minX) * (outer.maxY - outer.minY);
@@ -56,7 +53,9 @@ export async function collectShapes(geometry: unknown, shapes: Shapes, file: str
   else if (type !== 'Polygon' && type !== 'MultiPolygon') throw damaged(file, 'a geometry is of no known type');
   else {
     for (const polygon of type === 'MultiPolygon' && Array.isArray(coordinates) ? coordinates : [coordinates]) {
-      const rings = flatRings(polygon, file);
+      const rings = (Array.isArray(polygon) ? polygon : [polygon])
+        .map((ring) => flatRing(ring, file))
+        .filter(hasExtent);
       if (isMisnested(rings)) {
         const { nestRings } = await import('./nest-rings.ts');
         for (const nested of nestRings(rings.map(positionsOf))) shapes.polygons.push(nested.map(ringOf));

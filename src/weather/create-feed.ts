@@ -7,7 +7,7 @@ import type { WeatherSettings } from '../config/sections/weather.ts';
 import type { Region } from '../region/region.ts';
 import { openStore, type Store } from './cache/store.ts';
 import type { QuotaStatus, Weather, WeatherFeed } from './feed.ts';
-import { type Connect, connectSparingMemory } from './http/connection.ts';
+import { type Connect, connectGently } from './http/connection.ts';
 import { createAlarm } from './live/alarm.ts';
 import { createLineUp } from './live/line-up.ts';
 import { createShowing } from './live/showing.ts';
@@ -51,7 +51,7 @@ export function createFeed(options: FeedOptions): WeatherFeed {
   const stopping = new AbortController();
   const { signal } = stopping;
   const store = options.store ?? openStore(options.cacheDir);
-  const world: Surroundings = { store, connect: options.connect ?? connectSparingMemory, clock, log, signal, pause };
+  const world: Surroundings = { store, connect: options.connect ?? connectGently, clock, log, signal, pause };
   const lineUp = createLineUp(planned, region, options.demoWhenOffline ?? false, world);
   const heights = openHeightMap(region, world);
   const showing = createShowing(world);

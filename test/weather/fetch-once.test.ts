@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { DAY, HOUR, MINUTE, systemClock } from '../../src/base/clock.ts';
 import { UserError } from '../../src/base/errors.ts';
 import { probeProvider } from '../../src/weather/diagnose.ts';
@@ -101,6 +101,24 @@ describe('fetchOnce', () => {
     map.server.fault = (path) => (path.includes('/v1/') ? 'daily' : null);
     expect((await map.command(fetchOnce)).forecast.source.credit).toMatch(/OpenWeather/);
     expect(map.log.lines.join()).toMatch(/Daily.*Using OpenWeather/);
+  });
+
+  test.each([
+    [-3 * HOUR, 'fresh'],
+    [-13 * HOUR, 'stale'],
+    [400 * DAY, 'fresh'],
+  ])('weather that another fetched %d ms from now is %s, and is still checked for news', async (offset, state) => {
+    const [map, { dir: cacheDir }] = [rig(), temporaryHome()];
+    const samples = emptySamples([{ lat: 46, lon: 8 }], [START - DAY, START + DAY]);
+    samples.values.temperature.fill(3);
+    const source = { credit: 'The publisher', link: '', simulated: false };
+    const fetch = vi.fn(async () => ({ ...samples, source, fetchedAt: START + offset }));
+    const provider = { name: 'Relay', source: { ...source, credit: '' }, batchSize: 0, refreshMinutes: 10, fetch };
+    const expected = { state, updatedAt: START + offset, forecast: { source } };
+    expect(await map.command(fetchOnce, { provider, cacheDir })).toMatchObject(expected);
+    await map.advance(2 * HOUR);
+    expect(await map.command(fetchOnce, { provider, cacheDir })).toMatchObject(expected);
+    expect(fetch).toHaveBeenCalledTimes(2);
   });
 
   test('takes a provider of your own, and holds it to its limits', async () => {

@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module';
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { HttpReply } from '../providers/provider.ts';
 
 export interface RequestOptions {
@@ -17,18 +19,28 @@ export type Connect = () => Promise<Connection>;
 
 export const connect: Connect = async () => (await import('./undici-connection.ts')).openConnection(process.env);
 
-let areFlagsSet = false;
+/** What undici loads from Node itself. All at once, they would hold up a button press. */
+const BUILT_INS = ['assert', 'net', 'tls', 'http', 'http2', 'worker_threads', 'perf_hooks', 'diagnostics_channel'];
 
-/**
- * `connect` for a long-running process. undici parses HTTP in WebAssembly, and V8's optimising compiler takes tens of
- * megabytes to speed up a parser that sees a few requests an hour. The flags apply to the whole process.
- */
-export const connectSparingMemory: Connect = async () => {
-  if (!areFlagsSet) {
-    areFlagsSet = true;
-    const { setFlagsFromString } = await import('node:v8');
-    setFlagsFromString('--no-wasm-dynamic-tiering');
-    setFlagsFromString('--no-wasm-tier-up');
+let prepared: Promise<void> | undefined;
+
+async function prepare(): Promise<void> {
+  const load = createRequire(import.meta.url);
+  for (const name of BUILT_INS) {
+    load(`node:${name}`);
+    await yieldToEvents();
   }
-  return connect();
+  // undici parses HTTP in WebAssembly. V8's optimising compiler would take tens of megabytes to speed that up.
+  const { setFlagsFromString } = await import('node:v8');
+  setFlagsFromString('--no-wasm-dynamic-tiering');
+  setFlagsFromString('--no-wasm-tier-up');
+}
+
+/** `connect` for the service, which must stay small and responsive. It sets V8 flags for the whole process. */
+export const connectGently: Connect = async () => {
+  prepared ??= prepare();
+  await prepared;
+  const connection = await connect();
+  await yieldToEvents();
+  return connection;
 };

@@ -20,7 +20,7 @@ export interface Survey {
 }
 
 const KM_PER_DEGREE = 111.2;
-const PIXELS_BETWEEN_YIELDS = 2048;
+const PIXELS_BETWEEN_YIELDS = 256;
 const REFUSALS = [400, 401, 403, 404, 405, 410];
 
 /** Finds the nearest of `towns` within `radiusKm` of a place, by its index; -1 when there is none. */
@@ -47,7 +47,7 @@ async function assignTowns(region: Region, all: Samples, radiusKm: number): Prom
   const nearestTown = townFinder(usable.points, radiusKm);
   const [lit, used] = [region.lit.slice(), new Set<number>()];
   for (const [n, pixel] of litPixels(region).entries()) {
-    if (n % PIXELS_BETWEEN_YIELDS === PIXELS_BETWEEN_YIELDS - 1) await yieldToEvents();
+    if (n % PIXELS_BETWEEN_YIELDS === 0) await yieldToEvents();
     const town = nearestTown(region.lat[pixel]!, region.lon[pixel]!);
     if (town < 0) continue;
     used.add(town);

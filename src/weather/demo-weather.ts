@@ -10,7 +10,7 @@ const REAL_SYSTEM_KM = 4096;
 const LARGEST_SYSTEM_KM = 16_384;
 const SMALLEST_SYSTEM_KM = 16;
 /** How long a system takes to move its own length: slow enough for hourly steps to read as motion. */
-const PASSAGE = 20 * HOUR;
+const PASSAGE = 14 * HOUR;
 
 /** A plane wave through the globe. Its wave numbers are in radians per system length. */
 interface Wave {
@@ -131,17 +131,16 @@ function weatherAt(point: SamplePoint, time: number, systemKm: number): Record<Q
   };
 }
 
-/** A little more than the map is wide, in steps so coarse that other points of the same map get the same weather. */
+/**
+ * About as wide as the bulk of the map, whatever its outlying islands, and in steps so coarse that other points of
+ * the same map get the same weather.
+ */
 function systemKmFor(points: SamplePoint[]): number {
   const places = placesOf(points);
-  const farthestFrom = (from: number) =>
-    points.reduce(
-      (best, _, i) => (squaredKm(places, i, places, from) > squaredKm(places, best, places, from) ? i : best),
-      0,
-    );
-  const end = farthestFrom(0);
-  const widthKm = Math.sqrt(squaredKm(places, end, places, farthestFrom(end)));
-  return clamp(2 ** Math.round(Math.log2(1.1 * widthKm)), SMALLEST_SYSTEM_KM, LARGEST_SYSTEM_KM);
+  const middle = new Float64Array(3);
+  for (const [at, km] of places.entries()) middle[at % 3]! += km / points.length;
+  const spreadKm = Math.sqrt(points.reduce((sum, _, i) => sum + squaredKm(places, i, middle, 0), 0) / points.length);
+  return clamp(2 ** Math.round(Math.log2(3.3 * spreadKm)), SMALLEST_SYSTEM_KM, LARGEST_SYSTEM_KM);
 }
 
 /**

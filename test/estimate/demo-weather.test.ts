@@ -85,7 +85,7 @@ test('moves east', () => {
         return mean(inner.map((i) => Math.abs(cloud[i] - cloud[points.length + i + columns])));
       }),
     );
-  expect(mismatch(3)).toBeLessThan(0.7 * Math.min(mismatch(0), mismatch(-3)));
+  expect(mismatch(2)).toBeLessThan(0.7 * Math.min(mismatch(0), mismatch(-2)));
 });
 
 test.each([

@@ -43,12 +43,8 @@ export function* learn(lesson: Lesson, outputs: Sites['values']): Work<Model> {
   if (!habit.lapse) for (const values of series) yield* dropRunsAfter(0, values, sites);
   const first = yield* fitTrend(series[0]!, new Covariance(habit.shape, sites), lesson);
   const covariance = new Covariance(yield* fitShape(first.residuals, lesson), sites);
-  const lastRun = habit.lapse
-    ? Math.min(
-        covariance.drifts.findLastIndex((drift) => drift < MOST_DRIFT),
-        sites.oldestRun,
-      )
-    : 0;
+  const lastUseful = covariance.drifts.findLastIndex((drift) => drift < MOST_DRIFT);
+  const lastRun = habit.lapse ? Math.min(lastUseful, sites.oldestRun) : 0;
 
   const channels: Channel[] = [];
   for (const [i, field] of habit.fields.entries()) {

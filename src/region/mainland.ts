@@ -1,5 +1,5 @@
 import { turnsTowards, wrapLongitude } from './longitude.ts';
-import { type Bounds, boundsOf, middleX, middleY, type Polygon, signedArea } from './outline.ts';
+import { type Bounds, boundsOf, middleX, middleY, type Polygon, signedArea, unionOf } from './outline.ts';
 import { RADIANS } from './stereographic.ts';
 
 const COMPASS = ['north', 'north-east', 'east', 'south-east', 'south', 'south-west', 'west', 'north-west'];
@@ -53,13 +53,7 @@ export function directionOf({ core: land }: Land, { core: from }: Land): string 
 }
 
 function around(a: Bounds, b: Bounds): Bounds {
-  const shift = turnsTowards(middleX(b), middleX(a));
-  return {
-    minX: Math.min(a.minX, b.minX + shift),
-    minY: Math.min(a.minY, b.minY),
-    maxX: Math.max(a.maxX, b.maxX + shift),
-    maxY: Math.max(a.maxY, b.maxY),
-  };
+  return unionOf(a, b, turnsTowards(middleX(b), middleX(a)));
 }
 
 function absorb(land: Land, other: Land): void {

@@ -72,20 +72,11 @@ function mergeLayer(layer: Uint8Array, lit: Uint8Array, { left, right, top, bott
   return found === 1;
 }
 
-/** The pixel under the ring's vertex that is nearest to its middle, or -1 when it is off the panel. */
+/** The pixel under the ring's first vertex, or -1 when that is off the panel. */
 function pixelUnder(ring: Ring, { width, height }: Size): number {
-  const { minX, minY, maxX, maxY } = boundsOf(ring);
-  let pixel = -1;
-  let nearest = Infinity;
-  for (let i = 0; i < ring.length; i += 2) {
-    const x = ring[i]!;
-    const y = ring[i + 1]!;
-    const distance = (2 * x - minX - maxX) ** 2 + (2 * y - minY - maxY) ** 2;
-    if (distance >= nearest) continue;
-    nearest = distance;
-    pixel = x >= 0 && x < width && y >= 0 && y < height ? Math.floor(y) * width + Math.floor(x) : -1;
-  }
-  return pixel;
+  const x = Math.floor(ring[0]!);
+  const y = Math.floor(ring[1]!);
+  return x >= 0 && x < width && y >= 0 && y < height ? y * width + x : -1;
 }
 
 export interface Mask {
@@ -103,7 +94,7 @@ export function scanMask(polygons: Ring[][], size: Size): Mask {
   for (const rings of polygons) {
     const window = windowOf(rings[0]!, size);
     fillRing(rings[0]!, window, size.width, flips, layer, 1);
-    for (const hole of rings.slice(1)) fillRing(hole, windowOf(hole, size), size.width, flips, layer, 0);
+    for (let i = 1; i < rings.length; i++) fillRing(rings[i]!, windowOf(rings[i]!, size), size.width, flips, layer, 0);
     if (!mergeLayer(layer, lit, window, size.width)) islets.add(pixelUnder(rings[0]!, size));
   }
   return { lit, islets: [...islets].filter((pixel) => lit[pixel] === 0) };

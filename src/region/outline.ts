@@ -43,13 +43,18 @@ export function boundsOf(ring: Ring): Bounds {
   return bounds;
 }
 
+/** The bounds round both, with `b` first moved along x by `shift`. */
+export function unionOf(a: Bounds, b: Bounds, shift = 0): Bounds {
+  return {
+    minX: Math.min(a.minX, b.minX + shift),
+    minY: Math.min(a.minY, b.minY),
+    maxX: Math.max(a.maxX, b.maxX + shift),
+    maxY: Math.max(a.maxY, b.maxY),
+  };
+}
+
 export function boundsOfAll(rings: Ring[]): Bounds {
-  const corners = new Float64Array(4 * rings.length);
-  rings.forEach((ring, index) => {
-    const { minX, minY, maxX, maxY } = boundsOf(ring);
-    corners.set([minX, minY, maxX, maxY], 4 * index);
-  });
-  return boundsOf(corners);
+  return rings.reduce((bounds, ring) => unionOf(bounds, boundsOf(ring)), boundsOf(new Float64Array()));
 }
 
 /** Moves each vertex by an offset, and then scales it. */

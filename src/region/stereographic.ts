@@ -12,41 +12,43 @@ export interface Projection {
   invert(x: number, y: number): Position;
 }
 
-function stepsAlong(ring: Ring, from: number, to: number): number {
-  const span = Math.max(Math.abs(ring[to]! - ring[from]!), Math.abs(ring[to + 1]! - ring[from + 1]!));
-  return Math.ceil(span / LONGEST_STEP);
+/** The same outline with no edge longer than the longest step. */
+function densified(ring: Ring): Ring {
+  const vertices: number[] = [];
+  for (let from = 0; from < ring.length; from += 2) {
+    const to = (from + 2) % ring.length;
+    const east = ring[to]! - ring[from]!;
+    const north = ring[to + 1]! - ring[from + 1]!;
+    const steps = Math.ceil(Math.max(Math.abs(east), Math.abs(north)) / LONGEST_STEP);
+    for (let step = 0; step < steps; step++) {
+      vertices.push(ring[from]! + (east * step) / steps, ring[from + 1]! + (north * step) / steps);
+    }
+  }
+  return new Float64Array(vertices);
 }
 
-function stepsRound(ring: Ring): number {
-  let count = 0;
-  for (let to = 0, from = ring.length - 2; to < ring.length; from = to, to += 2) count += stepsAlong(ring, from, to);
-  return count;
+function hasLongEdge(ring: Ring): boolean {
+  for (let i = 0; i < ring.length; i++) {
+    if (Math.abs(ring[(i + 2) % ring.length]! - ring[i]!) > LONGEST_STEP) return true;
+  }
+  return false;
 }
 
 /** The oblique stereographic projection of a sphere, which keeps shapes true everywhere, at the poles too. */
 export function stereographic(centre: Position): Projection {
   const [sinCentre, cosCentre] = [Math.sin(centre.lat * RADIANS), Math.cos(centre.lat * RADIANS)];
 
-  function project(lon: number, lat: number, plane: Ring, at: number): void {
-    const east = (lon - centre.lon) * RADIANS;
-    const sinLat = Math.sin(lat * RADIANS);
-    const cosLat = Math.cos(lat * RADIANS);
-    const towardsCentre = cosLat * Math.cos(east);
-    const scale = 2 / (1 + sinCentre * sinLat + cosCentre * towardsCentre);
-    plane[at] = scale * cosLat * Math.sin(east);
-    plane[at + 1] = scale * (cosCentre * sinLat - sinCentre * towardsCentre);
-  }
-
   return {
     projectRing(ring) {
-      const plane = new Float64Array(2 * stepsRound(ring));
-      for (let to = 0, from = ring.length - 2, at = 0; to < ring.length; from = to, to += 2) {
-        const steps = stepsAlong(ring, from, to);
-        for (let step = 0; step < steps; step++, at += 2) {
-          const lon = ring[from]! + ((ring[to]! - ring[from]!) * step) / steps;
-          const lat = ring[from + 1]! + ((ring[to + 1]! - ring[from + 1]!) * step) / steps;
-          project(lon, lat, plane, at);
-        }
+      const plane = hasLongEdge(ring) ? densified(ring) : ring.slice();
+      for (let i = 0; i < plane.length; i += 2) {
+        const east = (plane[i]! - centre.lon) * RADIANS;
+        const sinLat = Math.sin(plane[i + 1]! * RADIANS);
+        const cosLat = Math.sqrt(1 - sinLat * sinLat);
+        const towardsCentre = cosLat * Math.cos(east);
+        const scale = 2 / (1 + sinCentre * sinLat + cosCentre * towardsCentre);
+        plane[i] = scale * cosLat * Math.sin(east);
+        plane[i + 1] = scale * (cosCentre * sinLat - sinCentre * towardsCentre);
       }
       return plane;
     },

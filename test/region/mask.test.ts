@@ -116,7 +116,7 @@ test('the projection and its inverse agree', () => {
       (lon, lat, east, north) => {
         const point = [lon + east, Math.max(-89, Math.min(89, lat + north))];
         const { projectRing, invert } = stereographic({ lat, lon });
-        const back = invert(...projectRing(ringOf([[point[0], point[1] + 0.01], point])).slice(0, 2));
+        const back = invert(...projectRing(ringOf([point])).slice(0, 2));
         expect(distance([back.lon, back.lat], point)).toBeLessThan(1e-5);
       },
     ),

@@ -54,6 +54,7 @@ describe('the same two lands are read from', () => {
         ...lands.features,
       ),
       TopoJSON: topology({ lands }, 1e4),
+      'TopoJSON that is not quantised': topology({ lands }),
       KML: kml,
       'KML in UTF-16': iconv.encode(kml, 'utf-16'),
       'KML in a declared code page': iconv.encode(kml.replace('UTF-8', 'macintosh'), 'macintosh'),

@@ -1,5 +1,7 @@
-import type { GeometryCollection, Topology } from 'topojson-specification';
-import { readShippedData } from '../shipped-data.ts';
+import type { MultiPolygon, Topology } from 'topojson-specification';
+import { readShippedText } from '../shipped-data.ts';
+import type { Arcs } from '../topojson/arcs.ts';
+import { liftArcs } from '../topojson/lift-arcs.ts';
 
 export interface Place {
   /** The shortest spelling that finds this place and no other, such as "Bavaria" or "Georgia, US". */
@@ -19,7 +21,18 @@ export interface Place {
   members: number[];
 }
 
-export type Shapes = Topology<{ subdivisions: GeometryCollection<{ name?: string }> }>;
+export interface Shapes {
+  arcs: Arcs;
+  transform: Topology['transform'];
+  subdivisions: MultiPolygon<{ name?: string }>[];
+}
 
-export const readPlaces = () => readShippedData<Place[]>('places.json.gz');
-export const readShapes = () => readShippedData<Shapes>('atlas.topojson.gz');
+export async function readPlaces(): Promise<Place[]> {
+  return JSON.parse(await readShippedText('places.json.gz'));
+}
+
+export async function readShapes(): Promise<Shapes> {
+  const { arcs, rest } = liftArcs(await readShippedText('atlas.topojson.gz'))!;
+  const { transform, objects } = JSON.parse(rest);
+  return { arcs, transform, subdivisions: objects.subdivisions.geometries };
+}

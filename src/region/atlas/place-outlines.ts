@@ -1,14 +1,14 @@
-import type { MultiPolygon } from 'topojson-specification';
 import { unwrapPolygon } from '../longitude.ts';
 import type { Outline, Polygon } from '../outline.ts';
-import { ringOfArcs } from '../topology.ts';
+import { ringOfArcs } from '../topojson/arcs.ts';
 import { type Place, readPlaces, readShapes, type Shapes } from './atlas.ts';
 import { findPlace } from './find-place.ts';
 import { indexPlaces } from './place-index.ts';
 
 function polygonsOf(shapes: Shapes, member: number): Polygon[] {
-  const { arcs, properties } = shapes.objects.subdivisions.geometries[member] as MultiPolygon<{ name?: string }>;
-  const ringsOf = (polygon: number[][]) => unwrapPolygon(polygon.map((indices) => ringOfArcs(shapes, indices)));
+  const { arcs, properties } = shapes.subdivisions[member]!;
+  const ringsOf = (polygon: number[][]) =>
+    unwrapPolygon(polygon.map((indices) => ringOfArcs(shapes.arcs, shapes.transform, indices)));
   return arcs.map((polygon) => ({ rings: ringsOf(polygon), label: properties?.name }));
 }
 

@@ -3,7 +3,7 @@ import { decodeText } from '../../base/text-file.ts';
 import type { Box } from '../grid.ts';
 import { isCrsFile } from '../recipe.ts';
 import type { Position } from '../region.ts';
-import { readShippedData } from '../shipped-data.ts';
+import { readShippedText } from '../shipped-data.ts';
 
 /** A coordinate system, and what is known of it apart from proj4, to check proj4's answers against. */
 export interface Crs {
@@ -21,7 +21,7 @@ export interface Crs {
 const WEB_MERCATOR = ['900913', '3785', '102100', '102113'];
 
 async function fromCode(code: string): Promise<Crs | undefined> {
-  const systems = await readShippedData<Record<string, Crs>>('epsg.json.gz');
+  const systems: Record<string, Crs> = JSON.parse(await readShippedText('epsg.json.gz'));
   return systems[WEB_MERCATOR.includes(code) ? 3857 : Number(code)];
 }
 

@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
-import type { GeometryObject, Topology } from 'topojson-specification';
 import { messageOf, UserError } from '../../base/errors.ts';
-import { ringOfArcs } from '../topology.ts';
-import { damaged, type Feature, isRecord, type Layer, truncated } from './layer.ts';
+import { liftArcs } from '../topojson/lift-arcs.ts';
+import { damaged, type Feature, isRecord, type Layer, propertiesOf, truncated } from './layer.ts';
 import { stemOf } from './source-files.ts';
+import { topologyLayers } from './topology-layers.ts';
 
 /** It starts each line of a GeoJSON text sequence. */
 const RECORD_SEPARATOR = '\x1e';
@@ -50,10 +50,6 @@ function legacyCrs(document: unknown): string | undefined {
   return named === undefined ? undefined : String(named);
 }
 
-function propertiesOf({ id, properties }: Record<string, unknown>): Record<string, unknown> {
-  return { ...(id !== undefined && { id }), ...(isRecord(properties) && properties) };
-}
-
 /** The features of a collection, a feature, a bare geometry or a list of those. Undefined for any other JSON. */
 export function geoJsonFeatures(json: unknown): Feature[] | undefined {
   const members = isRecord(json) && json.type === 'FeatureCollection' ? json.features : json;
@@ -65,43 +61,13 @@ export function geoJsonFeatures(json: unknown): Feature[] | undefined {
   return GEOMETRY_TYPE.test(String(json.type)) ? [{ properties: {}, geometry: () => json }] : undefined;
 }
 
-/** The object as a GeoJSON geometry, but with flat rings. Points and lines keep only their type. */
-function decodeShape(topology: Topology, object: GeometryObject): unknown {
-  const ringsOf = (polygon: number[][]) => polygon.map((indices) => ringOfArcs(topology, indices));
-  switch (object.type) {
-    case 'GeometryCollection':
-      return { ...object, geometries: object.geometries.map((member) => decodeShape(topology, member)) };
-    case 'MultiPolygon':
-      return { ...object, coordinates: object.arcs.map(ringsOf) };
-    case 'Polygon':
-      return { ...object, coordinates: ringsOf(object.arcs) };
-    default:
-      return object.type ? object : null;
-  }
-}
-
-function topologyFeatures(topology: unknown, object: unknown, path: string): Feature[] {
-  const members = isRecord(object) && Array.isArray(object.geometries) ? object.geometries : [object];
-  return members.filter(isRecord).map((member) => ({
-    properties: propertiesOf(member),
-    geometry() {
-      try {
-        return decodeShape(topology as Topology, member as unknown as GeometryObject);
-      } catch {
-        throw damaged(path, 'a shape refers to an arc that is missing or malformed');
-      }
-    },
-  }));
-}
-
 /** GeoJSON is one layer, and TopoJSON has one for each of its objects. JSON of any other kind has none. */
 export function readJsonLayers(text: string, file: string): Layer[] {
-  const json = parseJson(text, file);
+  const lifted = liftArcs(text);
+  const json = parseJson(lifted?.rest ?? text, file);
   const crs = legacyCrs(json);
   if (isRecord(json) && json.type === 'Topology') {
-    if (!isRecord(json.objects)) throw damaged(file, 'the topology has no "objects"');
-    const objects = Object.entries(json.objects);
-    return objects.map(([name, object]) => ({ name, file, crs, features: topologyFeatures(json, object, file) }));
+    return topologyLayers(json, lifted?.arcs, file).map((layer) => ({ ...layer, crs }));
   }
   if (isRecord(json) && 'spatialReference' in json && 'features' in json) {
     throw new UserError(`${file} is Esri JSON, not GeoJSON.`, 'Ask the server for GeoJSON, with f=geojson.');

@@ -27,3 +27,8 @@ export function truncated(file: string, evidence: string): UserError {
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
+
+/** The fields of a GeoJSON or TopoJSON feature, among which its id counts. */
+export function propertiesOf({ id, properties }: Record<string, unknown>): Record<string, unknown> {
+  return { ...(id !== undefined && { id }), ...(isRecord(properties) && properties) };
+}

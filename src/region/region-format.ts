@@ -32,16 +32,34 @@ export function maskRows({ lit, width }: Pick<Region, 'lit' | 'width'>): string[
   return rowsOf(lit, width, (row) => row.join('').replaceAll('1', '#').replaceAll('0', '.'));
 }
 
+const [MINUS, COMMA, POINT, ZERO] = Buffer.from('-,.0');
+
+/** A JSON list with six decimals. Node's own formatting of each number would be a tenth of a whole precompute. */
+function formatDegrees(row: ArrayLike<number>): string {
+  const bytes = Buffer.allocUnsafe(row.length * '-180.000000,'.length);
+  // The text is written from its end, which is the order in which division gives the digits.
+  let at = bytes.length;
+  for (let x = row.length - 1; x >= 0; x--) {
+    let millionths = Math.round(Math.abs(row[x]!) * 1e6) | 0;
+    for (let place = 0; place < 7 || millionths > 0; place++, millionths = (millionths / 10) | 0) {
+      if (place === 6) bytes[--at] = POINT!;
+      bytes[--at] = ZERO! + (millionths % 10);
+    }
+    if (row[x]! < 0) bytes[--at] = MINUS!;
+    if (x > 0) bytes[--at] = COMMA!;
+  }
+  return `[${bytes.toString('latin1', at)}]`;
+}
+
 /** JSON with one row of the panel on each line, so that the mask can be read and edited. */
 export function formatRegion(region: Region, madeFrom: object): string {
   const { title, width, height, elevation } = region;
-  const degrees = (values: Float64Array) => rowsOf(values, width, (row) => JSON.stringify(Array.from(row)));
   const heights = () =>
     rowsOf(elevation, width, (row) => JSON.stringify(Array.from(row, (metres) => Math.round(metres * 10) / 10)));
   const grids = {
     mask: maskRows(region).map((row) => `"${row}"`),
-    lat: degrees(region.lat),
-    lon: degrees(region.lon),
+    lat: rowsOf(region.lat, width, formatDegrees),
+    lon: rowsOf(region.lon, width, formatDegrees),
     ...(elevation.some(Number.isFinite) && { elevation: heights() }),
   };
   const members = [

@@ -41,11 +41,11 @@ export function startStation(map: LiveMap, outputs: OutputSet, clock: Clock, log
 
   /** Returns how long the picture will hold. */
   function draw(): number {
-    const { layer, view, power, brightness, viewSince, switched } = map.display.read();
+    const { layer, view, power, brightness, viewSince, switched, holdsFor } = map.display.read();
     scene = { weather: map.feed.current(), layer, view, time: clock.now(), viewSince, switched };
     const isNewFrame = copyIfChanged(power ? map.renderer.render(scene) : null, shown);
     outputs.show(shown, brightness, power && outputs.wantsMonochrome ? map.monochromeRenderer().render(scene) : shown);
-    const holds = Math.min(map.display.nextChange(), power ? map.renderer.nextChange(scene) : Number.POSITIVE_INFINITY);
+    const holds = power ? Math.min(holdsFor, map.renderer.nextChange(scene)) : holdsFor;
 
     const state = `${layer} ${view} ${power} ${brightness}`;
     const isNewState = state !== announcedState;

@@ -33,7 +33,7 @@ test('a long press toggles the forecast view, when there is one', () => {
 
 test('an idle panel goes dark, and the next press only wakes it', async () => {
   const { send, clock, display } = displayWith({ turnOffDelay: 30 });
-  expect(display.nextChange()).toBe(30 * SECOND);
+  expect(display.read().holdsFor).toBe(30 * SECOND);
   await clock.advance(29 * SECOND);
   expect(send('press')).toMatchObject({ power: true, layer: 'wind' });
   await clock.advance(30 * SECOND);
@@ -84,7 +84,7 @@ test('layers rotate on a timer, which a press restarts and which does not keep t
   expect(display.read().layer).toBe('wind');
   await clock.advance(4 * SECOND);
   send('press');
-  expect(display.nextChange()).toBe(10 * SECOND);
+  expect(display.read().holdsFor).toBe(10 * SECOND);
   await clock.advance(25 * SECOND);
   expect(display.read()).toMatchObject({ power: false, layer: 'clouds' });
 });
@@ -98,5 +98,19 @@ test.each([DAY, -DAY])('a jump of the clock by %d ms neither darkens the panel n
 });
 
 test('a steady panel needs a look only once a minute', () => {
-  expect(displayWith().display.nextChange()).toBe(MINUTE);
+  expect(displayWith().display.read().holdsFor).toBe(MINUTE);
+});
+
+test('a timer that runs out during a reading is not slept through', () => {
+  let elapsed = 0;
+  const clock = { now: () => 0, elapsed: () => elapsed++ };
+  const schedule = () => ({ level: 70, wakingLevel: 70, period: 'always' });
+  const settings = { view: 'now', turnOffDelay: 1 };
+  for (let start = 990; start < 1010; start++) {
+    elapsed = 0;
+    const display = createDisplay({ layers: ['wind'], settings, schedule, views: () => ['now'], clock });
+    elapsed = start;
+    const { power, holdsFor } = display.read();
+    expect(power && holdsFor > 20, `at ${start} ms`).toBe(false);
+  }
 });

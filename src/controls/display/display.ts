@@ -15,10 +15,8 @@ export interface DisplayOptions {
 
 export interface Display {
   send(command: Command): void;
-  /** The state at this moment, with timers and the schedule applied. */
-  read(): DisplayState & Pick<Scene, 'viewSince' | 'switched'>;
-  /** Milliseconds until `read` may differ without a command. */
-  nextChange(): number;
+  /** The state at this moment, and for how many milliseconds it holds without a command. */
+  read(): DisplayState & Pick<Scene, 'viewSince' | 'switched'> & { holdsFor: number };
 }
 
 /** How long a press lights the panel during the off hours, unless `turnOffDelay` says otherwise. */
@@ -74,6 +72,12 @@ export function createDisplay({ layers, settings, schedule, views, clock }: Disp
     if (changes.view) showView(changes.view);
   }
 
+  function untilChange(now: number, elapsed: number): number {
+    const isFading = Math.abs(schedule(now + MINUTE).level - schedule(now).level) > 1;
+    const timers = [touchedAt + idleLimit, glanceUntil, layerSince + rotation].map((due) => due - elapsed);
+    return Math.min(isFading ? FADE_TICK : MINUTE - (now % MINUTE), ...timers.filter((left) => left > 0));
+  }
+
   return {
     send(command) {
       if (command.kind === 'refresh') return;
@@ -87,26 +91,21 @@ export function createDisplay({ layers, settings, schedule, views, clock }: Disp
     },
 
     read() {
+      // Taken first: a timer that runs out in the middle of this reading must still count as one to come.
+      const [now, elapsed] = [clock.now(), clock.elapsed()];
       const { power, brightness } = light();
       if (!power) layerSince = clock.elapsed();
       if (clock.elapsed() - layerSince >= rotation) showNextLayer();
-      const toWallTime = (elapsed: number) => clock.now() - Math.floor(clock.elapsed() - elapsed);
+      const toWallTime = (since: number) => now - Math.max(Math.floor(elapsed - since), 0);
       return {
         layer,
         view: views().includes(view) ? view : 'now',
         power,
         brightness,
+        holdsFor: untilChange(now, elapsed),
         viewSince: toWallTime(viewSince),
         switched: switched && { from: switched.from, at: toWallTime(switched.at) },
       };
-    },
-
-    nextChange() {
-      const now = clock.now();
-      const toNextMinute = MINUTE - (now % MINUTE);
-      const isFading = Math.abs(schedule(now + MINUTE).level - schedule(now).level) > 1;
-      const timers = [touchedAt + idleLimit, glanceUntil, layerSince + rotation].map((due) => due - clock.elapsed());
-      return Math.min(isFading ? FADE_TICK : toNextMinute, ...timers.filter((left) => left > 0));
     },
   };
 }

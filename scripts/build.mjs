@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { precompile } from './precompile.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -12,11 +13,7 @@ const programs = readdirSync('src', { recursive: true })
   .filter((path) => path.endsWith('.entry.ts'))
   .map((path) => ({ in: `src/${path}`, out: path.split(/[\\/]/).at(-1).replace('.entry.ts', '') }));
 
-rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: [...programs, { in: 'src/api.ts', out: 'api' }],
-  outdir: 'dist',
-  chunkNames: 'chunks/[name]-[hash]',
+const forNode = {
   bundle: true,
   splitting: true,
   format: 'esm',
@@ -26,13 +23,23 @@ await build({
   minifyWhitespace: true,
   minifySyntax: true,
   external: Object.keys(optionalDependencies),
+  logLevel: 'warning',
+};
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  ...forNode,
+  entryPoints: [...programs, { in: 'src/api.ts', out: 'api' }],
+  outdir: 'dist',
+  chunkNames: 'chunks/[name]-[hash]',
   // Bundled CommonJS libraries still call require() for Node's own modules.
   banner: {
     js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
   },
-  logLevel: 'warning',
 });
-chmodSync('dist/weathergrid.js', 0o755);
+
+const command = { entryPoints: { weathergrid: 'src/cli/main.ts' }, outdir: 'dist/command', write: false };
+await precompile((await build({ ...forNode, ...command })).outputFiles);
 
 await build({
   entryPoints: ['src/web/page/page.ts', 'src/web/page/page.css'],
@@ -44,6 +51,10 @@ await build({
   minify: true,
   logLevel: 'warning',
 });
+
+// Last, because its presence tells scripts/setup.mjs that the build is whole.
+await build({ entryPoints: ['src/cli/launcher.cts'], outfile: 'dist/weathergrid.cjs', target: 'node20' });
+chmodSync('dist/weathergrid.cjs', 0o755);
 
 // An install without the development tools runs the command only, and needs no declarations.
 if (process.argv.includes('--types') && existsSync('node_modules/typescript')) {

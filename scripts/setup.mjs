@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const STAMP = 'node_modules/.weathergrid-setup';
-const COMMAND = 'dist/weathergrid.js';
+const COMMAND = 'dist/weathergrid.cjs';
 
 function run(command, args, remedy) {
   const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2], shell: process.platform === 'win32' });
@@ -17,7 +17,8 @@ function run(command, args, remedy) {
 }
 
 function install() {
-  const lock = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex');
+  // Addons and precompiled code belong to one version of Node.
+  const lock = createHash('sha256').update(readFileSync('package-lock.json')).update(process.versions.v8).digest('hex');
   const hasDevTools = existsSync('node_modules/vitest');
   const wantsDevTools = hasDevTools || process.argv.includes('--dev');
   // With no stamp, the user ran `npm install` by hand, and that is good enough.
@@ -34,7 +35,9 @@ function isBuilt() {
   if (!existsSync(COMMAND)) return false;
   const sources = readdirSync('src', { recursive: true }).map((name) => `src/${name}`);
   const builtAt = statSync(COMMAND).mtimeMs;
-  return [...sources, 'scripts/build.mjs', 'package-lock.json'].every((path) => statSync(path).mtimeMs <= builtAt);
+  return [...sources, 'scripts/build.mjs', 'scripts/precompile.mjs', 'package-lock.json'].every(
+    (path) => statSync(path).mtimeMs <= builtAt,
+  );
 }
 
 if (Number.parseInt(process.versions.node, 10) < 20) {

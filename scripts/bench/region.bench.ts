@@ -79,7 +79,7 @@ function timeInTurns(cwd: string, commands: string[][]): number[] {
 function precomputeWords(cwd: string, vertices: number, size: string): string[] {
   const file = `${vertices}.topojson`;
   writeFileSync(join(cwd, file), JSON.stringify(topology({ land: archipelago(vertices) }, 1e6)));
-  return [packagePath('dist/weathergrid.js'), 'precompute', `map-${size}`, '--boundary', file, '--size', size];
+  return [packagePath('dist/weathergrid.cjs'), 'precompute', `map-${size}`, '--boundary', file, '--size', size];
 }
 
 function wholeProcess(cwd: string): Result {

@@ -35,5 +35,5 @@ function keysUnder(schema: JsonSchema, parent: string[], parentKind?: string): K
 
 /** Every key of the schema, parents first. */
 export function settingsOutline(): Key[] {
-  return keysUnder(z.toJSONSchema(settingsSchema, { io: 'input', unrepresentable: 'any' }), []);
+  return keysUnder(z.toJSONSchema(settingsSchema(), { io: 'input', unrepresentable: 'any' }), []);
 }

@@ -32,10 +32,15 @@ function mend(values: unknown, fault: Fault, origin: Origin): boolean {
   return true;
 }
 
+function outputKindsIn(values: unknown): unknown[] {
+  const outputs = valueAt(values, ['outputs']);
+  return Array.isArray(outputs) ? outputs.map((output) => valueAt(output, ['kind'])) : [];
+}
+
 /** Checks plain values against the schema, mending slips in place, and lists every fault that remains. */
 export async function validateSettings(values: unknown, origin: Origin): Promise<Settings> {
   for (let pass = 1; ; pass++) {
-    const result = settingsSchema.safeParse(values, { jitless: true });
+    const result = settingsSchema(outputKindsIn(values)).safeParse(values, { jitless: true });
     if (result.success) return result.data;
     const faults = faultsOf(result.error.issues);
     if (pass < MOST_PASSES && faults.filter((fault) => mend(values, fault, origin)).length > 0) continue;

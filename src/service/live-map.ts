@@ -6,6 +6,7 @@ import type { Region } from '../region/region.ts';
 import { loadRegion } from '../region/region-file.ts';
 import { type Look, lookOf } from '../render/look.ts';
 import { canLoop } from '../render/motion/moment.ts';
+import { HOME_IS_OFF_MAP, homePixel } from '../render/overlay/home.ts';
 import { createRenderer, type Renderer } from '../render/renderer.ts';
 import type { View } from '../render/scene.ts';
 import { createFeed, type FeedOptions } from '../weather/create-feed.ts';
@@ -31,6 +32,7 @@ export async function prepareMap(
   const { settings, cacheDir } = home;
   const region = await loadRegion(settings.region, home.dir);
   const look = lookOf(settings.display);
+  if (look.home && !homePixel(region, look.home)) log.warn(HOME_IS_OFF_MAP);
   const feed = createFeed({ region, settings, cacheDir, clock, log, connect, demoWhenOffline: !home.isConfigured });
   const centre = (region.height >> 1) * region.width + (region.width >> 1);
   const schedule = brightnessSchedule(settings.display, { lat: region.lat[centre]!, lon: region.lon[centre]! });

@@ -22,7 +22,7 @@ export interface UnitPlan {
 export function planUnit(home: Home, user: string): UnitPlan {
   return {
     node: process.execPath,
-    script: packagePath('dist', 'weathergrid.js'),
+    script: packagePath('dist', 'weathergrid.cjs'),
     homeDir: home.dir,
     settingsPath: home.isConfigured ? home.settingsPath : undefined,
     user,

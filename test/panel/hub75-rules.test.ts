@@ -11,7 +11,7 @@ import { requireKnownPi, requireSoundOff } from '../../src/outputs/hub75/require
 import { readBoard } from '../../src/system/board.ts';
 import { needsAddon } from './recorder.ts';
 
-const panel = (keys = {}) => hub75Section.parse({ kind: 'hub75', ...keys });
+const panel = (keys = {}) => hub75Section().parse({ kind: 'hub75', ...keys });
 const librarySource = (name) => readFileSync(packagePath('node_modules/rpi-led-matrix/vendor/lib', name), 'utf8');
 const boardOf = (files) => ({ ...readBoard((path) => Buffer.from(files[path] ?? '', 'latin1')), arch: 'arm64' });
 const pi = (model, revision) =>
@@ -62,7 +62,7 @@ describe("against the library's own source", () => {
   it('each mapping takes the same pins', (context) => {
     needsAddon(context);
     const blocks = librarySource('hardware-mapping.c').split(/\.name\s*=\s*/);
-    for (const mapping of hub75Section.shape.mapping.unwrap().options) {
+    for (const mapping of hub75Section().shape.mapping.unwrap().options) {
       const block = blocks.find((text) => text.startsWith(`"${mapping}"`));
       const pins = [...block.matchAll(/GPIO_BIT\((\d+)\)/g)].map(([, pin]) => Number(pin));
       if (mapping === 'adafruit-hat-pwm') pins.push(4);

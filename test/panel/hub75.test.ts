@@ -35,7 +35,7 @@ async function rig(context) {
   const { createOutputSet } = await import('../../src/outputs/output-set.ts');
   const [clock, log, homeDir] = [fakeClock(), recordingLog(), temporaryHome().dir];
   async function open(keys = {}, size = { width: 64, height: 32 }, count = 1) {
-    const settings = Array(count).fill(hub75Section.parse({ kind: 'hub75', ...keys }));
+    const settings = Array(count).fill(hub75Section().parse({ kind: 'hub75', ...keys }));
     const set = await createOutputSet({ settings, size, regionName: 'test', homeDir, clock, log, onStatus() {} });
     onTestFinished(() => set.stop());
     return set;
@@ -80,7 +80,7 @@ describe('the hub75 output, on the real addon', () => {
       [{ chain: 3, parallel: 2, arrangement: 'zigzag', mapping: 'classic' }, 128, 96],
       [{ rows: 64, chain: 8, parallel: 2 }, 512, 128],
     ]) {
-      expect(panelSize(hub75Section.parse({ kind: 'hub75', ...keys }))).toEqual({ width, height });
+      expect(panelSize(hub75Section().parse({ kind: 'hub75', ...keys }))).toEqual({ width, height });
       const set = await open(keys, { width, height });
       set.show(picture(width, height), 100);
       await shows(picture(width, height));

@@ -42,7 +42,7 @@ async function startMap(context, { owner, env = {}, settings = {}, home = tempor
   const provider = { url: server.url, maxPoints: 12 };
   home.configure({ provider, outputs: [PANEL], web: { port, token: 'secret-token' }, ...settings });
   if (owner) chownSync(home.dir, owner.uid, owner.gid);
-  const child = spawn(process.execPath, [join(program, 'dist/weathergrid.js'), 'run'], {
+  const child = spawn(process.execPath, [join(program, 'dist/weathergrid.cjs'), 'run'], {
     cwd: home.dir,
     env: { PATH: process.env.PATH, ...panel.env, ...env },
   });

@@ -7,7 +7,7 @@ import { dirname, join } from 'node:path';
 import { onTestFinished, vi } from 'vitest';
 import { packagePath } from '../../src/base/package-files.ts';
 
-export const COMMAND = packagePath('dist/weathergrid.js');
+export const COMMAND = packagePath('dist/weathergrid.cjs');
 export const NOTHING_LISTENS = 'http://127.0.0.1:1';
 
 /** Retries `probe` until it returns something truthy, and gives that. */

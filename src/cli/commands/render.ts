@@ -10,7 +10,7 @@ import { parseIsoTime } from '../../images/iso-time.ts';
 import type { Region } from '../../region/region.ts';
 import { loadRegion } from '../../region/region-file.ts';
 import { type Look, lookOf } from '../../render/look.ts';
-import { homePixel } from '../../render/overlay/home.ts';
+import { HOME_IS_OFF_MAP, homePixel } from '../../render/overlay/home.ts';
 import { createRenderer } from '../../render/renderer.ts';
 import { LAYER_NAMES, type LayerName, type Scene } from '../../render/scene.ts';
 import { valuesAt } from '../../render/values.ts';
@@ -90,9 +90,7 @@ async function render(options: Options, command: Command): Promise<void> {
   const region = await loadRegion(settings.region, home.dir);
   const image = imageOptions(region, options);
   const look = lookOf(settings.display);
-  if (look.home && !homePixel(region, look.home)) {
-    log.warn('display.home is off the map, so it is not marked. Check its lat and lon; west and south are negative.');
-  }
+  if (look.home && !homePixel(region, look.home)) log.warn(HOME_IS_OFF_MAP);
 
   const weather = await fetchOnce({ region, settings, cacheDir, clock: systemClock, log, time: asked });
   const time = asked ?? systemClock.now();

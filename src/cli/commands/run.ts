@@ -27,6 +27,16 @@ function watchForStop(log: Log): { requested: Promise<number>; request(code: num
   return { requested, request };
 }
 
+/**
+ * Left alone, V8 grows its heap by tens of megabytes during a refresh and keeps them. This comes after the start,
+ * because a change of flags makes it refuse precompiled code.
+ */
+async function keepHeapSmall(): Promise<void> {
+  const { setFlagsFromString } = await import('node:v8');
+  setFlagsFromString('--semi-space-growth-factor=1');
+  setFlagsFromString('--optimize-for-size');
+}
+
 export default function define(command: Command): void {
   command.action(async () => {
     const { env } = process;
@@ -41,6 +51,7 @@ export default function define(command: Command): void {
       defaultOutputs: process.stdout.isTTY ? [{ kind: 'terminal' }] : [],
       onQuit: () => stop.request(0),
     });
+    await keepHeapSmall();
     const code = await stop.requested;
     process.exit((await service.stop()) ? code : 1);
   });

@@ -7,7 +7,7 @@ const MAPPINGS = ['regular', 'adafruit-hat', 'adafruit-hat-pwm', 'regular-pi1', 
 const MILLIAMPS_PER_PIXEL = 2;
 
 /** The keys that the driver itself needs. */
-const panelKeys = {
+const panelKeys = () => ({
   mapping: z
     .enum(MAPPINGS)
     .default('regular')
@@ -46,9 +46,9 @@ const panelKeys = {
     .boolean()
     .default(true)
     .describe("Whether the Pi's PWM unit times the pulses. `false` allows on-board sound, but flickers more."),
-};
+});
 
-export type PanelSettings = z.output<z.ZodObject<typeof panelKeys>>;
+export type PanelSettings = z.output<z.ZodObject<ReturnType<typeof panelKeys>>>;
 
 /** The multiplexing patterns that scan a quarter of the rows at a time. The others scan half. */
 const QUARTER_SCANS = [7, 9, 15, 18];
@@ -78,17 +78,18 @@ function checkCombination(panel: PanelSettings, context: z.RefinementCtx): void 
 }
 
 /** What the driver process accepts. Other keys are dropped. */
-export const panelSchema = z.object(panelKeys).superRefine(checkCombination);
+export const panelSchema = z.lazy(() => z.object(panelKeys()).superRefine(checkCombination));
 
-export const hub75Section = z
-  .strictObject({
-    kind: z.literal('hub75'),
-    ...panelKeys,
-    ...placementKeys,
-    rgbOrder,
-    ...powerKeys(MILLIAMPS_PER_PIXEL),
-  })
-  .superRefine(checkCombination)
-  .describe('HUB75 panels on the header of a Raspberry Pi, up to the Pi 4.');
+export const hub75Section = () =>
+  z
+    .strictObject({
+      kind: z.literal('hub75'),
+      ...panelKeys(),
+      ...placementKeys,
+      rgbOrder,
+      ...powerKeys(MILLIAMPS_PER_PIXEL),
+    })
+    .superRefine(checkCombination)
+    .describe('HUB75 panels on the header of a Raspberry Pi, up to the Pi 4.');
 
-export type Hub75Settings = z.output<typeof hub75Section>;
+export type Hub75Settings = z.output<ReturnType<typeof hub75Section>>;

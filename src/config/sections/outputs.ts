@@ -40,65 +40,87 @@ function i2cKeys(address: number) {
   };
 }
 
-export const outputSection = z.discriminatedUnion('kind', [
-  hub75Section,
-  z
-    .strictObject({
-      kind: z.literal('wled'),
-      ...networkKeys(4048),
-      ...colourKeys(2.2, WS2812_MILLIAMPS),
-      ...wiringKeys,
-    })
-    .describe('A WLED controller, over DDP.'),
-  z
-    .strictObject({
-      kind: z.literal('flaschen-taschen'),
-      ...networkKeys(1337),
-      layer: z.int().min(0).max(15).default(0).describe('The layer to paint. Above 0, black is transparent.'),
-      ...colourKeys(1, WS2812_MILLIAMPS),
-      ...wiringKeys,
-    })
-    .describe('A Flaschen-Taschen server.'),
-  z
-    .strictObject({ kind: z.literal('framework'), path: serialPath, ...monochromeKeys(2.2, WS2812_MILLIAMPS) })
-    .describe('The 9x34 LED module of the Framework Laptop 16.'),
-  z
-    .strictObject({
-      kind: z.literal('multiverse'),
-      path: serialPath,
-      board: z
-        .enum(['galactic', 'cosmic', 'stellar'])
-        .optional()
-        .describe("The Unicorn: 53x11, 32x32 or 16x16. Default: the one of the map's size."),
-      ...colourKeys(1, WS2812_MILLIAMPS),
-    })
-    .describe('A Pimoroni Unicorn panel on USB, with the Multiverse firmware.'),
-  z
-    .strictObject({ kind: z.literal('is31fl3741'), ...i2cKeys(0x30), ...colourKeys(2.2, WS2812_MILLIAMPS) })
-    .describe("Adafruit's 13x9 colour matrix, on I2C."),
-  z
-    .strictObject({
-      kind: z.literal('is31fl3731'),
-      board: z
-        .enum(['breakout', 'charlie-bonnet', 'scroll-phat-hd'])
-        .default('breakout')
-        .describe('The board: 16x9, 16x8 or 17x7.'),
-      ...i2cKeys(0x74),
-      ...monochromeKeys(2.2, WS2812_MILLIAMPS),
-    })
-    .describe('A single-colour matrix, on I2C.'),
-  z
-    .strictObject({
-      kind: z.literal('png'),
-      path: z
-        .string()
-        .regex(/\.png$/i, 'name a file that ends in .png')
-        .describe('The file to keep replacing.'),
-      scale: z.int().min(1).max(16).default(1).describe('Image pixels to one LED, each way.'),
-    })
-    .describe('An image file that follows the picture.'),
-  z.strictObject({ kind: z.literal('terminal') }).describe('The terminal that the service runs in.'),
-]);
+/** Each is built on demand, since all of them together would be a tenth of the start-up. */
+const SECTIONS = {
+  hub75: hub75Section,
+  wled: () =>
+    z
+      .strictObject({
+        kind: z.literal('wled'),
+        ...networkKeys(4048),
+        ...colourKeys(2.2, WS2812_MILLIAMPS),
+        ...wiringKeys,
+      })
+      .describe('A WLED controller, over DDP.'),
+  'flaschen-taschen': () =>
+    z
+      .strictObject({
+        kind: z.literal('flaschen-taschen'),
+        ...networkKeys(1337),
+        layer: z.int().min(0).max(15).default(0).describe('The layer to paint. Above 0, black is transparent.'),
+        ...colourKeys(1, WS2812_MILLIAMPS),
+        ...wiringKeys,
+      })
+      .describe('A Flaschen-Taschen server.'),
+  framework: () =>
+    z
+      .strictObject({ kind: z.literal('framework'), path: serialPath, ...monochromeKeys(2.2, WS2812_MILLIAMPS) })
+      .describe('The 9x34 LED module of the Framework Laptop 16.'),
+  multiverse: () =>
+    z
+      .strictObject({
+        kind: z.literal('multiverse'),
+        path: serialPath,
+        board: z
+          .enum(['galactic', 'cosmic', 'stellar'])
+          .optional()
+          .describe("The Unicorn: 53x11, 32x32 or 16x16. Default: the one of the map's size."),
+        ...colourKeys(1, WS2812_MILLIAMPS),
+      })
+      .describe('A Pimoroni Unicorn panel on USB, with the Multiverse firmware.'),
+  is31fl3741: () =>
+    z
+      .strictObject({ kind: z.literal('is31fl3741'), ...i2cKeys(0x30), ...colourKeys(2.2, WS2812_MILLIAMPS) })
+      .describe("Adafruit's 13x9 colour matrix, on I2C."),
+  is31fl3731: () =>
+    z
+      .strictObject({
+        kind: z.literal('is31fl3731'),
+        board: z
+          .enum(['breakout', 'charlie-bonnet', 'scroll-phat-hd'])
+          .default('breakout')
+          .describe('The board: 16x9, 16x8 or 17x7.'),
+        ...i2cKeys(0x74),
+        ...monochromeKeys(2.2, WS2812_MILLIAMPS),
+      })
+      .describe('A single-colour matrix, on I2C.'),
+  png: () =>
+    z
+      .strictObject({
+        kind: z.literal('png'),
+        path: z
+          .string()
+          .regex(/\.png$/i, 'name a file that ends in .png')
+          .describe('The file to keep replacing.'),
+        scale: z.int().min(1).max(16).default(1).describe('Image pixels to one LED, each way.'),
+      })
+      .describe('An image file that follows the picture.'),
+  terminal: () => z.strictObject({ kind: z.literal('terminal') }).describe('The terminal that the service runs in.'),
+};
+
+type Kind = keyof typeof SECTIONS;
+type Section = ReturnType<(typeof SECTIONS)[Kind]>;
+
+const KINDS = Object.keys(SECTIONS) as Kind[];
+
+/** The schema of an output of one of these kinds. It takes in every kind when one of them is unknown. */
+export function outputSectionFor(named: unknown[]) {
+  const known = KINDS.filter((kind) => named.includes(kind));
+  const kinds = known.length > 0 && known.length === new Set(named).size ? known : KINDS;
+  return z.lazy(() => z.discriminatedUnion('kind', kinds.map((kind) => SECTIONS[kind]()) as [Section]));
+}
+
+export const outputSection = outputSectionFor(KINDS);
 
 export type OutputSettings = z.output<typeof outputSection>;
-export type SettingsOfKind<Kind extends OutputSettings['kind']> = Extract<OutputSettings, { kind: Kind }>;
+export type SettingsOfKind<K extends Kind> = Extract<OutputSettings, { kind: K }>;

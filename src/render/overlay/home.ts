@@ -5,6 +5,9 @@ import { fontsFor, SMALL } from './font.ts';
 import { type Label, numberOf } from './legend.ts';
 import { INK } from './words.ts';
 
+export const HOME_IS_OFF_MAP =
+  'display.home is off the map, so it is not marked. Check its lat and lon; west and south are negative.';
+
 export interface HomePixel extends Point {
   /** Its number among the lit pixels. */
   n: number;

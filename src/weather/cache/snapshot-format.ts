@@ -44,7 +44,7 @@ export async function encodeSnapshot({ samples: { points, times, values }, ...fa
 
 /** Throws for anything but a whole snapshot. */
 export function decodeSnapshot(json: unknown): Snapshot {
-  const { version: _, times, lat, lon, elevation, values: packed, ...facts } = schema.parse(json);
+  const { version: _, times, lat, lon, elevation, values: packed, ...facts } = schema.parse(json, { jitless: true });
   if (lon.length !== lat.length) throw new RangeError('The lists of positions differ in length.');
   const points = lat.map((north, index) => {
     const [position, height] = [{ lat: north, lon: lon[index]! }, elevation[index]];

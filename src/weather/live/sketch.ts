@@ -11,14 +11,41 @@ const NEIGHBOURS = 3;
 const STEPS = 3;
 /** A sample this near, in square kilometres, is the pixel's own. */
 const SAME_PLACE = 1e-6;
+/** Larger squares would show as such on a first start, when there are only a few samples. */
+const LARGEST_SQUARE = 3;
 
-/** For each lit pixel, `NEIGHBOURS` samples and their weights. */
+/** Squares of pixels share one value, since a sketch can be no finer than its samples. */
+interface Squares {
+  /** For each lit pixel, its square. */
+  squareOf: Uint32Array;
+  /** For each square, the pixel that speaks for it. */
+  speakers: number[];
+}
+
+/** For each square, `NEIGHBOURS` samples and their weights. */
 interface Blend {
   sources: Uint32Array;
   weights: Float32Array;
 }
 
-function* blendOf(region: Region, pixels: Uint32Array, points: SamplePoint[]): Work<Blend> {
+function squaresOf(region: Region, sampleCount: number): Squares {
+  const { width } = region;
+  const pixels = litPixels(region);
+  const side = Math.min(Math.ceil(Math.sqrt(pixels.length / sampleCount)), LARGEST_SQUARE);
+  const squareAtCorner = new Int32Array(region.lit.length).fill(-1);
+  const squareOf = new Uint32Array(pixels.length);
+  const speakers: number[] = [];
+  for (let n = 0; n < pixels.length; n++) {
+    const pixel = pixels[n]!;
+    const corner = pixel - ((pixel % width) % side) - (Math.floor(pixel / width) % side) * width;
+    if (squareAtCorner[corner]! < 0) squareAtCorner[corner] = speakers.push(pixel) - 1;
+    squareOf[n] = squareAtCorner[corner]!;
+    if (pixel === corner + (side >> 1) * (width + 1)) speakers[squareOf[n]!] = pixel;
+  }
+  return { squareOf, speakers };
+}
+
+function* blendOf(region: Region, pixels: number[], points: SamplePoint[]): Work<Blend> {
   const tree = new PlaceTree(placesOf(points));
   const sources = new Uint32Array(pixels.length * NEIGHBOURS);
   const weights = new Float32Array(sources.length);
@@ -50,6 +77,10 @@ function blendStep({ sources, weights }: Blend, known: Float32Array, into: Float
   }
 }
 
+function spread(bySquare: Float32Array, squareOf: Uint32Array, into: Float32Array): void {
+  for (let n = 0; n < squareOf.length; n++) into[n] = bySquare[squareOf[n]!]!;
+}
+
 function valuesAt({ points, values }: Samples, field: Field, step: number): Float32Array {
   const ofStep = (series: Float32Array) => series.subarray(step * points.length, (step + 1) * points.length);
   if (field !== 'windEast' && field !== 'windNorth') return ofStep(values[field]);
@@ -58,14 +89,15 @@ function valuesAt({ points, values }: Samples, field: Field, step: number): Floa
 }
 
 function* sketchFields(region: Region, samples: Samples, first: number, steps: number): Work<Forecast['fields']> {
-  const pixels = litPixels(region);
-  const blend = yield* blendOf(region, pixels, samples.points);
+  const { squareOf, speakers } = squaresOf(region, samples.points.length);
+  const blend = yield* blendOf(region, speakers, samples.points);
+  const bySquare = new Float32Array(speakers.length);
   const fields = {} as Forecast['fields'];
   for (const field of FIELDS) {
-    fields[field] = new Float32Array(steps * pixels.length);
+    fields[field] = new Float32Array(steps * squareOf.length);
     yield* repeat(steps, 1, (step) => {
-      const into = fields[field].subarray(step * pixels.length, (step + 1) * pixels.length);
-      blendStep(blend, valuesAt(samples, field, first + step), into);
+      blendStep(blend, valuesAt(samples, field, first + step), bySquare);
+      spread(bySquare, squareOf, fields[field].subarray(step * squareOf.length));
     });
   }
   return fields;

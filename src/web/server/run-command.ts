@@ -18,7 +18,7 @@ export function runCommand<Printed>(
   { home, signal }: Pick<ServerContext, 'home' | 'signal'>,
 ): Promise<{ printed: Printed; notes: string[] }> {
   const config = existsSync(home.settingsPath) ? [`--config=${home.settingsPath}`] : [];
-  const commandLine = [packagePath('dist/weathergrid.js'), ...config, ...words];
+  const commandLine = [packagePath('dist/weathergrid.cjs'), ...config, ...words];
   const options = { cwd: home.dir, timeout: TIME_LIMIT, signal };
   return new Promise<{ stdout: string; notes: string[] }>((resolve, reject) => {
     const child = execFile(process.execPath, commandLine, options, (error, stdout, stderr) => {

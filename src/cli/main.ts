@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { messageOf, UserError } from '../base/errors.ts';
@@ -47,4 +46,4 @@ function report(error: unknown): void {
 // A reader that has gone, as after `| head`, is no failure of ours.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
-await main(process.argv.slice(2)).catch(report);
+void main(process.argv.slice(2)).catch(report);

@@ -69,6 +69,10 @@ export function readField(
   const { pixelCount } = forecast;
   const values = forecast.fields[field];
   const [before, after, share] = locate(forecast, field, time);
+  if (share === 0) {
+    into.set(values.subarray(before * pixelCount, (before + 1) * pixelCount));
+    return into;
+  }
   for (let n = 0, a = before * pixelCount, b = after * pixelCount; n < pixelCount; n++, a++, b++) {
     into[n] = values[a]! + (values[b]! - values[a]!) * share;
   }

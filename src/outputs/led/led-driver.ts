@@ -33,6 +33,7 @@ export async function ledDriver(settings: LedSettings, context: OutputContext, d
   const sent = new Uint8Array(levels.length);
   const tooWeak = `${device.name} stays dark, as even the dimmest picture would draw more than maxMilliamps. Check milliampsPerLed.`;
   let sentAt: number | undefined;
+  let tabulatedAt: number | undefined;
 
   /** Frames that differ can still give the same levels, through a crop or at a low brightness. */
   const isRepeat = () =>
@@ -51,7 +52,8 @@ export async function ledDriver(settings: LedSettings, context: OutputContext, d
       else arrange(layout, rgb, levels, settings.rgbOrder);
       const brightness = limit(levels, asked);
       if (brightness === 0 && asked * settings.brightness > 0) context.log.problem(`${device.name} current`, tooWeak);
-      for (let value = 0; value < 256; value++) table[value] = levelOf(value, brightness);
+      if (brightness !== tabulatedAt) table.set(table.map((_, value) => levelOf(value, brightness)));
+      tabulatedAt = brightness;
       for (let at = 0; at < levels.length; at++) levels[at] = table[levels[at]!]!;
       if (isRepeat()) return;
       sent.set(levels);

@@ -92,6 +92,19 @@ export function padded(figure: Figure, margin: number): Figure {
   };
 }
 
+/** The same figure with its dots worked out once, for one that is drawn in frame after frame. */
+export function traced({ width, height, draw }: Figure): Figure {
+  const dots: number[] = [];
+  draw((x, y, colour) => dots.push(x, y, colour), 0, 0);
+  return {
+    width,
+    height,
+    draw(plot, x, y) {
+      for (let i = 0; i < dots.length; i += 3) plot(x + dots[i]!, y + dots[i + 1]!, dots[i + 2]!);
+    },
+  };
+}
+
 /** Lines of text, centred one above another. */
 export function lines(parts: string[], colour: Colour, font: Font): Figure {
   const figures = parts.map((part) => text(part, colour, font));

@@ -6,7 +6,7 @@ import type { Look } from '../look.ts';
 import type { Moment } from '../motion/moment.ts';
 import type { Scene } from '../scene.ts';
 import { UNITS } from '../units.ts';
-import { type Canvas, type Figure, type Size, stamp } from './figure.ts';
+import { type Canvas, type Figure, type Size, stamp, traced } from './figure.ts';
 import { SMALL } from './font.ts';
 import { drawHomeMarker, homeForms, homePixel } from './home.ts';
 import { type Item, type Layout, layoutPlanner } from './layout.ts';
@@ -38,6 +38,12 @@ const fixed = (figure: Figure): Form => ({ size: () => figure, figure: () => fig
 
 const wider = (a: Size, b: Size) => (b.width > a.width ? b : a);
 
+/** A legend stays the same through a whole loop, so it is built once and not for each frame. */
+function remembering(form: (legend: Legend) => Figure): (legend: Legend) => Figure {
+  const figures = new WeakMap<Legend, Figure>();
+  return (legend) => figures.get(legend) ?? figures.set(legend, traced(form(legend))).get(legend)!;
+}
+
 function drawProgress({ width, height, pixels }: Canvas, progress: number): void {
   for (let x = 0; x < width; x++)
     pixels[(height - 1) * width + x] = mix(TRACK, INK, clamp(progress * width - x) * 0.75);
@@ -45,6 +51,7 @@ function drawProgress({ width, height, pixels }: Canvas, progress: number): void
 
 export function createOverlay(region: Region, look: Look): Overlay {
   const legends = legendForms(region);
+  const shownLegends = legends.map(remembering);
   const times = timeLabels(look, region);
   const home = look.home && homePixel(region, look.home);
   const homes = homeForms(region);
@@ -79,9 +86,9 @@ export function createOverlay(region: Region, look: Look): Overlay {
       }));
     }
     if (look.legend) {
-      items.legend = legends.map((form) => ({
+      items.legend = legends.map((form, index) => ({
         size: () => form(view.widest),
-        figure: () => form(view.legend(moment)),
+        figure: () => shownLegends[index]!(view.legend(moment)),
       }));
       for (const end of ['high', 'low'] as const) {
         items[end] = [sign, ''].map((suffix) => ({

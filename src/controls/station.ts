@@ -26,7 +26,7 @@ export interface Status extends DisplayState {
   views: View[];
   region: { name: string; title: string; width: number; height: number };
   weather: { state: WeatherState; updatedAt: string | null; error: string | null };
-  quota: QuotaStatus;
+  quota: Omit<QuotaStatus, 'nextRefreshAt'> & { nextRefreshAt: string | null };
   outputs: OutputStatus[];
 }
 

@@ -6,9 +6,12 @@ import { formatNumber } from '../render/units.ts';
 import { readField } from '../weather/forecast.ts';
 import type { LiveMap } from './live-map.ts';
 
+const isoTime = (time: number | null) => (time === null ? null : new Date(time).toISOString());
+
 export function statusOf(map: LiveMap, outputs: OutputStatus[]): Status {
   const { layer, view, power, brightness } = map.display.read();
   const { state, updatedAt, problem } = map.feed.current();
+  const quota = map.feed.quota();
   const { name, title, width, height } = map.region;
   return {
     layer,
@@ -20,10 +23,10 @@ export function statusOf(map: LiveMap, outputs: OutputStatus[]): Status {
     region: { name, title, width, height },
     weather: {
       state,
-      updatedAt: updatedAt === null ? null : new Date(updatedAt).toISOString(),
+      updatedAt: isoTime(updatedAt),
       error: problem?.message ?? null,
     },
-    quota: map.feed.quota(),
+    quota: { ...quota, nextRefreshAt: isoTime(quota.nextRefreshAt) },
     outputs,
   };
 }

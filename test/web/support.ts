@@ -63,7 +63,7 @@ export function fakeStation(content = siteContent()) {
         callsPerDay: 840,
         usedToday: 1234,
         limitPerDay: 10_000,
-        nextRefreshAt: NOON + 3_600_000,
+        nextRefreshAt: new Date(NOON + 3_600_000).toISOString(),
       },
       outputs: state.outputs,
     }),

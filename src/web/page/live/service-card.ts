@@ -40,7 +40,7 @@ export function showService({ quota, outputs }: Status, now: number): void {
 
   const cadence = refreshMinutes === 60 ? 'every hour' : `every ${spanWords(refreshMinutes * MINUTE)}`;
   byId('plan-row').hidden = nextRefreshAt === null;
-  setText('next-refresh', relativeWords(Math.max(nextRefreshAt ?? 0, now + 1), now));
+  setText('next-refresh', relativeWords(Math.max(Date.parse(nextRefreshAt ?? '') || 0, now + 1), now));
   setText(
     'plan',
     points ? `${count(points)} points ${cadence}, ${count(callsPerDay)} calls a day` : `Checks ${cadence}`,

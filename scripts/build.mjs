@@ -1,6 +1,6 @@
 // Bundles the source into dist/. Chunks are split at each import(), so a feature costs nothing until it is used.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { appendFileSync, chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { precompile } from './precompile.mjs';
@@ -12,6 +12,15 @@ const { optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8')
 const programs = readdirSync('src', { recursive: true })
   .filter((path) => path.endsWith('.entry.ts'))
   .map((path) => ({ in: `src/${path}`, out: path.split(/[\\/]/).at(-1).replace('.entry.ts', '') }));
+
+function licencesOf({ inputs }) {
+  const packages = new Set(
+    Object.keys(inputs).flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+  );
+  const notice = (folder) =>
+    readFileSync(`${folder}/${readdirSync(folder).find((name) => /^licen[cs]e/i.test(name))}`, 'utf8');
+  return [...packages].map((folder) => `${folder.split('node_modules/').at(-1)}\n\n${notice(folder)}`).join('\n');
+}
 
 const forNode = {
   bundle: true,
@@ -41,7 +50,7 @@ await build({
 const command = { entryPoints: { weathergrid: 'src/cli/main.ts' }, outdir: 'dist/command', write: false };
 await precompile((await build({ ...forNode, ...command })).outputFiles);
 
-await build({
+const page = await build({
   entryPoints: ['src/web/page/page.ts', 'src/web/page/page.css'],
   outdir: 'dist/page',
   bundle: true,
@@ -49,8 +58,11 @@ await build({
   format: 'iife',
   target: ['es2022', 'safari15'],
   minify: true,
+  metafile: true,
   logLevel: 'warning',
 });
+// Exported sites publish this script, so it carries the notices of the libraries in it.
+appendFileSync('dist/page/page.js', `/*\n${licencesOf(page.metafile)}*/\n`);
 
 // Last, because its presence tells scripts/setup.mjs that the build is whole.
 await build({ entryPoints: ['src/cli/launcher.cts'], outfile: 'dist/weathergrid.cjs', target: 'node20' });

@@ -56,7 +56,9 @@ async function maskAgainstTurf(): Promise<Result> {
   };
 }
 
-const REPORT_PEAK = 'data:text/javascript,process.on("exit",()=>console.log("\\n"+process.resourceUsage().maxRSS))';
+/** From /proc, because the peak in `resourceUsage` starts at that of the parent process. */
+const REPORT_PEAK = `data:text/javascript,import fs from 'node:fs';
+  process.on('exit', () => console.log(fs.readFileSync('/proc/self/status', 'utf8')))`;
 
 /** The wall time of a whole Node process. */
 function runNode(cwd: string, words: string[]) {
@@ -67,7 +69,7 @@ function runNode(cwd: string, words: string[]) {
 
 function peakMegabytes(cwd: string, words: string[]): number {
   const printed = execFileSync(process.execPath, ['--import', REPORT_PEAK, ...words], { cwd, stdio: 'pipe' });
-  return Number(`${printed}`.trim().split('\n').at(-1)) / 1024;
+  return Number(/VmHWM:\s+(\d+)/.exec(`${printed}`)![1]) / 1024;
 }
 
 /** The median time of each command. They take turns, so that a busy moment weighs on all alike. */

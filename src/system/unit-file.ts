@@ -30,6 +30,9 @@ export function planUnit(home: Home, user: string): UnitPlan {
   };
 }
 
+/** Makes the C library give the buffers of each refresh back to the system. Only the environment can ask for that. */
+export const LEAN_ALLOCATOR = ['MALLOC_MMAP_THRESHOLD_', '65536'] as const;
+
 /** Text that systemd takes as it stands, but for its % specifiers. */
 function literal(text: string): string {
   if (!/\p{Cc}/u.test(text)) return text.replaceAll('%', '%%');
@@ -67,6 +70,7 @@ NotifyAccess=all
 ExecStart=${commandLine(plan)}
 WorkingDirectory=${folder}
 ${identity}
+Environment=${LEAN_ALLOCATOR.join('=')}
 NoNewPrivileges=yes
 Restart=always
 RestartSec=10

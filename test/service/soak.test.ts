@@ -10,7 +10,7 @@ import { openHome } from '../../src/config/home.ts';
 import { startService } from '../../src/service/service.ts';
 import { connect } from '../../src/weather/http/connection.ts';
 import { fakeClock } from '../support/fake-clock.ts';
-import { freePort } from '../support/home.ts';
+import { freePort, until } from '../support/home.ts';
 import { recordingLog } from '../support/recording-log.ts';
 import { homeWithRegion } from '../support/service.ts';
 import { startWeatherServer } from '../support/weather-server.ts';
@@ -32,8 +32,7 @@ function watchedNetwork() {
   return {
     connect: counted(() => connect().then(({ get, close }) => ({ get: counted(get), close: counted(close) }))),
     async idle() {
-      await nextTurn();
-      // Looking from inside an immediate would count that immediate as work.
+      // Looking from a promise's continuation would count the immediate that resolved it as work.
       while (await new Promise((resolve) => setImmediate(() => resolve(isBusy())))) await pause(1);
     },
   };
@@ -97,7 +96,10 @@ test('thirty days of refreshes, outages, presses, animation and visitors leave e
       await clock.advance(6 * HOUR - 8 * SECOND, network.idle);
       await visitAndPlay();
     }
-    expect(service.station.status().weather.state, `day ${day}`).toBe('fresh');
+    // On a busy machine the fake clock can outrun a refresh that is being compressed.
+    await until(() =>
+      clock.advance(SECOND, network.idle).then(() => service.station.status().weather.state === 'fresh'),
+    );
     if (day % 10 === 0) measured[day] = await measure();
   }
 

@@ -1,0 +1,104 @@
+import { type ChildProcess, execFileSync, fork, spawn } from 'node:child_process';
+import { createSocket } from 'node:dgram';
+import { on, once } from 'node:events';
+import { mkdirSync, mkdtempSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { packagePath } from '../../src/base/package-files.ts';
+import { freePort } from '../../test/support/home.ts';
+
+const COMMAND = packagePath('dist/weathergrid.cjs');
+const GPIOMON = '#!/bin/sh\n[ "$1" = --version ] && exec echo "gpiomon (libgpiod) v1.6.3"\nexec cat edges\n';
+
+export function megabytes(pid: number | undefined, field: 'VmRSS' | 'VmHWM'): number {
+  return Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]) / 1024;
+}
+
+/** The processor time of all of a process's threads, in milliseconds. */
+export function cpuTime(pid: number | undefined): number {
+  const ofThread = (thread: string) =>
+    Number.parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'), 10);
+  return readdirSync(`/proc/${pid}/task`).reduce((sum, thread) => sum + ofThread(thread) / 1e6, 0);
+}
+
+/** The built service in a home of its own, with a provider, a UDP panel and a button that the benchmark works. */
+export async function openRig(size: string) {
+  const dir = mkdtempSync(join(tmpdir(), 'weathergrid-bench-'));
+  const provider = fork(new URL('provider.ts', import.meta.url));
+  const [url] = await once(provider, 'message');
+  const panel = createSocket('udp4');
+  await once(panel.bind(0, '127.0.0.1'), 'listening');
+  const port = await freePort();
+  mkdirSync(join(dir, 'bin'));
+  writeFileSync(join(dir, 'bin/gpiomon'), GPIOMON, { mode: 0o755 });
+  execFileSync('mkfifo', [join(dir, 'edges')]);
+  const edges = openSync(join(dir, 'edges'), 'r+');
+  const env = { PATH: join(dir, 'bin') + delimiter + process.env.PATH };
+  execFileSync(process.execPath, [COMMAND, 'precompute', 'map', '--bbox=5,44,13,49', `--size=${size}`, '--json'], {
+    cwd: dir,
+  });
+  let service: ChildProcess | undefined;
+  let presses = 0;
+
+  async function stop(): Promise<void> {
+    if (service?.kill()) await once(service, 'close');
+    service = undefined;
+  }
+
+  return {
+    panel,
+    stop,
+    pid: () => service?.pid,
+    get: (path: string) => fetch(`http://127.0.0.1:${port}${path}`),
+    start(settings: object = {}, variables: object = {}) {
+      const all = {
+        region: 'map',
+        // The free tier's daily limit, without its pacing by the minute.
+        provider: { url, limits: { perDay: 10_000 } },
+        outputs: [{ kind: 'flaschen-taschen', host: '127.0.0.1', port: panel.address().port }],
+        button: { gpio: 19, chip: 'gpiochip0' },
+        web: { port },
+        display: { brightness: 100 },
+        ...settings,
+      };
+      writeFileSync(join(dir, 'weathergrid.yaml'), JSON.stringify(all));
+      service = spawn(process.execPath, [COMMAND, 'run'], {
+        cwd: dir,
+        env: { ...env, ...variables },
+        stdio: ['ignore', 'ignore', 'pipe'],
+      });
+      let log = '';
+      service.stderr?.on('data', (text) => {
+        log += text;
+      });
+      service.on('close', (code) => code && console.error(log));
+    },
+    providerUrl: url as string,
+    clearCache: () => rmSync(join(dir, 'cache'), { recursive: true, force: true }),
+    async untilCached() {
+      const isCached = () => readdirSync(dir, { recursive: true }).some((name) => /^cache.weather/.test(String(name)));
+      for (let tries = 0; !isCached(); tries++) {
+        if (tries > 600) throw new Error('The service fetched no weather.');
+        await sleep(100);
+      }
+    },
+    /** Waits for a frame with weather on it, which unlike a dark or a loading one has many different bytes. */
+    async nextMap() {
+      const signal = AbortSignal.timeout(30_000);
+      for await (const [packet] of on(panel, 'message', { signal })) if (new Set(packet).size > 150) return;
+    },
+    press() {
+      presses++;
+      writeSync(edges, `1 ${presses} 0\n0 ${presses} 100000000\n`);
+    },
+    async close() {
+      await stop();
+      provider.kill();
+      panel.close();
+      rmSync(dir, { recursive: true });
+    },
+  };
+}
+
+export type Rig = Awaited<ReturnType<typeof openRig>>;

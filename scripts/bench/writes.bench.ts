@@ -1,0 +1,49 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { DAY } from '../../src/base/clock.ts';
+import { createLog } from '../../src/base/log.ts';
+import { parseSettings } from '../../src/config/parse.ts';
+import { precompute } from '../../src/region/precompute.ts';
+import { createFeed } from '../../src/weather/create-feed.ts';
+import { fakeClock } from '../../test/support/fake-clock.ts';
+import { fakeWeather } from '../../test/support/weather-server.ts';
+import type { Result } from './measure.ts';
+
+/** What the kernel has had to write for this process, in whole pages. */
+const writtenBytes = () => Number(/^write_bytes: (\d+)/m.exec(readFileSync('/proc/self/io', 'utf8'))![1]);
+
+async function writesInADay(kind: string): Promise<Result> {
+  const { region } = await precompute({ name: 'map', width: 64, height: 64, places: ['France'] });
+  const settings = await parseSettings(
+    JSON.stringify({ provider: { kind, apiKey: kind === 'openweather' ? 'key' : null } }),
+    kind,
+    {},
+  );
+  // Not the temporary folder, which is often in memory, where writes are not counted.
+  const cacheDir = mkdtempSync(join(process.cwd(), 'cache', 'bench-'));
+  const clock = fakeClock();
+  const server = fakeWeather({ now: clock.now });
+  const feed = createFeed({ region, settings, cacheDir, clock, log: createLog(() => {}), connect: server.connect });
+  const before = writtenBytes();
+  await feed.start();
+  // The feed ends every turn of work by setting a timer.
+  await clock.advance(2 * DAY, async () => {
+    do await nextTurn();
+    while (clock.pendingTimers() === 0);
+  });
+  await feed.stop();
+  const megabytes = (writtenBytes() - before) / 2e6;
+  rmSync(cacheDir, { recursive: true });
+  return {
+    measure: `Disk writes a day, ${kind}, France 64x64`,
+    result: `${megabytes.toFixed(1)} MB, for ${Math.round(server.stats.calls / 2)} calls`,
+    target: 'under 20 MB',
+    met: server.stats.calls > 10_000 && megabytes > 0 && megabytes < 20,
+  };
+}
+
+/** Two days of default settings on a fast clock, with a real cache folder. It reads /proc, and so needs Linux. */
+export default async function measureWrites(): Promise<Result[]> {
+  return [await writesInADay('open-meteo'), await writesInADay('openweather')];
+}

@@ -1,0 +1,46 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path/posix';
+import { build } from 'esbuild';
+import { expect, test } from 'vitest';
+import { packagePath } from '../src/base/package-files.ts';
+
+const read = (path) => readFileSync(packagePath(path), 'utf8');
+const folders = [...read('docs/architecture.md').matchAll(/^\| `([a-z]+)` \|/gm)].map(([, name]) => name);
+const sources = readdirSync(packagePath('src'), { recursive: true }).filter((path) => /\/.*\.ts$/.test(path));
+
+test('imports follow the order of the folders in docs/architecture.md', () => {
+  const rank = (path) => folders.indexOf(path.split('/')[0]);
+  expect(sources.filter((path) => rank(path) < 0)).toEqual([]);
+  const against = sources.flatMap((path) =>
+    [...read(`src/${path}`).matchAll(/(?:^(?:import|export) (?!type )[^;]*?from |import\()'(\.[^']+)'/gm)]
+      .map(([, target]) => join(dirname(path), target))
+      .filter((target) => rank(target) > rank(path) && !target.startsWith('config/sections/'))
+      .map((target) => `${path} imports ${target}`),
+  );
+  expect(against).toEqual([]);
+});
+
+test('the renderer needs nothing of Node', async () => {
+  const entryPoints = [packagePath('src/render/renderer.ts')];
+  const { errors } = await build({ entryPoints, bundle: true, platform: 'browser', write: false });
+  expect(errors).toEqual([]);
+});
+
+test('every link in the manual leads to a file and a heading', () => {
+  const pages = ['README.md', ...readdirSync(packagePath('docs')).map((name) => `docs/${name}`)];
+  const anchorsOf = (page) =>
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = pages
+    .filter((page) => page.endsWith('.md'))
+    .flatMap((page) => [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].map((link) => [page, ...link]))
+    .filter(([page, , file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return !existsSync(packagePath(target)) || (anchor && !anchorsOf(target).includes(anchor));
+    });
+  expect(broken.map(([page, link]) => `${page}: ${link}`)).toEqual([]);
+});

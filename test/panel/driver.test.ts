@@ -68,7 +68,7 @@ console.log(JSON.stringify(panels.map((panel) => ({ width: panel.width(), height
 
 it('the addon survives every panel that the settings allow, and agrees on its size', (context) => {
   const keys = fc.record({
-    mapping: fc.constantFrom(...panelSchema.shape.mapping.unwrap().options),
+    mapping: fc.constantFrom(...panelSchema.unwrap().shape.mapping.unwrap().options),
     rows: fc.constantFrom(8, 10, 12, 16, 20, 24, 32, 40, 64),
     cols: fc.constantFrom(16, 32, 40, 64),
     chain: fc.integer({ min: 1, max: 4 }),

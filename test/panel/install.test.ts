@@ -38,7 +38,8 @@ describe('install-service --print', () => {
     expect(code).toBe(0);
     expect(stderr).toContain('The service will not see WEATHERGRID_PROVIDER_URL');
     expect(stdout).toMatch(identity);
-    expect(stdout.match(/^(User|Environment)=/gm)).toHaveLength(1);
+    expect(stdout.match(/^(User=|Environment=WEATHERGRID)/gm)).toHaveLength(1);
+    expect(stdout).toContain('Environment=MALLOC_MMAP_THRESHOLD_=65536');
     expect(userOfUnit(stdout)).toBe('daemon');
     const { status, complaints, dump } = verify(context, stdout);
     expect({ status, complaints }).toEqual({ status: 0, complaints: [] });

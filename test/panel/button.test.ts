@@ -4,7 +4,8 @@ import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { outputSection } from '../../src/config/sections/outputs.ts';
 import { startButton } from '../../src/controls/button/button.ts';
 import { fakeClock } from '../support/fake-clock.ts';
-import { until } from '../support/home.ts';
+import { temporaryHome, until } from '../support/home.ts';
+import { needsProgram } from '../support/needs.ts';
 import { recordingLog } from '../support/recording-log.ts';
 import { mockChip } from './mock-chip.ts';
 import { isRunning, openFolder } from './native.ts';
@@ -55,6 +56,18 @@ describe('the button, through the real gpiomon', () => {
     chip.press();
     await until(() => sent.length === 1);
     expect(log.lines).toEqual([expect.stringContaining('gpiomon ended with SIGKILL'), 'The button works again.']);
+  });
+
+  it('frees the pin when the service is killed outright', async (context) => {
+    needsProgram(context, 'setpriv', 'util-linux');
+    const [chip, home] = [mockChip(context), temporaryHome()];
+    Object.assign(home.env, chip.env);
+    home.configure({ provider: { kind: 'demo' }, outputs: [], web: false, button: { gpio: 19 } });
+    const service = home.start('run');
+    const { pid } = await until(chip.request);
+    expect(isRunning(pid)).toBe(true);
+    service.kill('SIGKILL');
+    await until(() => !isRunning(pid));
   });
 
   it('waits for a pin that something else holds', async (context) => {

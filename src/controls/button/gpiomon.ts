@@ -11,7 +11,12 @@ export interface Line {
   chip: string;
   gpio: number;
   version: number;
+  /** The words that start gpiomon. */
+  launch: [program: string, ...words: string[]];
 }
+
+/** Has the kernel end a program when we end. A service that is killed outright would else leave the pin held. */
+const TETHER = ['setpriv', '--pdeathsig=KILL'] as const;
 
 const REMEDIES: [complaint: RegExp, remedy: string][] = [
   [/permission denied|not permitted/i, 'Add this user to the gpio group (sudo adduser USER gpio), and start again.'],
@@ -34,21 +39,27 @@ async function askTool(program: string, args: string[]): Promise<string> {
 }
 
 /** The header's chip in the output of gpiodetect. Its number differs between models and kernels; its label tells. */
-export function headerChip(listing: string): string | undefined {
+function headerChip(listing: string): string | undefined {
   return /^(gpiochip\d+) \[pinctrl-/m.exec(listing)?.[1];
+}
+
+async function findLaunch(): Promise<Line['launch']> {
+  const [program, option] = TETHER;
+  const { ok } = await runProgram(program, [option, 'gpiomon', '--version']);
+  return ok ? [...TETHER, 'gpiomon'] : ['gpiomon'];
 }
 
 export async function findLine({ gpio, chip: chosen }: ButtonSettings): Promise<Line> {
   const version = Number(/\bv(\d+)\./.exec(await askTool('gpiomon', ['--version']))?.[1] ?? 2);
   const chip = chosen ? basename(chosen) : headerChip(await askTool('gpiodetect', []));
-  if (chip) return { chip, gpio, version };
+  if (chip) return { chip, gpio, version, launch: await findLaunch() };
   throw new UserError(
     'The button cannot be read, since this machine has no Raspberry Pi GPIO header.',
     'Set button.chip to a chip that gpiodetect lists, or remove the button from the settings.',
   );
 }
 
-export function gpiomonArguments({ chip, gpio, version }: Line): string[] {
+function gpiomonArguments({ chip, gpio, version }: Line): string[] {
   const pulledUp = ['--active-low', '--bias=pull-up'];
   return version < 2
     ? ['--line-buffered', ...pulledUp, '--format=%e %s %n', chip, String(gpio)]
@@ -63,7 +74,8 @@ export function parseEdge(text: string): Edge | undefined {
 
 /** Runs gpiomon until it dies or `signal` aborts, and gives the reason. */
 export function watchLine(line: Line, onEdge: (edge: Edge) => void, signal: AbortSignal): Promise<UserError> {
-  const child = spawn('gpiomon', gpiomonArguments(line), {
+  const [program, ...words] = line.launch;
+  const child = spawn(program, [...words, ...gpiomonArguments(line)], {
     stdio: ['ignore', 'pipe', 'pipe'],
     env: { ...process.env, LC_ALL: 'C' },
     signal,

@@ -67,8 +67,23 @@ test('a broker that nobody vouches for is not trusted, and a wrong CA file is na
   const { home, url } = await brokerWithTls(context);
   const { log } = await startMap({ url }, home.dir);
   expect(await until(() => log.lines[0])).toMatch(/is not trusted.*mqtt\.ca/);
-  await expect(startMap({ url, ca: 'key.pem' }, home.dir)).rejects.toThrow('key.pem holds no certificate.');
-  await expect(startMap({ url, ca: 'absent.pem' }, home.dir)).rejects.toThrow('no such file');
+  const wrongFile = await startMap({ url, ca: 'key.pem' }, home.dir);
+  expect(wrongFile.log.lines).toEqual([expect.stringContaining('key.pem holds no certificate.')]);
+  await wrongFile.stop();
+  expect(wrongFile.clock.pendingTimers()).toBe(0);
+});
+
+test('a missing CA file does not stop the map, and is used once it is there', async (context) => {
+  const { home, url } = await brokerWithTls(context);
+  const assistant = await observe(url, { ca: home.read('ca.pem') });
+  const { log, clock } = await startMap({ url, ca: 'late.pem' }, home.dir);
+  home.write('late.pem', home.read('ca.pem'));
+  await clock.advance(60_000);
+  await assistant.hears('weathergrid/availability', 'online');
+  expect(log.lines).toEqual([
+    expect.stringMatching(/^MQTT is off.*late\.pem.*no such file/),
+    expect.stringContaining('is connected'),
+  ]);
 });
 
 test.each([

@@ -17,8 +17,40 @@ export interface MqttOptions extends BrokerOptions {
 const LONGEST_GREETING_DELAY = 2 * SECOND;
 const SEEN_IN_PICTURE = ['power', 'layer', 'view'];
 
-/** Joins the map to a broker. It throws only for a CA file that cannot be used; a broker that is away is retried. */
-export async function startMqtt(options: MqttOptions): Promise<{ stop(): Promise<void> }> {
+interface Running {
+  stop(): Promise<void>;
+}
+
+/** Joins the map to a broker. No fault stops the map: each is logged once, and tried again. */
+export async function startMqtt(options: MqttOptions): Promise<Running> {
+  const { clock, log } = options;
+  let cancelRetry: Cancel | undefined;
+
+  async function tryJoining(): Promise<Running | undefined> {
+    try {
+      return await joinBroker(options);
+    } catch (error) {
+      log.problem('mqtt', `MQTT is off. ${explain(error)}`);
+      cancelRetry = clock.after(MINUTE, () => {
+        joining = tryJoining();
+      });
+      return undefined;
+    }
+  }
+
+  let joining = tryJoining();
+  await joining;
+  return {
+    async stop() {
+      const joined = await joining;
+      cancelRetry?.();
+      await joined?.stop();
+    },
+  };
+}
+
+/** Throws for a CA file that cannot be used. A broker that is away is retried by the client. */
+async function joinBroker(options: MqttOptions): Promise<Running> {
   const { settings, station, clock, log } = options;
   const { topic, discovery } = settings;
   const { version } = JSON.parse(await readFile(packagePath('package.json'), 'utf8'));

@@ -98,3 +98,14 @@ test('a check only reads, and tells each fault from the others', async () => {
   await expect(check()).rejects.toMatchObject({ remedy: expect.stringContaining('raspi-config') });
   expect(bus).toMatchObject({ writes: 0, connections: 0 });
 });
+
+test('LEDs that are wired to a board by hand follow `positions` and `serpentine`', async () => {
+  bus.chip = is31fl3731();
+  const handWired = await startOutputs([{ kind: 'is31fl3731', positions: ['skip', [30, 20]] }], 32, 32);
+  const onePixel = (width, height, x, y) =>
+    frameOf(width, height, (...at) => Array(3).fill(`${at}` === `${x},${y}` ? 255 : 0));
+  expect(await shown(handWired, onePixel(32, 32, 30, 20))).toEqual({ 1: 255 });
+  await handWired.stop();
+  const snaking = await startOutputs([{ kind: 'is31fl3731', serpentine: true }], 16, 9);
+  expect(await shown(snaking, onePixel(16, 9, 0, 1))).toEqual({ 31: 255 });
+});

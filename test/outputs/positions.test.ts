@@ -88,6 +88,14 @@ test('a list in the settings and a UTF-16 file light the same LEDs', async () =>
   expect(await pixelsShown({ positions: 'leds.csv' }, home)).toEqual(['7,3', 'dark', '0,1']);
 });
 
+test('a device of a known size takes the positions row by row, and the rest stays dark', async () => {
+  const positions = [[7, 3], 'skip', [0, 1]];
+  expect(await pixelsShown({ positions, size: '2x2' })).toEqual(['7,3', 'dark', '0,1', 'dark']);
+  await expect(pixelsShown({ positions, size: '2x1' })).rejects.toThrow('has 2 LEDs, but `positions` lists 3.');
+  const anyUnicorn = startOutputs([{ kind: 'multiverse', path: 'absent', positions }], 8, 4);
+  expect(await anyUnicorn.catch(explain)).toContain('Set its `board`.');
+});
+
 test('places find their pixel, also across 180°, and one far outside is refused', async () => {
   const home = temporaryHome();
   expect((await home.run('precompute', 'map', '--bbox=176,-20,-176,-16', '--size', '8x4')).code).toBe(0);

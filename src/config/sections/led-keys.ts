@@ -54,8 +54,8 @@ const position = z.union([
   z.literal('skip'),
 ]);
 
-/** For devices that drive LEDs which the user has wired. */
-export const wiringKeys = {
+/** For LEDs that the user has wired. */
+const wiringKeys = {
   serpentine: z.boolean().default(false).describe('Whether every second row runs backwards.'),
   positions: z
     .union([z.string().min(1), z.array(position).min(1)])
@@ -67,6 +67,7 @@ export const wiringKeys = {
 export function monochromeKeys(gamma: number, milliampsPerLed: number) {
   return {
     ...placementKeys,
+    ...wiringKeys,
     gamma: z.number().min(1).max(4).default(gamma).describe('The curve from colour to light; 1 applies none.'),
     ...powerKeys(milliampsPerLed),
   };
@@ -82,4 +83,4 @@ export type PlacementSettings = SettingsOf<typeof placementKeys>;
 export type PowerSettings = SettingsOf<ReturnType<typeof powerKeys>>;
 export type PositionSetting = z.output<typeof position>;
 export type LedSettings = SettingsOf<ReturnType<typeof monochromeKeys>> &
-  Partial<SettingsOf<typeof wiringKeys & { rgbOrder: typeof rgbOrder }>>;
+  Partial<SettingsOf<{ rgbOrder: typeof rgbOrder }>>;

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { hub75Section } from './hub75.ts';
-import { colourKeys, monochromeKeys, wiringKeys } from './led-keys.ts';
+import { colourKeys, monochromeKeys } from './led-keys.ts';
 
 /** Also the ceiling for LEDs that are not known, so that a current limit errs on the safe side. */
 const WS2812_MILLIAMPS = 60;
@@ -49,7 +49,6 @@ const SECTIONS = {
         kind: z.literal('wled'),
         ...networkKeys(4048),
         ...colourKeys(2.2, WS2812_MILLIAMPS),
-        ...wiringKeys,
       })
       .describe('A WLED controller, over DDP.'),
   'flaschen-taschen': () =>
@@ -59,7 +58,6 @@ const SECTIONS = {
         ...networkKeys(1337),
         layer: z.int().min(0).max(15).default(0).describe('The layer to paint. Above 0, black is transparent.'),
         ...colourKeys(1, WS2812_MILLIAMPS),
-        ...wiringKeys,
       })
       .describe('A Flaschen-Taschen server.'),
   framework: () =>

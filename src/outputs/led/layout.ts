@@ -1,6 +1,7 @@
 import { UserError } from '../../base/errors.ts';
 import type { PlacementSettings } from '../../config/sections/led-keys.ts';
 import type { OutputContext, Size } from '../driver.ts';
+import { Misfit, writtenSize } from '../misfit.ts';
 
 /** In `Layout.pixels`, an LED that stays dark. */
 export const UNUSED = -1;
@@ -21,14 +22,8 @@ type Picture = Pick<OutputContext, 'size' | 'regionName'>;
 type Placement = PlacementSettings & { serpentine?: boolean };
 type Box = Size & { x: number; y: number };
 
-const written = ({ width, height }: Size) => `${width}x${height}`;
 const turned = ({ width, height }: Size): Size => ({ width: height, height: width });
 const isSameSize = (a: Size, b: Size) => a.width === b.width && a.height === b.height;
-
-/** The command that makes the region again at another size. */
-export function precomputeCommand(regionName: string, size: Size): string {
-  return `weathergrid precompute ${regionName} --size ${written(size)}`;
-}
 
 /** The part of the picture to show, which has one of the `wanted` sizes if there are any. */
 function chooseBox({ crop }: Placement, { size, regionName }: Picture, name: string, wanted: Size[]): Box {
@@ -38,19 +33,22 @@ function chooseBox({ crop }: Placement, { size, regionName }: Picture, name: str
   const height = crop?.height ?? only?.height ?? Math.max(size.height - y, 1);
   const box = { x, y, width, height };
   if (wanted.length > 0 && !wanted.some((each) => isSameSize(each, box))) {
-    const cause = `${name} shows ${wanted.map(written).join(' or ')} pixels, but`;
-    if (crop) throw new UserError(`${cause} its crop is ${written(box)}.`, "Set the crop's width and height to match.");
+    const cause = `${name} shows ${wanted.map(writtenSize).join(' or ')} pixels, but`;
+    if (crop)
+      throw new UserError(`${cause} its crop is ${writtenSize(box)}.`, "Set the crop's width and height to match.");
     const turn = wanted.some((each) => isSameSize(turned(each), box)) ? 'Change its `rotate` by 90, or make' : 'Make';
-    throw new UserError(
-      `${cause} the region "${regionName}" is ${written(box)}.`,
-      `${turn} the region again at that size: ${precomputeCommand(regionName, wanted[0]!)}`,
+    throw new Misfit(
+      `${cause} the region "${regionName}" is ${writtenSize(box)}.`,
+      `${turn} the region again at that size`,
+      { output: name, regionName, fittingSize: wanted[0]! },
     );
   }
   const needed = { width: Math.max(x + width, size.width), height: Math.max(y + height, size.height) };
   if (isSameSize(needed, size)) return box;
-  throw new UserError(
-    `The crop of ${name}, ${written(box)} from ${x},${y}, reaches outside the ${written(size)} region "${regionName}".`,
-    `Move the crop, or make the region again at a larger size: ${precomputeCommand(regionName, needed)}`,
+  throw new Misfit(
+    `The crop of ${name}, ${writtenSize(box)} from ${x},${y}, reaches outside the ${writtenSize(size)} region "${regionName}".`,
+    'Move the crop, or make the region again at a larger size',
+    { output: name, regionName, fittingSize: needed },
   );
 }
 

@@ -16,10 +16,10 @@ export interface LedDevice extends Hardware, Omit<Driver, 'show'> {
 async function chooseLayout(settings: LedSettings, context: OutputContext, device: Hardware): Promise<Layout> {
   const { positions, crop, flipX, flipY, rotate, serpentine } = settings;
   if (positions === undefined) return gridLayout(settings, context, device);
-  const gridKeys = Object.entries({ crop, flipX, flipY, rotate, serpentine, size: device.sizes?.length });
+  const gridKeys = Object.entries({ crop, flipX, flipY, rotate, serpentine });
   const idle = gridKeys.flatMap(([key, value]) => (value ? [`\`${key}\``] : [])).join(' and ');
   if (idle) throw new UserError(`${device.name} has \`positions\`, which places every LED.`, `Remove its ${idle}.`);
-  return (await import('./positions.ts')).positionLayout(positions, context);
+  return (await import('./positions.ts')).positionLayout(positions, context, device);
 }
 
 /** Puts all that LED outputs share in front of a device: placement, colour order, gamma, brightness and current. */

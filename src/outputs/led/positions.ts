@@ -7,7 +7,8 @@ import type { PositionSetting } from '../../config/sections/led-keys.ts';
 import type { Position, Region } from '../../region/region.ts';
 import { loadRegion } from '../../region/region-file.ts';
 import type { OutputContext } from '../driver.ts';
-import { type Layout, precomputeCommand, UNUSED } from './layout.ts';
+import { Misfit, writtenSize } from '../misfit.ts';
+import { type Hardware, type Layout, UNUSED } from './layout.ts';
 import type { PlacedLed } from './position-table.ts';
 
 /** A town on the coast often falls on a pixel of sea, so an LED may take a lit pixel this many pixels away. */
@@ -44,24 +45,44 @@ function pixelNear({ lat, lon, lit, width, height }: Region, place: Position): n
   return least <= REACH ** 2 * pitch ? nearest : undefined;
 }
 
-function pixelAt([x, y]: [number, number], where: string, { size, regionName }: OutputContext): number {
+function pixelAt([x, y]: [number, number], where: string, output: string, context: OutputContext): number {
+  const { size, regionName } = context;
   if (x >= 0 && y >= 0 && x < size.width && y < size.height) return y * size.width + x;
-  const larger = { width: Math.max(x + 1, size.width), height: Math.max(y + 1, size.height) };
-  const orEnlarge = x < 0 || y < 0 ? '.' : `, or make the region larger: ${precomputeCommand(regionName, larger)}`;
-  throw new UserError(
-    `${where}: ${x},${y} is outside the ${size.width}x${size.height} region "${regionName}".`,
-    `Count from 0,0 at the top left${orEnlarge}`,
-  );
+  const cause = `${where}: ${x},${y} is outside the ${writtenSize(size)} region "${regionName}".`;
+  const advice = 'Count from 0,0 at the top left';
+  if (x < 0 || y < 0) throw new UserError(cause, `${advice}.`);
+  const fittingSize = { width: Math.max(x + 1, size.width), height: Math.max(y + 1, size.height) };
+  throw new Misfit(cause, `${advice}, or make the region larger`, { output, regionName, fittingSize });
+}
+
+/** A device of a known size takes the string row by row, and the rest of it stays dark. */
+function fillDevice(pixels: Int32Array, { name, sizes = [] }: Hardware): Layout {
+  if (sizes.length > 1)
+    throw new UserError(`${name} has \`positions\`, so the map does not tell its size.`, 'Set its `board`.');
+  const { width, height } = sizes[0] ?? { width: pixels.length, height: 1 };
+  const all = new Int32Array(width * height).fill(UNUSED);
+  if (pixels.length > all.length) {
+    throw new UserError(
+      `${name} has ${all.length} LEDs, but \`positions\` lists ${pixels.length}.`,
+      'List no more than it has.',
+    );
+  }
+  all.set(pixels);
+  return { width, height, pixels: all };
 }
 
 /** Lays the picture on a string of LEDs that stand wherever the user has put them. */
-export async function positionLayout(positions: string | PositionSetting[], context: OutputContext): Promise<Layout> {
+export async function positionLayout(
+  positions: string | PositionSetting[],
+  context: OutputContext,
+  device: Hardware,
+): Promise<Layout> {
   const leds = await readLeds(positions, context.homeDir);
   const isGeographic = leds.some(({ position }) => typeof position === 'object' && 'lat' in position);
   const region = isGeographic ? await loadRegion(context.regionName, context.homeDir) : undefined;
   const pixels = Int32Array.from(leds, ({ position, where }) => {
     if (position === 'skip') return UNUSED;
-    if (Array.isArray(position)) return pixelAt(position, where, context);
+    if (Array.isArray(position)) return pixelAt(position, where, device.name, context);
     const pixel = pixelNear(region!, position);
     if (pixel !== undefined) return pixel;
     throw new UserError(
@@ -69,5 +90,5 @@ export async function positionLayout(positions: string | PositionSetting[], cont
       'Check that the two are not swapped, and that south and west have a minus.',
     );
   });
-  return { width: pixels.length, height: 1, pixels };
+  return fillDevice(pixels, device);
 }

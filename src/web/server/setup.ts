@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-
 import * as z from 'zod';
 import { UserError } from '../../base/errors.ts';
 import { fold } from '../../base/suggest.ts';
+import { Misfit, writtenSize } from '../../outputs/misfit.ts';
 import { loadRegion, regionPath } from '../../region/region-file.ts';
 import type { FoundPlace, Preview } from '../page-data.ts';
 import type { ServerContext } from './context.ts';
@@ -23,6 +23,14 @@ interface Grid {
   place: string;
   width: number;
   height: number;
+}
+
+/** The output's own remedy is a command for a region file that set-up has just taken away again. */
+function inWordsOfSetup({ output, fittingSize }: Misfit, grid: Grid): UserError {
+  return new UserError(
+    `The output ${output} cannot show a map of ${writtenSize(grid)}.`,
+    `Choose ${writtenSize(fittingSize)}, or change that output in the settings first.`,
+  );
 }
 
 /** The atlas is large, so commands in a child process do the work, one at a time. */
@@ -53,7 +61,7 @@ export function createSetup(context: ServerContext) {
         .match(/[a-z\d]+/g)
         ?.join('-')
         .slice(0, 40) ?? 'map';
-    const first = `${slug}-${grid.width}x${grid.height}`;
+    const first = `${slug}-${writtenSize(grid)}`;
     const taken: string[] = [];
     let name = first;
     while (existsSync(fileOf(name))) name = `${first}-${taken.push(name) + 1}`;
@@ -77,7 +85,7 @@ export function createSetup(context: ServerContext) {
       await applySettings(changes.filter(({ value }) => value !== undefined));
     } catch (error) {
       if (region?.isNew) await rm(fileOf(region.name), { force: true });
-      throw error;
+      throw grid && error instanceof Misfit ? inWordsOfSetup(error, grid) : error;
     }
   }
 

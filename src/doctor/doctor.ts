@@ -17,7 +17,7 @@ import { examine, type Finding, ok, skip, type Verdict, warn } from './finding.t
 import { checkHardware } from './hardware-checks.ts';
 import { checkService, checkWriteAccess } from './home-checks.ts';
 
-export interface Patient {
+export interface Installation {
   configFile: string | undefined;
   env: Environment;
   clock: Clock;
@@ -78,7 +78,7 @@ async function* checkOutputs({ settings, dir }: Home, region: Region | undefined
   }
 }
 
-async function* checkHome(home: Home, { clock, board, unitFolder }: Patient): AsyncGenerator<Finding> {
+async function* checkHome(home: Home, { clock, board, unitFolder }: Installation): AsyncGenerator<Finding> {
   const { settings } = home;
   let region: Region | undefined;
   yield examine('Region', async () => {
@@ -93,8 +93,8 @@ async function* checkHome(home: Home, { clock, board, unitFolder }: Patient): As
 }
 
 /** Every check, one at a time. A failure ends nothing: only what depends on it is skipped. */
-export async function* diagnose(patient: Patient): AsyncGenerator<Finding> {
-  const { configFile, env, clock } = patient;
+export async function* diagnose(installation: Installation): AsyncGenerator<Finding> {
+  const { configFile, env, clock } = installation;
   const paths = homePaths(configFile);
   let home: Home | undefined;
   yield examine('Settings', async () => {
@@ -114,7 +114,7 @@ export async function* diagnose(patient: Patient): AsyncGenerator<Finding> {
     return;
   }
   const secrets = secretsOf(home.settings);
-  for await (const { text, remedy, ...rest } of checkHome(home, patient)) {
+  for await (const { text, remedy, ...rest } of checkHome(home, installation)) {
     yield { ...rest, text: redact(text, secrets), remedy: remedy && redact(remedy, secrets) };
   }
 }

@@ -32,4 +32,3 @@ export const siteSection = z.strictObject({
 });
 
 export type WebSettings = z.output<typeof webSection>;
-export type SiteSettings = z.output<typeof siteSection>;

@@ -27,21 +27,22 @@ export interface Values {
   pixels: PixelValues[];
 }
 
+type LazyValues = Omit<Values, 'pixels'> & { pixels: Iterable<PixelValues> };
+
 /** Adding zero turns -0 into 0. */
 export const rounded = (value: number, decimals: number) => Math.round(value * 10 ** decimals) / 10 ** decimals + 0;
 
 const known = (value: number | undefined) => (value === undefined || Number.isNaN(value) ? null : rounded(value, 2));
 
-export function valuesAt(region: Region, forecast: Forecast | null, time: number): Values {
-  const { width, height } = region;
-  const weather = forecast?.gridId === region.gridId ? forecast : null;
+function* pixelValues(region: Region, weather: Forecast | null, time: number): Generator<PixelValues> {
+  const { width } = region;
   const read = (field: Field) => (weather ? readField(weather, field, time) : []);
   const [temperature, precipitation, windSpeed] = [read('temperature'), read('precipitation'), read('windSpeed')];
   const [cloudCover, humidity, pressure] = [read('cloudCover'), read('humidity'), read('pressure')];
   const [east, north] = [read('windEast'), read('windNorth')];
-  const pixels = Array.from(litPixels(region), (pixel, n) => {
+  for (const [n, pixel] of litPixels(region).entries()) {
     const direction = known(degreesFrom(east[n] ?? Number.NaN, north[n] ?? Number.NaN));
-    return {
+    yield {
       x: pixel % width,
       y: Math.floor(pixel / width),
       lat: rounded(region.lat[pixel]!, 4),
@@ -54,6 +55,18 @@ export function valuesAt(region: Region, forecast: Forecast | null, time: number
       humidity: known(humidity[n]),
       pressure: known(pressure[n]),
     };
-  });
+  }
+}
+
+/** As `valuesAt`, but each pixel is made when it is asked for, so that a large map can be sent in parts. */
+export function lazyValuesAt(region: Region, forecast: Forecast | null, time: number): LazyValues {
+  const { width, height } = region;
+  const weather = forecast?.gridId === region.gridId ? forecast : null;
+  const pixels = pixelValues(region, weather, time);
   return { width, height, time: new Date(time).toISOString(), source: weather?.source ?? null, pixels };
+}
+
+export function valuesAt(region: Region, forecast: Forecast | null, time: number): Values {
+  const values = lazyValuesAt(region, forecast, time);
+  return { ...values, pixels: [...values.pixels] };
 }

@@ -5,10 +5,13 @@ import fc from 'fast-check';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { UserError } from '../../src/base/errors.ts';
+import { valuesAt } from '../../src/render/values.ts';
 import { parseDisplayChange } from '../../src/web/server/request-body.ts';
+import { valuesReply } from '../../src/web/server/values-reply.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { freePort, until } from '../support/home.ts';
-import { fakeStation, serve } from './support.ts';
+import { fullMask, regionOf } from '../support/maps.ts';
+import { fakeStation, NOON, serve, siteContent } from './support.ts';
 
 test('the status, the frame and the values are those of the station', async () => {
   const { ask, station } = await serve();
@@ -16,6 +19,20 @@ test('the status, the frame and the values are those of the station', async () =
   const { data } = PNG.sync.read((await ask('/api/frame.png')).bytes);
   expect([...data].filter((_, i) => i % 4 < 3)).toEqual([...station.frame().rgb]);
   expect((await ask('/api/values')).json().pixels[0]).toMatchObject({ x: 2, y: 0, temperature: 4, windDirection: 270 });
+});
+
+test("a large panel's values come whole, plain or compressed, and other work goes on meanwhile", async () => {
+  const content = siteContent({ region: regionOf(fullMask(64, 32)) });
+  const { ask, station } = await serve({ station: fakeStation(content) });
+  const expected = valuesAt(content.region, content.forecast, NOON);
+  expect((await ask('/api/values')).json()).toEqual(expected);
+  const compressed = await ask('/api/values', { headers: { 'accept-encoding': 'gzip' } });
+  expect(JSON.parse(gunzipSync(compressed.bytes))).toEqual(expected);
+
+  const order = [];
+  setImmediate(() => order.push('other work'));
+  for await (const _ of valuesReply(station, fakeClock()).body) order.push('piece');
+  expect(order.slice(0, 3)).toEqual(['piece', 'other work', 'piece']);
 });
 
 test('with the power off, the values are still those of the present', async () => {

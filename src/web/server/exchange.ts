@@ -20,7 +20,7 @@ export class Refusal extends UserError {
 export interface Reply {
   status?: number;
   type: string;
-  body: string | Uint8Array;
+  body: string | Uint8Array | AsyncIterable<string>;
   headers?: OutgoingHttpHeaders;
 }
 
@@ -31,8 +31,10 @@ export const COMMON_HEADERS = {
   'x-content-type-options': 'nosniff',
 };
 
+export const JSON_TYPE = 'application/json; charset=utf-8';
+
 export function json(value: unknown, status = 200): Reply {
-  return { status, type: 'application/json; charset=utf-8', body: JSON.stringify(value) };
+  return { status, type: JSON_TYPE, body: JSON.stringify(value) };
 }
 
 async function compress(body: string): Promise<Uint8Array> {
@@ -40,18 +42,26 @@ async function compress(body: string): Promise<Uint8Array> {
   return promisify(gzip)(body);
 }
 
+async function sendPieces(response: ServerResponse, pieces: AsyncIterable<string>, isCompressed: boolean) {
+  const { pipeline } = await import('node:stream/promises');
+  if (isCompressed) await pipeline(pieces, (await import('node:zlib')).createGzip(), response);
+  else await pipeline(pieces, response);
+}
+
 export async function send(response: ServerResponse, { status = 200, type, body, headers }: Reply): Promise<void> {
   const acceptsGzip = /\bgzip\b(?!;\s*q=0(\.0*)?\s*(,|$))/.test(String(response.req.headers['accept-encoding']));
-  const compressed = acceptsGzip && typeof body === 'string' && body.length > COMPRESS_FROM && (await compress(body));
-  const bytes = compressed || body;
-  response.writeHead(status, {
+  const head = (isCompressed: boolean) => ({
     ...COMMON_HEADERS,
     'content-type': type,
-    'content-length': Buffer.byteLength(bytes),
-    ...(compressed && { 'content-encoding': 'gzip' }),
+    ...(isCompressed && { 'content-encoding': 'gzip' }),
     ...headers,
   });
-  response.end(bytes);
+  if (typeof body !== 'string' && Symbol.asyncIterator in body) {
+    return sendPieces(response.writeHead(status, head(acceptsGzip)), body, acceptsGzip);
+  }
+  const isCompressed = acceptsGzip && typeof body === 'string' && body.length > COMPRESS_FROM;
+  const bytes = isCompressed ? await compress(body) : body;
+  response.writeHead(status, { ...head(isCompressed), 'content-length': Buffer.byteLength(bytes) }).end(bytes);
 }
 
 /** Not `for await`, which on leaving early would close the socket before the refusal is sent. */

@@ -4,7 +4,7 @@ import type { Look } from '../../render/look.ts';
 import { homePixel } from '../../render/overlay/home.ts';
 import { encodeSiteData } from '../../weather/site-data/encode.ts';
 import { type PageData, portableLook } from '../page-data.ts';
-import { json, type Reply } from './exchange.ts';
+import { JSON_TYPE, type Reply } from './exchange.ts';
 
 /** Anybody who can reach the page can read this, so it tells no more of where home is than the marker does. */
 function withRoughHome({ home, ...look }: Look, region: Region): Look {
@@ -18,9 +18,9 @@ async function encodeMap(station: Station): Promise<Reply> {
   const { region, look, scene } = station.map();
   const { layers } = station.status();
   const map = await encodeSiteData({ region, forecast: scene.weather.forecast });
-  const reply = json({ ...map, look: portableLook(withRoughHome(look, region)), layers } satisfies PageData);
+  const data: PageData = { ...map, look: portableLook(withRoughHome(look, region)), layers };
   // As bytes, so that the packed columns are not compressed a second time.
-  return { ...reply, body: Buffer.from(reply.body) };
+  return { type: JSON_TYPE, body: Buffer.from(JSON.stringify(data)) };
 }
 
 /** New weather sends every open page here at once. They share one encoding, and nothing is kept afterwards. */

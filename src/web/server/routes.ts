@@ -44,12 +44,7 @@ export function createRoutes(context: ServerContext, access: { needsToken: boole
         const { encodePng } = await import('../../images/png.ts');
         return { type: 'image/png', body: encodePng(station.frame(), { scale: 1 }) };
       }),
-      '/api/values': get(async () => {
-        const { valuesAt } = await import('../../render/values.ts');
-        const { region, scene } = station.map();
-        // A dark panel is not painted, so its scene falls behind.
-        return json(valuesAt(region, scene.weather.forecast, station.status().power ? scene.time : clock.now()));
-      }),
+      '/api/values': get(async () => (await import('./values-reply.ts')).valuesReply(station, clock)),
       '/api/map': get(async () => (await map())()),
       '/api/events': get(async (_, response) => void (await events())(response)),
       '/api/display': post((body) => {

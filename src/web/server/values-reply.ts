@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Clock } from '../../base/clock.ts';
 import type { Station } from '../../controls/station.ts';
-import { valuesAt } from '../../render/values.ts';
+import { lazyValuesAt } from '../../render/values.ts';
 import { JSON_TYPE, type Reply } from './exchange.ts';
 
 /** Some hundreds of pixels, which take a few milliseconds. */
@@ -26,5 +26,5 @@ export function valuesReply(station: Station, clock: Clock): Reply {
   const { region, scene } = station.map();
   // A dark panel is not painted, so its scene falls behind.
   const time = station.status().power ? scene.time : clock.now();
-  return { type: JSON_TYPE, body: inPieces(valuesAt(region, scene.weather.forecast, time)) };
+  return { type: JSON_TYPE, body: inPieces(lazyValuesAt(region, scene.weather.forecast, time)) };
 }

@@ -84,10 +84,16 @@ export function createFeed(options: FeedOptions): WeatherFeed {
     while (clock.elapsed() < end) await nap(Math.ceil(end - clock.elapsed()));
   }
 
+  /** Weather that cannot be made into a map must not hold up the refresh that would replace it. */
   async function showBest(isUrgent = false): Promise<void> {
-    const [before, best] = [showing.channel(), lineUp.best()];
-    if (best) await showing.show(best, heights.region(), isUrgent);
-    if (best && best !== before) lineUp.sayWhatShows(best, before);
+    try {
+      const [before, best] = [showing.channel(), lineUp.best()];
+      if (best) await showing.show(best, heights.region(), isUrgent);
+      if (best && best !== before) lineUp.sayWhatShows(best, before);
+      log.recovered('estimate', 'The weather is made into a map again.');
+    } catch (error) {
+      if (!signal.aborted) log.problem('estimate', `The weather cannot be made into a map: ${explain(error)}`);
+    }
     announce();
   }
 
@@ -95,6 +101,7 @@ export function createFeed(options: FeedOptions): WeatherFeed {
     // A wrong date fails every certificate, so a time that has just been set is worth another try.
     if (alarm.hasClockJumped() && lineUp.main.fault()?.kind === 'network') lineUp.main.hurry();
     await showBest();
+    signal.throwIfAborted();
     const tracks = lineUp.wanted();
     const due = tracks.find((track) => track.dueIn() <= 0);
     const heightsIn = lineUp.main.fault() ? Infinity : terrain.dueIn();
@@ -127,8 +134,7 @@ export function createFeed(options: FeedOptions): WeatherFeed {
   async function start(): Promise<void> {
     log.info(describePlanned(planned));
     await Promise.all(lineUp.channels.map((channel) => channel.load(true)));
-    // The loop meets the same fault again, and reports it.
-    await showBest(true).catch(() => {});
+    await showBest(true);
     running = run();
   }
 

@@ -35,6 +35,15 @@ function longerSeries({ plan }: Channel, time: number, now: number): ReturnType<
   return { hoursBack: Math.max(hoursBack, Math.ceil(1 - offset)), hoursAhead: Math.max(hoursAhead, Math.ceil(offset)) };
 }
 
+/** A paced refresh takes minutes. A second one beside the service's would halve the pace of both, at twice the cost. */
+async function isDue(channel: Channel, now: number): Promise<boolean> {
+  if (channel.dueAt() > now) return false;
+  const [cached, { ledger }] = [channel.latest(), channel.allowance];
+  if (!cached?.isComplete || !speaksFor(cached, now) || now > staleAt(cached, channel.plan)) return true;
+  await ledger.read();
+  return !ledger.isBusyElsewhere();
+}
+
 /** Brings a channel up to date, and gives the reason if it then has no fresh weather for the time. */
 async function update(
   channel: Channel,
@@ -47,10 +56,11 @@ async function update(
   const couldReachFurther =
     request.time !== undefined && !speaksFor(cached, time) && cached?.samples.times.length !== 1;
   try {
-    if (channel.dueAt() <= clock.now() || couldReachFurther) {
+    if (couldReachFurther || (await isDue(channel, clock.now()))) {
       await channel.refresh({
         region: heights.region(),
         firstTries: 3,
+        enough: 0.99,
         hours: longerSeries(channel, time, now),
         onWait: (length) =>
           log.info(`Waiting ${Math.ceil(length / SECOND)} s, to stay within the limits of ${channel.provider.name}.`),

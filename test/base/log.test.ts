@@ -11,6 +11,12 @@ test('a lasting fault is said once, and so is its end', () => {
   expect(log.lines).toEqual(['full', 'fine', 'full']);
 });
 
+test('faults that take turns are said once each', () => {
+  const log = recordingLog();
+  for (let i = 0; i < 30; i++) log.problem('network', ['reset', 'timed out', '503'][i % 3]);
+  expect(log.lines).toEqual(['reset', 'timed out', '503']);
+});
+
 test('secrets are hidden, and text cannot forge a line or drive the terminal', () => {
   const lines = [];
   createLog((_, line) => lines.push(line), ['a key']).warn('a key, ?appid=a%20key\nforged\x1b[2J');

@@ -217,6 +217,18 @@ describe('the clock', () => {
     expect(map.feed.quota().usedToday).toBe(map.server.stats.calls);
   });
 
+  test('that is ahead, but still inside the series, is pointed out once', async () => {
+    const map = rig();
+    map.clock.jump(5 * HOUR);
+    await (await map.start()).advance(3 * HOUR);
+    map.clock.jump(-5 * HOUR);
+    await map.advance(2 * MINUTE);
+    expect(said(map, /clock/)).toEqual([
+      expect.stringMatching(/ahead of that of Open-Meteo/),
+      expect.stringMatching(/right again/),
+    ]);
+  });
+
   test('jumping to and fro cannot overspend', async () => {
     const map = await rig({ settings: TIGHT, start: Date.parse('2026-01-15T00:00:20Z') }).start();
     for (let jump = 0; jump < 60; jump++) {

@@ -1,5 +1,6 @@
 import { type Clock, DAY } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
+import { property } from '../providers/replies.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { openDocument, prune } from './document.ts';
 import { decodeSnapshot, encodeSnapshot, SNAPSHOT_VERSION } from './snapshot-format.ts';
@@ -9,6 +10,8 @@ import type { Store } from './store.ts';
 export interface History {
   /** `isUrgent` stops at the file that was written last, and leaves the rest to another call. */
   load(isUrgent?: boolean): Promise<void>;
+  /** Takes in the later rounds that another process has written, so that the next one here outranks them. */
+  catchUp(): Promise<void>;
   /** Newest first. */
   all(): Snapshot[];
   /** Takes the place of any snapshot of the same round. One whose weather is unchanged is not written again. */
@@ -33,13 +36,25 @@ export function openHistory(store: Store, key: string, clock: Clock, log: Log): 
   /** The elapsed time by which the bytes written so far will have been earned. */
   let paidUpAt = -Infinity;
 
+  function insert(snapshot: Snapshot): void {
+    snapshots = [...snapshots, snapshot].sort((a, b) => b.round - a.round).slice(0, ROUNDS_KEPT);
+  }
+
   return {
     async load(isUrgent = false) {
       for (const name of await store.list()) {
         if (isUrgent && snapshots.length > 0) return;
         if (!unread.delete(name)) continue;
         const found = await files[names.indexOf(name)]!.read(SNAPSHOT_VERSION, decodeSnapshot);
-        if (typeof found === 'object') snapshots = [...snapshots, found].sort((a, b) => b.round - a.round);
+        if (typeof found === 'object') insert(found);
+      }
+    },
+    async catchUp() {
+      const known = snapshots[0]?.round ?? -1;
+      const laterIn = (json: unknown) => (Number(property(json, 'round')) > known ? [decodeSnapshot(json)] : []);
+      for (const file of files) {
+        const found = await file.read(SNAPSHOT_VERSION, laterIn);
+        if (typeof found === 'object') found.forEach(insert);
       }
     },
     all: () => snapshots,

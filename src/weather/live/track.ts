@@ -23,6 +23,7 @@ export interface Track {
 }
 
 const LONGEST_PAUSE = 5 * MINUTE;
+const LARGEST_CLOCK_ERROR = 30 * MINUTE;
 
 export function createTrack(channel: Channel, { clock, log, signal }: Surroundings): Track {
   const { name } = channel.provider;
@@ -54,6 +55,14 @@ export function createTrack(channel: Channel, { clock, log, signal }: Surroundin
     return channel.dueAt() > now ? outOfTimeFault(channel, latest) : undefined;
   }
 
+  /** A clock that is some hours ahead still falls inside the series, and would show the future as the present. */
+  function checkClock(): void {
+    const error = ledger.clockError();
+    const cause = `The system clock is over half an hour ${error > 0 ? 'ahead of' : 'behind'} that of ${name}.`;
+    if (Math.abs(error) < LARGEST_CLOCK_ERROR) log.recovered(`clock ${name}`, 'The system clock is right again.');
+    else log.problem(`clock ${name}`, `${cause} The map goes by it, so set it (sudo timedatectl set-ntp true).`);
+  }
+
   return {
     channel,
     fault: () => failed ?? outOfTime(),
@@ -70,6 +79,7 @@ export function createTrack(channel: Channel, { clock, log, signal }: Surroundin
         const fault = outOfTime();
         if (fault) log.problem(topic, explain(fault));
         else log.recovered(topic, `Weather from ${name} is arriving again.`);
+        if (!fault) checkClock();
       } catch (error) {
         signal.throwIfAborted();
         failed = asProviderError(error, name);

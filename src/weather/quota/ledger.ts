@@ -1,4 +1,5 @@
 import { type Clock, DAY, HOUR, MINUTE, SECOND } from '../../base/clock.ts';
+import { isRunning } from '../../base/processes.ts';
 import type { Document } from '../cache/document.ts';
 import type { FaultDetails } from '../providers/provider-error.ts';
 import {
@@ -18,10 +19,10 @@ import {
 import type { Budget } from './budget.ts';
 import { createProviderTime } from './provider-time.ts';
 
-export type Wait = NonNullable<FaultDetails['wait']>;
+type Wait = NonNullable<FaultDetails['wait']>;
 
 /** Calls that may be made now. With none, `window` is the one that is full, and `wait` how long it stays so. */
-export type Grant = { calls: number; window?: keyof Budget; wait: number };
+type Grant = { calls: number; window?: keyof Budget; wait: number };
 
 /** The calls made to one provider from this home, by any process. */
 export interface Ledger {
@@ -34,12 +35,16 @@ export interface Ledger {
   save(): Promise<void>;
   usedToday(): number;
   left(window: 'hour' | 'day'): number;
+  /** Whether a process that is still running has made calls within the last minute or so. */
+  isBusyElsewhere(): boolean;
   block(wait: Wait): void;
   /** How much longer the provider wants to be left alone. */
   blockedFor(): number;
   /** A wait in milliseconds from now. */
   lengthOf(wait: Wait): number;
   noteServerTime(time: number): void;
+  /** How far the local clock is ahead of the provider's; 0 until that has told the time. */
+  clockError(): number;
 }
 
 export interface LedgerOptions {
@@ -147,10 +152,15 @@ export function createLedger({ document, budget, countsByClockMinute, clock, lef
     },
     usedToday: () => total().today,
     left: (window) => Math.max(budget[window] - total()[window === 'day' ? 'today' : 'thisHour'], 0),
+    isBusyElsewhere: () =>
+      Object.entries(others ?? {}).some(
+        ([name, account]) => accountAt(account, time.now()).recent.length > 0 && isRunning(Number.parseInt(name, 10)),
+      ),
     block(wait) {
       edit().blockedUntil = time.now() + lengthOf(wait);
     },
     blockedFor: () => Math.min(Math.max((total().blockedUntil ?? 0) - time.now(), 0), DAY + MARGIN),
     noteServerTime: time.confirm,
+    clockError: () => (time.isConfirmed() ? clock.now() - time.now() : 0),
   };
 }

@@ -10,7 +10,7 @@ export interface BatchRun<Item> {
   pause(length: number): Promise<void>;
   /** How many failures in a row end a run in which nothing has worked yet. */
   firstTries: number;
-  /** Earlier runs that failed. After any, a few items go first, so that a long outage costs next to nothing. */
+  /** Earlier runs that failed. After any, the run starts with a probe, so that a long outage costs next to nothing. */
   failedRuns?: number;
   /** Makes one request through the session. */
   request(items: Item[]): Promise<void>;
@@ -18,25 +18,27 @@ export interface BatchRun<Item> {
 
 const MOST_TRIES = 3;
 const MOST_FAILURES_IN_A_ROW = 3;
-/** Two requests that time out are enough. */
-const LONGEST_FAILING = 15 * SECOND;
+/** Before anything has worked, one request that times out is enough. */
+const LONGEST_FAILING = 4 * SECOND;
+/** What a provider that has failed is asked for, until it answers. */
 const PROBE_SIZE = 4;
+/** Calls are booked ahead in lots of this size. A kill loses the rest of its lot, and each lot costs a write. */
+const LOT = 100;
 
 /** A pause that doubles with each failure, spread so that maps which failed together do not return together. */
 export function backoff(failures: number, first: number, longest: number): number {
   return Math.min(first * 2 ** (failures - 1), longest) * (0.75 + Math.random() / 4);
 }
 
-function split<Item>(items: Item[], size: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) => items.slice(i * size, (i + 1) * size));
+function halves<Item>(items: Item[]): Item[][] {
+  const middle = Math.ceil(items.length / 2);
+  return [items.slice(0, middle), items.slice(middle)].filter((half) => half.length > 0);
 }
 
-function firstBatches<Item>({ items, batchSize, failedRuns }: BatchRun<Item>): Item[][] {
-  if (!failedRuns || items.length <= PROBE_SIZE) return split(items, batchSize);
-  // Other items each time, in case one of them is the cause.
-  const start = ((failedRuns - 1) * PROBE_SIZE) % items.length;
-  const size = Math.min(PROBE_SIZE, batchSize);
-  return [items.slice(start, start + size), ...split(items.toSpliced(start, size), batchSize)];
+/** Each run after a failure probes with other items, in case one of them is the cause. */
+function inOrder<Item>({ items, failedRuns = 0 }: BatchRun<Item>): Item[] {
+  const start = (Math.max(failedRuns - 1, 0) * PROBE_SIZE) % items.length;
+  return items.slice(start, start + PROBE_SIZE).concat(items.toSpliced(start, PROBE_SIZE));
 }
 
 /**
@@ -44,17 +46,20 @@ function firstBatches<Item>({ items, batchSize, failedRuns }: BatchRun<Item>): I
  * item takes few others with it. Throws when the provider refuses, or seems to be down.
  */
 export async function runBatches<Item>(run: BatchRun<Item>): Promise<void> {
-  const { session, clock } = run;
-  const queue = firstBatches(run).map((items) => ({ items, tries: 0 }));
+  const { session, clock, batchSize } = run;
+  const queue = [{ items: inOrder(run), tries: 0 }];
   let waiting = run.items.length;
   let [failures, failingSince, hasWorked] = [0, 0, false];
   let fault: ProviderError | undefined;
 
-  for (let batch = queue.shift(); batch; batch = queue.shift()) {
-    const size = await session.afford(waiting);
-    if (size === 0) break;
-    if (size < batch.items.length) queue.unshift({ ...batch, items: batch.items.splice(size) });
-    const { items, tries } = batch;
+  while (waiting > 0) {
+    const isProbing = !hasWorked && Boolean(fault ?? run.failedRuns);
+    // It is not worth waiting for quota only to hear the same fault again.
+    const affordable = await session.afford(Math.min(waiting, Math.max(batchSize, LOT)), hasWorked || !fault);
+    if (affordable === 0) break;
+    const { items: queued, tries } = queue[0]!;
+    const items = queued.splice(0, Math.min(affordable, batchSize, isProbing ? PROBE_SIZE : Infinity));
+    if (queued.length === 0) queue.shift();
     if (failures === 0) failingSince = clock.elapsed();
     try {
       await run.request(items);
@@ -65,8 +70,8 @@ export async function runBatches<Item>(run: BatchRun<Item>): Promise<void> {
       fault = error;
       failures++;
       if (tries + 1 === MOST_TRIES) waiting -= items.length;
-      else queue.push(...split(items, Math.ceil(items.length / 2)).map((half) => ({ items: half, tries: tries + 1 })));
-      if (queue.length === 0) break;
+      else queue.push(...halves(items).map((half) => ({ items: half, tries: tries + 1 })));
+      if (waiting === 0) break;
       const isSlow = !hasWorked && clock.elapsed() - failingSince >= LONGEST_FAILING;
       if (isSlow || failures >= (hasWorked ? MOST_FAILURES_IN_A_ROW : run.firstTries)) throw error;
       await run.pause(backoff(failures, SECOND / 2, 4 * SECOND));

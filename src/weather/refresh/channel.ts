@@ -19,6 +19,8 @@ export interface RefreshOptions {
   region: Region;
   firstTries: number;
   failedRuns?: number;
+  /** The share of the points past which it is not worth waiting a minute for the rest. Default: all. */
+  enough?: number;
   /** A longer series than usual. */
   hours?: ReturnType<typeof hoursFor>;
   /** `latest` has become a sharper part of the refresh. A fleeting one is about to be sharpened again. */
@@ -118,6 +120,8 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
     async function onReport(): Promise<void> {
       if (!options.onPreview || harvest.answered < 2 * previewed || !adoptPart()) return;
       previewed = harvest.answered;
+      // Or a process that keeps being killed here would spend the whole day's quota on the same points.
+      if (Number.isFinite(plan.limitPerDay)) await history.save();
       await options.onPreview(true);
     }
     const session = openSession({
@@ -128,7 +132,7 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
       hours: options.hours ?? hoursFor(plan),
       allowance: affordable,
       async waitFor(window, length) {
-        if (window !== 'minute') return false;
+        if (window !== 'minute' || shareDone(harvest) >= (options.enough ?? 1)) return false;
         const end = clock.elapsed() + length;
         options.onWait?.(length);
         adoptPart();
@@ -149,6 +153,7 @@ export function openChannel(provider: BuiltInProvider, plan: Plan, gridId: strin
 
   async function refresh(options: RefreshOptions): Promise<void> {
     await allowance.ledger.read();
+    if (samplesSomePixels) await history.catchUp();
     const harvest = nextHarvest(options.hours !== undefined);
     const affordable = allowance.forRefresh();
     if (affordable < 1 || (hasMap() && affordable + harvest.answered < TOO_FEW * plan.calls)) throw allowance.usedUp();

@@ -8,7 +8,7 @@ import type { Ledger } from '../quota/ledger.ts';
 /** A run of requests to one provider, one at a time, each booked in the ledger first. */
 export interface Session {
   /** How many of `wanted` calls may be made now, after any wait for a window; 0 when the session can have no more. */
-  afford(wanted: number): Promise<number>;
+  afford(wanted: number, mayWait?: boolean): Promise<number>;
   /** Makes a request that costs `calls`, which `afford` has allowed. Throws a ProviderError, unless aborted. */
   call<T>(calls: number, request: (context: FetchContext) => Promise<T>): Promise<T>;
   /** The provider's clock at its last reply. */
@@ -29,7 +29,7 @@ export interface SessionOptions extends Pick<FetchContext, 'region' | 'signal'> 
 }
 
 /** A server that has answered is worth waiting for; one that has not must not hold up a command. */
-const PATIENCE = { atFirst: 10 * SECOND, later: 30 * SECOND };
+const PATIENCE = { atFirst: 8 * SECOND, afterSilence: 5 * SECOND, later: 30 * SECOND };
 
 export function openSession(options: SessionOptions): Session {
   const { ledger, clock, region, signal, hours = { hoursBack: 0, hoursAhead: 1 } } = options;
@@ -63,19 +63,20 @@ export function openSession(options: SessionOptions): Session {
 
   return {
     serverTime,
-    async afford(wanted) {
+    async afford(wanted, mayWait = true) {
       while (used >= booked) {
         settle();
         if (allowance <= 0) return 0;
         const grant = await ledger.book(Math.min(wanted, allowance));
         booked = grant.calls;
-        if (grant.window && !(await options.waitFor?.(grant.window, grant.wait))) return 0;
+        if (grant.window && !(mayWait && (await options.waitFor?.(grant.window, grant.wait)))) return 0;
       }
       return Math.min(wanted, booked - used);
     },
     async call(calls, request) {
       signal.throwIfAborted();
       used += calls;
+      const begun = clock.elapsed();
       try {
         const result = await request({ region, signal, get, now: clock.now(), ...hours });
         patience = PATIENCE.later;
@@ -84,6 +85,8 @@ export function openSession(options: SessionOptions): Session {
       } catch (error) {
         signal.throwIfAborted();
         const fault = asProviderError(error, options.name);
+        const wasSilent = patience === PATIENCE.atFirst && clock.elapsed() - begun > PATIENCE.afterSilence;
+        if (wasSilent) patience = PATIENCE.afterSilence;
         if (fault.details.isFree) used -= calls;
         if (fault.kind === 'quota') noteServerTime();
         if (fault.details.wait !== undefined) ledger.block(fault.details.wait);

@@ -2,7 +2,7 @@ import { createLog } from '../base/log.ts';
 import type { WeatherSettings } from '../config/sections/weather.ts';
 import type { Region } from '../region/region.ts';
 import { openAllowance } from './quota/allowance.ts';
-import { describePlanned, planProviders } from './refresh/channels.ts';
+import { describePlanned, planProviders } from './quota/planned.ts';
 import { oneOff, type WeatherRequest } from './refresh/one-off.ts';
 import { openSession } from './refresh/session.ts';
 

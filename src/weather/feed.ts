@@ -4,6 +4,12 @@ import type { Forecast } from './forecast.ts';
 /** `waiting`: nothing covers the present. `stale`: the forecast still does, but refreshes have been missed. */
 export type WeatherState = 'waiting' | 'fresh' | 'stale' | 'demo';
 
+/** The state of a forecast that covers `now`. */
+export function stateOf({ source }: Forecast, now: number, staleAt: number): WeatherState {
+  if (source.simulated) return 'demo';
+  return now > staleAt ? 'stale' : 'fresh';
+}
+
 export interface WeatherProblem {
   /** What the panel says in a word. */
   kind: 'key' | 'network' | 'quota' | 'data';

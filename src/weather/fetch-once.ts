@@ -1,10 +1,11 @@
 import { DAY, HOUR, SECOND } from '../base/clock.ts';
 import { UserError } from '../base/errors.ts';
-import type { Weather } from './feed.ts';
+import { stateOf, type Weather } from './feed.ts';
 import type { Provider } from './providers/provider.ts';
 import { ProviderError } from './providers/provider-error.ts';
+import { planProviders } from './quota/planned.ts';
 import { type Channel, openChannel } from './refresh/channel.ts';
-import { bestChannel, outOfTimeFault, planProviders, problemOf } from './refresh/channels.ts';
+import { bestChannel, outOfTimeFault, problemOf } from './refresh/channels.ts';
 import { oneOff, type WeatherRequest } from './refresh/one-off.ts';
 import { FARTHEST_AHEAD, hoursFor, staleAt } from './refresh/timing.ts';
 import { forecastFrom, speaksFor } from './snapshot.ts';
@@ -107,6 +108,6 @@ export async function fetchOnce(request: FetchOnceRequest): Promise<Weather> {
     );
 
   const forecast = await forecastFrom(heights.region(), snapshot, { earlier: channel.earlier(), signal: world.signal });
-  const state = snapshot.source.simulated ? 'demo' : clock.now() > staleAt(snapshot, channel.plan) ? 'stale' : 'fresh';
+  const state = stateOf(forecast, clock.now(), staleAt(snapshot, channel.plan));
   return { state, forecast, updatedAt: snapshot.fetchedAt, problem: channel === working ? null : problem };
 }

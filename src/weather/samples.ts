@@ -36,7 +36,7 @@ export interface Samples {
 
 /** Samples with every value unknown, for a provider to fill in. */
 export function emptySamples(points: SamplePoint[], times: number[]): Samples {
-  const unknown = () => new Float32Array(points.length * times.length).fill(Number.NaN);
-  const values = Object.fromEntries(QUANTITIES.map((quantity) => [quantity, unknown()]));
-  return { points, times, values: values as Samples['values'] };
+  const values = {} as Samples['values'];
+  for (const quantity of QUANTITIES) values[quantity] = new Float32Array(points.length * times.length).fill(Number.NaN);
+  return { points, times, values };
 }

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { tryJson } from '../../src/weather/json.ts';
 import { readForecast, readHeights } from '../../src/weather/providers/open-meteo-reply.ts';
 import { readPoint, readTowns } from '../../src/weather/providers/openweather-reply.ts';
 import { dropImpossible } from '../../src/weather/providers/plausible.ts';
 import { createProvider } from '../../src/weather/providers/providers.ts';
-import { quote, retryAfter, tryJson } from '../../src/weather/providers/replies.ts';
+import { quote, retryAfter } from '../../src/weather/providers/replies.ts';
 import { mergeSamples } from '../../src/weather/refresh/merge.ts';
 import { emptySamples, QUANTITIES } from '../../src/weather/samples.ts';
 import { settingsOf } from './rig.ts';

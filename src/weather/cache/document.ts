@@ -1,7 +1,7 @@
 import { explain, UserError } from '../../base/errors.ts';
 import { NewerFormatError, refuseNewerFormat } from '../../base/format-version.ts';
 import type { Log } from '../../base/log.ts';
-import { property, tryJson } from '../providers/replies.ts';
+import { property, tryJson } from '../json.ts';
 import type { Store } from './store.ts';
 
 /** One versioned JSON file of the cache. Its faults are logged and never thrown: the map runs on without it. */

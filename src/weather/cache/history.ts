@@ -1,6 +1,6 @@
 import { type Clock, DAY } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
-import { property } from '../providers/replies.ts';
+import { property } from '../json.ts';
 import type { Snapshot } from '../snapshot.ts';
 import { openDocument, prune } from './document.ts';
 import { decodeSnapshot, encodeSnapshot, SNAPSHOT_VERSION } from './snapshot-format.ts';
@@ -10,7 +10,7 @@ import type { Store } from './store.ts';
 export interface History {
   /** `isUrgent` stops at the file that was written last, and leaves the rest to another call. */
   load(isUrgent?: boolean): Promise<void>;
-  /** Takes in the later rounds that another process has written, so that the next one here outranks them. */
+  /** Takes in a later round that another process has written, so that the next one here outranks it. */
   catchUp(): Promise<void>;
   /** Newest first. */
   all(): Snapshot[];
@@ -50,12 +50,11 @@ export function openHistory(store: Store, key: string, clock: Clock, log: Log): 
       }
     },
     async catchUp() {
-      const known = snapshots[0]?.round ?? -1;
-      const laterIn = (json: unknown) => (Number(property(json, 'round')) > known ? [decodeSnapshot(json)] : []);
-      for (const file of files) {
-        const found = await file.read(SNAPSHOT_VERSION, laterIn);
-        if (typeof found === 'object') found.forEach(insert);
-      }
+      const lastWritten = (await store.list()).find((name) => names.includes(name));
+      const found = await files[names.indexOf(lastWritten ?? '')]?.read(SNAPSHOT_VERSION, (json) =>
+        Number(property(json, 'round')) > (snapshots[0]?.round ?? -1) ? [decodeSnapshot(json)] : [],
+      );
+      if (typeof found === 'object') found.forEach(insert);
     },
     all: () => snapshots,
     add(snapshot) {

@@ -1,5 +1,5 @@
 import type { Region } from '../../region/region.ts';
-import type { Weather, WeatherProblem } from '../feed.ts';
+import { stateOf, type Weather, type WeatherProblem } from '../feed.ts';
 import { covers, type Forecast } from '../forecast.ts';
 import type { Channel } from '../refresh/channel.ts';
 import type { Surroundings } from '../refresh/surroundings.ts';
@@ -27,8 +27,7 @@ export function createShowing({ clock, signal }: Pick<Surroundings, 'clock' | 's
   let last: Weather = { state: 'waiting', forecast: null, updatedAt: null, problem: null };
 
   function stateAt(now: number): Weather['state'] {
-    if (!shown || !covers(shown.forecast, now)) return 'waiting';
-    return shown.forecast.source.simulated ? 'demo' : now > shown.staleAt ? 'stale' : 'fresh';
+    return shown && covers(shown.forecast, now) ? stateOf(shown.forecast, now, shown.staleAt) : 'waiting';
   }
 
   return {

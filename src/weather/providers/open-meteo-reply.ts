@@ -1,7 +1,7 @@
 import { SECOND } from '../../base/clock.ts';
+import { numberOrNaN, property } from '../json.ts';
 import { emptySamples, QUANTITIES, type Quantity, type SamplePoint, type Samples } from '../samples.ts';
 import { isPossibleHeight } from './plausible.ts';
-import { numberOrNaN, property } from './replies.ts';
 
 /** Up to ten variables cost one call a point. */
 const VARIABLES: Record<Quantity, string> = {

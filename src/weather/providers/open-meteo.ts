@@ -1,10 +1,11 @@
 import type { ProviderSettings } from '../../config/sections/weather.ts';
 import type { Position } from '../../region/region.ts';
+import { property, tryJson } from '../json.ts';
 import { type BuiltInProvider, baseUrl, degrees } from './built-in.ts';
 import { HOURLY_VARIABLES, readForecast, readHeights } from './open-meteo-reply.ts';
 import type { FetchContext, HttpReply } from './provider.ts';
 import { ProviderError } from './provider-error.ts';
-import { property, quote, statusFault, tryJson, unreadableFault } from './replies.ts';
+import { quote, statusFault, unreadableFault } from './replies.ts';
 
 const NAME = 'Open-Meteo';
 const FREE = {

@@ -1,7 +1,7 @@
 import { HOUR, SECOND } from '../../base/clock.ts';
 import type { Position } from '../../region/region.ts';
+import { numberOrNaN, property } from '../json.ts';
 import { emptySamples, type SamplePoint, type Samples } from '../samples.ts';
-import { numberOrNaN, property } from './replies.ts';
 
 /** A town whose reading lags this far behind the usual one of its box no longer shows the present. */
 const OLDEST_READING = 3 * HOUR;

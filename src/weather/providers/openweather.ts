@@ -1,12 +1,13 @@
 import { MINUTE } from '../../base/clock.ts';
 import { UserError } from '../../base/errors.ts';
 import type { ProviderSettings } from '../../config/sections/weather.ts';
+import { property, tryJson } from '../json.ts';
 import type { Samples } from '../samples.ts';
 import { type BuiltInProvider, baseUrl, degrees } from './built-in.ts';
 import { readPoint, readTowns } from './openweather-reply.ts';
 import type { FetchContext, HttpReply } from './provider.ts';
 import { ProviderError } from './provider-error.ts';
-import { property, quote, statusFault, tryJson, unreadableFault } from './replies.ts';
+import { quote, statusFault, unreadableFault } from './replies.ts';
 
 const NAME = 'OpenWeather';
 const PAUSE_AFTER_A_BLOCK = 10 * MINUTE;

@@ -1,34 +1,10 @@
 import { DAY, MINUTE, SECOND } from '../../base/clock.ts';
 import { printable, redact } from '../../base/log.ts';
+import { tryJson } from '../json.ts';
 import type { HttpReply } from './provider.ts';
 import { ProviderError } from './provider-error.ts';
 
 const LONGEST_QUOTE = 200;
-
-/** A string, which is kept as it is, or a non-finite number as C prints it. */
-const STRING_OR_NAN = /("[^"\\]*(?:\\.[^"\\]*)*")|[-+]?\b(?:nan|inf(?:inity)?)\b/gi;
-
-/** The body as JSON, with a bare `nan` read as null; undefined when it is something else. */
-export function tryJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    try {
-      return JSON.parse(text.replace(STRING_OR_NAN, (_, string) => string ?? 'null'));
-    } catch {
-      return undefined;
-    }
-  }
-}
-
-/** One property of outside data, or undefined when `value` is not an object. */
-export function property(value: unknown, key: string): unknown {
-  return typeof value === 'object' && value !== null ? (value as Record<string, unknown>)[key] : undefined;
-}
-
-export function numberOrNaN(value: unknown): number {
-  return typeof value === 'number' ? value : Number.NaN;
-}
 
 /** A server's own words, fit to end a sentence of ours. Servers may echo the request, key and all. */
 export function quote(reason: unknown, apiKey?: string): string {

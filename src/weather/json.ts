@@ -1,0 +1,24 @@
+/** A string, which is kept as it is, or a non-finite number as C prints it. */
+const STRING_OR_NAN = /("[^"\\]*(?:\\.[^"\\]*)*")|[-+]?\b(?:nan|inf(?:inity)?)\b/gi;
+
+/** The body as JSON, with a bare `nan` read as null; undefined when it is something else. */
+export function tryJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    try {
+      return JSON.parse(text.replace(STRING_OR_NAN, (_, string) => string ?? 'null'));
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+/** One property of outside data, or undefined when `value` is not an object. */
+export function property(value: unknown, key: string): unknown {
+  return typeof value === 'object' && value !== null ? (value as Record<string, unknown>)[key] : undefined;
+}
+
+export function numberOrNaN(value: unknown): number {
+  return typeof value === 'number' ? value : Number.NaN;
+}

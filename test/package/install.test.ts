@@ -85,13 +85,14 @@ test.each([
     await succeeds(weathergrid('precompute', 'map', '--place', 'Bavaria', '--size', '32x32'));
     const outputs = [
       { kind: 'png', path: 'panel.png' },
-      { kind: 'multiverse', path: home.path('unplugged') },
+      { kind: 'multiverse', path: '/dev/null' },
     ];
     const service = await serve(home, { provider, outputs }, () => weathergrid('run'));
     await service.reaches('fresh');
     await until(() => coloursOf(home.read('panel.png')).size > 9);
     const { error } = await until(async () => (await service.status()).outputs.find(({ state }) => state === 'failed'));
-    expect(error).toMatch(optional === 'include' ? /unplugged/ : /serialport/);
+    // With the package, the port is opened and found to be none.
+    expect(/package serialport is missing/.test(error), error).toBe(optional === 'omit');
     expect(await (await service.get('/')).text()).toMatch(/<html/);
     service.kill('SIGTERM');
     await succeeds(service);
@@ -108,7 +109,7 @@ test.each([
   },
 );
 
-test('in a fresh clone, npm start alone shows the map', { timeout: LONG }, async () => {
+test('in a fresh clone, npm start alone shows the map, and a signal to npm ends it', { timeout: LONG }, async () => {
   const home = temporaryHome();
   await run(home.dir, 'git', 'clone', '--quiet', copy, '.');
   home.env = { ...home.env, npm_config_local_prefix: home.dir };

@@ -31,6 +31,6 @@ export async function precompile(chunks) {
     const source = `(function(module,require,__filename){'use strict';${url}${code}\n})`;
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, source);
-    writeFileSync(`${path}.v8`, compile(source, basename(path)));
+    writeFileSync(`${path}.${process.arch}`, compile(source, basename(path)));
   }
 }

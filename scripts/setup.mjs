@@ -17,8 +17,11 @@ function run(command, args, remedy) {
 }
 
 function install() {
-  // Addons and precompiled code belong to one version of Node.
-  const lock = createHash('sha256').update(readFileSync('package-lock.json')).update(process.versions.v8).digest('hex');
+  // Addons and precompiled code belong to one version of Node, on one kind of processor.
+  const lock = createHash('sha256')
+    .update(readFileSync('package-lock.json'))
+    .update(process.versions.v8 + process.arch)
+    .digest('hex');
   const hasDevTools = existsSync('node_modules/vitest');
   const wantsDevTools = hasDevTools || process.argv.includes('--dev');
   // With no stamp, the user ran `npm install` by hand, and that is good enough.

@@ -11,8 +11,9 @@ function load(name: string): unknown {
   const known = modules.get(name);
   if (known) return known.exports;
   const filename = path.join(__dirname, 'command', name);
-  // V8 ignores code that another version of it compiled, and compiles the source instead.
-  const cachedData = fs.readFileSync(`${filename}.v8`);
+  // V8 itself ignores code that another version of it compiled, but does not check the processor.
+  const compiled = `${filename}.${process.arch}`;
+  const cachedData = fs.existsSync(compiled) ? fs.readFileSync(compiled) : undefined;
   const define = new vm.Script(fs.readFileSync(filename, 'utf8'), { filename, cachedData }).runInThisContext();
   const module = { exports: {} };
   modules.set(name, module);

@@ -44,6 +44,11 @@ test.each([
   ['the New Zealand Map Grid', [2416880.6, 5980538.4, 171.887, -41.3765], NZ_GRID],
   ['a south-oriented grid', NAMIBIA, SOUTH_ORIENTED],
   [
+    'polar stereographic, variant B',
+    GREENLAND,
+    esriWkt('Polar_Stereographic_Variant_B', { Longitude_Of_Origin: -45, Standard_Parallel_1: 70 }),
+  ],
+  [
     'Mercator with a standard parallel',
     [5952943, -4137536.4, 170.7545, -44.25],
     esriWkt('Mercator', { Central_Meridian: 100, Standard_Parallel_1: -41 }),
@@ -88,6 +93,7 @@ test.each([
     undefined,
     /implausible/,
   ],
+  ['a grid whose definition hides its axes', [-50_000, -90_000], '', 'EPSG:8044', /is not one that can be converted/],
   ['metres that claim to be degrees', CUMBRIA, WGS84, undefined, /metres.*says degrees/],
   ['metres that claim to be other degrees', CUMBRIA, '', 'EPSG:4258', /metres.*says degrees/],
 ])('%s is refused', async (_, point, prj, crs, cause) => {
@@ -98,4 +104,20 @@ test('degrees that claim to be metres are refused', async () => {
   expect(await refusal(precomputeFiles({ ...shapefileOf(), 'map.prj': POLAR }))).toMatch(
     /look like degrees.*EPSG:4326/,
   );
+});
+
+const inGrads = (meridian) =>
+  WGS84.replace('GCS_WGS_1984', 'GCS_Paris').replace(
+    /PRIMEM.*/,
+    `PRIMEM["Paris",${meridian}],UNIT["Grad",0.01570796326794897]]`,
+  );
+
+test.each([
+  ['a .prj', inGrads(2.337229166666667), undefined],
+  ['a .prj with its meridian in grads too', inGrads(2.5969213), undefined],
+  ['an EPSG code', '', 'EPSG:4821'],
+])('grads from Paris are read rightly by %s', async (_, prj, crs) => {
+  const files = { ...shapefileOf([[rectangle(0.99, 39.99, 1.01, 40.01)]], ['a']), 'map.prj': prj };
+  const { region } = await precomputeFiles(files, { ...onePixel, crs });
+  expect([region.lon[0], region.lat[0]]).toEqual([expect.closeTo(3.2372, 2), expect.closeTo(36, 2)]);
 });

@@ -15,6 +15,8 @@ export interface Crs {
   origin?: { x: number; y: number } & Partial<Position>;
   /** Whether x grows to the west and y to the south. */
   isSouthOriented?: boolean;
+  /** Whether longitudes and latitudes are in grads, which proj4 would take for degrees. */
+  isInGrads?: boolean;
 }
 
 /** Codes of Web Mercator that the EPSG list does not hold. */
@@ -22,7 +24,9 @@ const WEB_MERCATOR = ['900913', '3785', '102100', '102113'];
 
 async function fromCode(code: string): Promise<Crs | undefined> {
   const systems: Record<string, Crs> = JSON.parse(await readShippedText('epsg.json.gz'));
-  return systems[WEB_MERCATOR.includes(code) ? 3857 : Number(code)];
+  const crs = systems[WEB_MERCATOR.includes(code) ? 3857 : Number(code)];
+  // A PROJ string has no unit of angle. The systems that count from Paris are the ones in grads.
+  return crs && { ...crs, isInGrads: /longlat.*\+pm=(paris|2\.337)/.test(crs.definition) };
 }
 
 function parameter(wkt: string, names: string): number | undefined {
@@ -47,7 +51,9 @@ function originOf(wkt: string): Crs['origin'] {
 function forProj4(wkt: string): string {
   const respelt = wkt
     // proj4 knows the south's name only, and takes the pole from the sign of the standard parallel.
-    .replace(/"Stereographic_North_Pole"/i, '"Stereographic_South_Pole"')
+    .replace(/"(Stereographic_North_Pole|Polar_Stereographic_Variant_B)"/i, '"Stereographic_South_Pole"')
+    // proj4 reads a prime meridian in degrees, and some files give Paris in grads.
+    .replace(/(PRIMEM\["Paris",)2\.5969\d*/i, (_, start) => `${start}2.33722917`)
     .replace(/"Longitude_Of_Origin"/i, '"Central_Meridian"');
   if (!/PROJECTION\["Mercator(_2SP)?"/i.test(wkt)) return respelt;
   return respelt
@@ -59,7 +65,8 @@ function fromWkt(text: string): Crs {
   // ArcGIS appends a vertical system, which is no part of the WKT.
   const wkt = text.replace(/\s*([[\],])\s*/g, '$1').replace(/^((PROJCS|GEOGCS)\[.*\]),VERTCS\[.*/s, '$1');
   const isSouthOriented = /South.Orientated/i.test(wkt);
-  return { definition: forProj4(wkt), origin: originOf(wkt), isSouthOriented };
+  const isInGrads = /^GEOG.*UNIT\["(grad|gon)(?!.*"degree")/is.test(wkt);
+  return { definition: forProj4(wkt), origin: originOf(wkt), isSouthOriented, isInGrads };
 }
 
 /** Understands an EPSG code in any usual spelling, a PROJ string and WKT. Undefined for anything else. */

@@ -4,7 +4,8 @@ import type { Layer } from './layer.ts';
 import { isShp } from './shp-records.ts';
 import { BOUNDARY_FILE, findSources, type SourceFile } from './source-files.ts';
 
-const USE_A_KNOWN_FORMAT = 'Use a shapefile (loose or zipped), or a GeoJSON, TopoJSON, KML or KMZ file.';
+const USE_A_KNOWN_FORMAT =
+  'Use a shapefile (loose or zipped), or a GeoJSON, TopoJSON, KML or KMZ file. QGIS can convert others, such as GeoPackage.';
 
 async function readText(bytes: Buffer, path: string): Promise<Layer[]> {
   // Control-Z and NUL are what old editors and interrupted downloads leave at the end.

@@ -16,20 +16,31 @@ interface Converter {
 
 const NAME_THE_SYSTEM = 'Name the right one with --crs, such as --crs EPSG:27700, or export the file in WGS 84.';
 const SAMPLES = 200;
+const DEGREES_PER_GRAD = 0.9;
 /** Systems are often used somewhat beyond their official area, as a UTM zone is for a whole country. */
 const AREA_MARGIN = 12;
 
-function converterFor({ definition, isSouthOriented }: Crs): Converter | undefined {
+const scaled = ([x, y]: Point, factor: number): Point => [x * factor, y * factor];
+
+/** The Habsburg cadastre's grids count south and west, which their definitions leave out: a map would be mirrored. */
+const hidesItsAxes = (definition: string) => /cass/i.test(definition) && /ferro/i.test(definition);
+
+function converterFor({ definition, isSouthOriented, isInGrads }: Crs): Converter | undefined {
+  if (hidesItsAxes(definition)) return undefined;
   try {
     const source = new proj4.Proj(definition);
     const { forward, inverse } = proj4(source, proj4.WGS84);
     // Files have x first whatever order WKT gives the axes, but in a PROJ string the order is meant.
     const followAxes = definition.includes('+axis=');
-    const oriented = ([x, y]: Point): Point => (isSouthOriented ? [-x, -y] : [x, y]);
+    const factor = (isSouthOriented ? -1 : 1) * (isInGrads ? DEGREES_PER_GRAD : 1);
     return {
       isProjected: !source.names.includes('longlat'),
-      toDegrees: (point) => attempt(() => forward(oriented(point), followAxes)),
-      fromDegrees: (point) => oriented(attempt(() => inverse(point, followAxes))),
+      toDegrees: (point) => attempt(() => forward(scaled(point, factor), followAxes)),
+      fromDegrees: (point) =>
+        scaled(
+          attempt(() => inverse(point, followAxes)),
+          1 / factor,
+        ),
     };
   } catch {
     return undefined;

@@ -55,6 +55,9 @@ async function filesIn(folder: string): Promise<SourceFile[]> {
 
 /** The files to read for a path that the user gave, and those beside them that a shapefile may need. */
 export async function findSources(path: string): Promise<{ chosen: SourceFile[]; beside: SourceFile[] }> {
+  if (/^https?:\/\//i.test(path)) {
+    throw new UserError('--boundary takes a file, not a web address.', 'Download the file, and give its path.');
+  }
   const found = await stat(path).catch(() => undefined);
   if (found?.isDirectory()) {
     const beside = await filesIn(path);

@@ -18,6 +18,7 @@ function straighten(text: string): string {
     // biome-ignore lint/suspicious/noControlCharactersInRegex: NUL padding and the DOS end-of-file mark
     .replace(/[\0\x1a\u200b\ufeff]/g, '')
     .replace(/[\u00a0\u202f]/g, ' ')
+    .replace(/^```\w* *$/gm, '')
     .replace(/(?<=[:,[-] *)(["“”„])([^"“”\n]*)[“”]/g, '"$2"')
     .replace(/(?<=[:,[-] *)‘([^’\n]*)’/g, "'$1'")
     // YAML takes a leading * for an alias, but it is how most cron lines start.
@@ -30,7 +31,10 @@ const SYNTAX_FAULTS: Partial<Record<YAMLError['code'], [cause: string, remedy: s
   TAB_AS_INDENT: ['it is indented with a tab', 'Indent with spaces only.'],
   DUPLICATE_KEY: ['a key is given a second time', 'Keep one of them, and move what is under the other into it.'],
   MULTIPLE_DOCS: ['a second document starts here', 'Remove the line with three dashes.'],
-  MISSING_CHAR: ['a quote, bracket or colon is missing', 'Write `key: value`, and close each quote and bracket.'],
+  MISSING_CHAR: [
+    'a quote, bracket or colon is missing',
+    'Write `key: value` with a space after the colon, close each quote and bracket, and quote text that holds #.',
+  ],
 };
 
 // The parser's own messages can quote the text, which may hold a key.

@@ -33,7 +33,11 @@ const adviceOf = ({ message }: Issue) => (/^[a-z]/.test(message) ? message : und
 function unionFaults(forms: Issue[][], path: Path): Fault[] {
   const faultsByForm = forms.map((issues) => faultsOf(issues, path));
   const isWrongForm = (fault: Fault) => fault.path.length === path.length && !fault.rule;
-  const [meant] = faultsByForm.filter((faults) => !faults.some(isWrongForm)).sort((a, b) => a.length - b.length);
+  // The deeper its faults lie, the more of a form was right.
+  const depthOf = (faults: Fault[]) => Math.min(...faults.map((fault) => fault.path.length + (fault.rule ? 1 : 0)));
+  const [meant] = faultsByForm
+    .filter((faults) => !faults.some(isWrongForm))
+    .sort((a, b) => depthOf(b) - depthOf(a) || a.length - b.length);
   const all = faultsByForm.flat().filter(isWrongForm);
   return meant ?? [{ path, types: all.flatMap(({ types }) => types), choices: all.flatMap(({ choices }) => choices) }];
 }

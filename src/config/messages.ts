@@ -1,7 +1,7 @@
 import { nearMatches } from '../base/suggest.ts';
 import type { Path } from './document.ts';
 import { type Fault, valueAt } from './faults.ts';
-import { settingsOutline } from './outline.ts';
+import { type Key, settingsOutline } from './outline.ts';
 import { isSecretKey } from './secrets.ts';
 
 const TYPE_NAMES: Record<string, string> = {
@@ -11,9 +11,10 @@ const TYPE_NAMES: Record<string, string> = {
   boolean: 'true or false',
   array: 'a list, such as [a, b]',
   tuple: 'a list, such as [a, b]',
-  object: 'a section of `key: value` lines, indented under it',
-  record: 'a section of `key: value` lines, indented under it',
 };
+
+/** Options of `precompute` that people look for in the settings. */
+const REGION_OPTIONS = ['place', 'size', 'boundary', 'bbox'];
 
 const LONGEST_QUOTE = 60;
 
@@ -41,17 +42,37 @@ function quote(value: unknown, path: Path): string {
   return text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text;
 }
 
+const namesIn = (path: Path) => path.filter((key) => typeof key === 'string');
+
+function keysOf(section: Path): Key[] {
+  return settingsOutline().filter((key) => key.path.slice(0, -1).join() === namesIn(section).join());
+}
+
+/** Shows a section by the keys that it must have, or else by its first few. */
+function sectionExample(path: Path): string {
+  const keys = keysOf(path);
+  const needsSome = typeof path.at(-1) === 'number' || keys[0]?.isRequired;
+  const shown = (needsSome ? keys.filter((key) => key.isRequired) : keys.slice(0, 2)).map((key) => key.path.at(-1));
+  // What else an output needs depends on its kind.
+  const names = new Set(needsSome && shown.includes('kind') ? ['kind'] : shown);
+  return `a section of keys, such as { ${[...names].map((name) => `${name}: ...`).join(', ')} }`;
+}
+
 function unknownKeyRemedy(path: Path, values: unknown): string {
   const typed = String(path.at(-1));
   if (/[:=]/.test(typed)) return 'Write `key: value`, with a space after the colon.';
-  const section = path.slice(0, -1).filter((key) => typeof key === 'string');
+  if (path.length === 1 && REGION_OPTIONS.includes(typed)) {
+    return `Give --${typed} to weathergrid precompute, and put the name of its result under region.`;
+  }
+  const section = namesIn(path.slice(0, -1));
   const kind = valueAt(values, [...path.slice(0, -1), 'kind']);
-  const outline = settingsOutline();
-  const siblings = outline
-    .filter((key) => key.path.slice(0, -1).join() === section.join() && (!key.kind || !kind || key.kind === kind))
+  const siblings = keysOf(section)
+    .filter((key) => !key.kind || !kind || key.kind === kind)
     .map((key) => key.path.at(-1)!);
   const [near] = nearMatches(typed, siblings);
-  const elsewhere = outline.find((key) => key.path.at(-1) === typed && key.path.slice(0, -1).join() !== section.join());
+  const elsewhere = settingsOutline().find(
+    (key) => key.path.at(-1) === typed && key.path.slice(0, -1).join() !== section.join(),
+  );
   if (near) return `Did you mean ${near}?`;
   const home = elsewhere?.path.slice(0, -1).join('.');
   const move = home === undefined ? '' : `It belongs ${home ? `under ${home}` : 'at the top level, not indented'}. `;
@@ -73,7 +94,8 @@ export function describeFault({ path, types, choices, isUnknownKey, rule, advice
   const subject = `${spell(path)} is ${quote(value, path)}`;
   const remedy = advice ?? (rule && ruleRemedy(rule));
   if (remedy) return `${subject}: ${remedy.replace(/(?<![.?])$/, '.')}`;
-  const allowed = [...new Set([...choices.map(String), ...types.map((type) => TYPE_NAMES[type] ?? type)])];
+  const nameOf = (type: string) => (type === 'object' ? sectionExample(path) : (TYPE_NAMES[type] ?? type));
+  const allowed = [...new Set([...choices.map(String), ...types.map(nameOf)])];
   const [near] = typeof value === 'string' ? nearMatches(value, choices.map(String)) : [];
   return `${subject}: use ${either(allowed)}.${near ? ` Did you mean ${near}?` : ''}`;
 }

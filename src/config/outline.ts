@@ -33,7 +33,10 @@ function keysUnder(schema: JsonSchema, parent: string[], parentKind?: string): K
   });
 }
 
+let outline: Key[] | undefined;
+
 /** Every key of the schema, parents first. */
 export function settingsOutline(): Key[] {
-  return keysUnder(z.toJSONSchema(settingsSchema(), { io: 'input', unrepresentable: 'any' }), []);
+  outline ??= keysUnder(z.toJSONSchema(settingsSchema(), { io: 'input', unrepresentable: 'any' }), []);
+  return outline;
 }

@@ -52,6 +52,7 @@ describe('a file as people save it gives the same settings as a clean one', () =
       capitals: CLEAN.replace('open-meteo', 'Open-Meteo').replace('wind', 'Wind'),
       'no for false': CLEAN.replace('false', 'no'),
       'a number as text': CLEAN.replace('40', '"40"'),
+      'a Markdown fence': `\`\`\`yaml\n${CLEAN}\`\`\`\n`,
       'a percent sign': CLEAN.replace('40', '40%'),
       'a list without brackets': CLEAN.replace(/[[\]]/g, ''),
     }),
@@ -82,10 +83,27 @@ test.each([
   ['region: a\nregion: b', 'line 2: a key is given a second time'],
   ['region: *a', 'Put the value in quotes'],
   ['display:\n  scales:\n    wind:\n      stops:\n        - #f00\n        - #00f', 'use a hex colour in quotes'],
+  ['display: {off: 23:00-06:00}', 'use a section of keys, such as { from: ..., to: ... }.'],
+  ['outputs: [terminal]', 'such as { kind: ... }.'],
+  ['display: {brightness: [5]}', 'such as { at: ..., level: ... }.'],
+  ['outputs: [{kind: wled, host: a, positions: [5]}]', 'such as { lat: ..., lon: ... }.'],
+  ['size: 64x64', 'Give --size to weathergrid precompute'],
+  ['display: {turnOffDelay: 5m}', 'use a number of seconds'],
+  [
+    'display: {scales: {wind: {stops: [{value: 0, color: "#f00"}, {value: 5, color: "#00f"}]}}}',
+    'Did you mean colour?',
+  ],
   ['just words', 'holds no settings'],
   ['version: 2\nnovelty: 1', 'weathergrid.yaml was written by a newer weathergrid'],
 ])('%j is refused with its key, value and remedy', async (text, message) => {
   expect(await refusal(text)).toContain(message);
+});
+
+test('units and switches are understood in their everyday spellings', async () => {
+  expect(await parse('web: yes\ndisplay: {timeFormat: 12, units: {temperature: °F, wind: kph}}')).toMatchObject({
+    web: { port: 8080 },
+    display: { timeFormat: '12h', units: { temperature: 'F', wind: 'km/h' } },
+  });
 });
 
 test('every fault is listed at once', async () => {

@@ -3,6 +3,7 @@ import { VIEWS } from '../../render/scene.ts';
 import { lookKeys } from './look.ts';
 
 const percent = z.number().min(0).max(100);
+const seconds = z.number('use a number of seconds').min(0, 'use 0 seconds or more');
 
 /** Accepts `7:30` as well as `07:30`, and `24:00` for the end of the day. */
 const clockTime = z.string().regex(/^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/, 'use a 24-hour clock time, such as "22:30"');
@@ -47,16 +48,8 @@ export const displaySection = z.strictObject({
     .refine(isTimeZone, 'use an IANA name, such as Europe/London')
     .optional()
     .describe("The zone of all clock times, such as `Europe/London`. Default: the system's."),
-  turnOffDelay: z
-    .number()
-    .min(0)
-    .optional()
-    .describe('Idle seconds after which the panel goes dark until a press. 0 is never.'),
-  rotateLayers: z
-    .number()
-    .min(0)
-    .optional()
-    .describe('Seconds after which the next layer shows by itself. 0 is never.'),
+  turnOffDelay: seconds.optional().describe('Idle seconds after which the panel goes dark until a press. 0 is never.'),
+  rotateLayers: seconds.optional().describe('Seconds after which the next layer shows by itself. 0 is never.'),
   view: z.enum(VIEWS).default('now').describe('The view at start-up.'),
   ...lookKeys,
 });

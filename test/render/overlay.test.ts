@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
+import { precompute } from '../../src/region/precompute.ts';
 import { LAYERS } from '../../src/render/layers.ts';
 import { CORNERS } from '../../src/render/look.ts';
 import { text } from '../../src/render/overlay/figure.ts';
@@ -209,6 +210,20 @@ describe('home', () => {
     const scene = sceneOf(forecastOf(region, { temperature: ({ x }) => x - 50 }));
     expect(coloursOf(draw(region, scene, { home }))[10 * 64 + 47]).toBe(0xffffff);
     expect(says(added(region, scene, { home, legend: false }), '⌂-3°')).toBe(true);
+  });
+
+  test('keeps its value in one corner from layer to layer', async () => {
+    const [width, height] = [64, 64];
+    const { region } = await precompute({ name: 'map', width, height, places: ['Provence'] });
+    const forecast = winterOf(region);
+    const cornerOf = (layer) => {
+      const scene = sceneOf(forecast, { layer });
+      const look = { clock: true, home: { lat: 43.6, lon: 5.35 } };
+      const rows = letters(draw(region, scene, look), draw(region, scene, { clock: true }));
+      const at = [...rows.join('')].findIndex((cell, i) => cell === '#' && !region.lit[i]);
+      return `${at % width < width / 2} ${at / width < height / 2}`;
+    };
+    expect(new Set(LAYER_NAMES.map(cornerOf)).size).toBe(1);
   });
 
   test('moves ashore from just off the coast, and is left out when far away', () => {

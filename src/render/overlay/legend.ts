@@ -16,7 +16,7 @@ export interface Legend {
   colourAt(share: number): Colour;
 }
 
-export const CAPTION: Colour = 0x787878;
+const CAPTION: Colour = 0x787878;
 
 /** The same hue, bright enough to read as thin strokes. */
 export function legible(colour: Colour): Colour {

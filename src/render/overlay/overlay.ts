@@ -55,7 +55,10 @@ export function createOverlay(region: Region, look: Look): Overlay {
   const times = timeLabels(look, region);
   const home = look.home && homePixel(region, look.home);
   const homes = homeForms(region);
-  const usual = look.legend ? legends.map((form) => form(USUAL_LEGEND)) : undefined;
+  const usual = {
+    legend: look.legend ? legends.map((form) => form(USUAL_LEGEND)) : undefined,
+    home: homes.map((form) => form(USUAL_LEGEND.high, '%')),
+  };
   const plan = layoutPlanner(region, usual, typeof look.legend === 'string' ? look.legend : undefined);
   const layouts = new WeakMap<LayerView, Map<string, Layout>>();
   const demo = demoForms(region).map(fixed);

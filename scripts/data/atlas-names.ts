@@ -50,7 +50,7 @@ export const COUNTRIES: Record<string, string[]> = {
   'United Arab Emirates': ['United Arab Emirates', 'UAE', 'Emirates'],
   'United Kingdom': ['United Kingdom', 'UK', 'Britain', 'Great Britain'],
   'United Republic of Tanzania': ['Tanzania'],
-  'United States of America': ['United States', 'America'],
+  'United States of America': ['United States', 'America', 'Lower 48', 'Contiguous US', 'Continental US'],
   Vatican: ['Vatican City', 'Holy See'],
 };
 
@@ -95,6 +95,26 @@ export const GROUPS: Record<string, string[]> = {
   'Ðông B?c': ['Đông Bắc'],
 };
 
+/** Well-known areas that Natural Earth has only in parts: by ISO country code, the codes of their subdivisions. */
+export const ADDED_GROUPS: Record<string, Record<string, string>> = {
+  GB: {
+    Bedfordshire: 'BDF CBF LUT',
+    Berkshire: 'BRC RDG SLG WBK WNM WOK',
+    Cheshire: 'CHE CHW HAL WRT',
+    'Greater Manchester': 'BOL BUR MAN OLD RCH SKP SLF TAM TRF WGN',
+    Merseyside: 'KWL LIV SFT SHN WRL',
+    'South Yorkshire': 'BNS DNC ROT SHF',
+    Sussex: 'BNH ESX WSX',
+    'Tyne and Wear': 'GAT NET NTY SND STY',
+    'West Yorkshire': 'BRD CLD KIR LDS WKF',
+    Yorkshire: 'BNS BRD CLD DNC ERY KHL KIR LDS MDB NYK RCC ROT SHF WKF YOR',
+  },
+  US: { 'New England': 'CT MA ME NH RI VT' },
+};
+
+/** Subdivisions that carry the name of a neighbour, or of the county around them. */
+export const MISNAMED = ['GB-SHN', 'GB-WRL'];
+
 /** Other names of subdivisions, by ISO code. */
 export const SUBDIVISIONS: Record<string, string[]> = {
   'AU-NSW': ['New South Wales'],
@@ -107,6 +127,8 @@ export const SUBDIVISIONS: Record<string, string[]> = {
   'GB-ELS': ['Outer Hebrides', 'Western Isles', 'Na h-Eileanan Siar'],
   'GB-LND': ['City of London'],
   'GB-ORK': ['Orkney', 'Orkney Islands'],
+  'GB-SHN': ['St Helens'],
+  'GB-WRL': ['Wirral'],
   'GB-ZET': ['Shetland', 'Shetland Islands'],
   'IT-BZ': ['South Tyrol', 'Südtirol', 'Alto Adige', 'Bolzano'],
   'IT-GE': ['Genoa'],

@@ -1,6 +1,14 @@
 import type { Place } from '../../src/region/atlas/atlas.ts';
 import { indexPlaces, keyOf, lookUp } from '../../src/region/atlas/place-index.ts';
-import { COUNTRIES, GROUPS, MISSING_REGIONS, RIGHT_CODES, SUBDIVISIONS, WRONG_REGIONS } from './atlas-names.ts';
+import {
+  ADDED_GROUPS,
+  COUNTRIES,
+  GROUPS,
+  MISSING_REGIONS,
+  RIGHT_CODES,
+  SUBDIVISIONS,
+  WRONG_REGIONS,
+} from './atlas-names.ts';
 
 /** The properties of one Natural Earth subdivision. */
 type Row = Record<string, string>;
@@ -79,7 +87,11 @@ function groupsOf(rows: Row[], country: Draft): Draft[] {
   };
   const groups = new Map<string, Draft>();
   const units = groupBy(country.members, (index) => rows[index].geonunit);
-  for (const [name, members] of [...units, ...groupBy(country.members, regionAt)]) {
+  const added = Object.entries(ADDED_GROUPS[country.code] ?? {}).map(([name, codes]): [string, number[]] => [
+    name,
+    country.members.filter((index) => codes.split(' ').includes(rows[index].iso_3166_2.slice(3))),
+  ]);
+  for (const [name, members] of [...units, ...groupBy(country.members, regionAt), ...added]) {
     if (country.names.includes(name) || name === country.title) continue;
     const [title = name, ...names] = GROUPS[name] ?? [];
     const group = groups.get(title) ?? {

@@ -87,3 +87,10 @@ export function pixelCentres(grid: Grid): { lat: Float64Array; lon: Float64Array
   }
   return { lat, lon };
 }
+
+/** A full panel looks the same anywhere, so only words can show that latitude and longitude were swapped. */
+export function describeBox([west, south, east, north]: Box): string {
+  const lon = (degrees: number) => `${Math.abs(degrees)}°${degrees < 0 ? 'W' : 'E'}`;
+  const lat = (degrees: number) => `${Math.abs(degrees)}°${degrees < 0 ? 'S' : 'N'}`;
+  return `The box runs from ${lon(west)} to ${lon(east)}, and from ${lat(south)} to ${lat(north)}.`;
+}

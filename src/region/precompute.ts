@@ -1,5 +1,5 @@
 import { UserError } from '../base/errors.ts';
-import { type Box, boxGrid, checkBox, type Grid, pixelCentres, stretchNote } from './grid.ts';
+import { type Box, boxGrid, checkBox, describeBox, type Grid, pixelCentres, stretchNote } from './grid.ts';
 import { wrapLongitude } from './longitude.ts';
 import { scanMask } from './mask.ts';
 import { boundsOfAll, type Outline } from './outline.ts';
@@ -72,6 +72,7 @@ async function readOutlines(request: PrecomputeRequest, notes: string[]): Promis
 async function chooseGrid(request: PrecomputeRequest, outlines: Outline[], notes: string[]): Promise<Grid> {
   const size = { width: request.width, height: request.height };
   if (request.bbox) {
+    if (outlines.length === 0) notes.push(describeBox(request.bbox));
     notes.push(...stretchNote(request.bbox, size));
     return boxGrid(request.bbox, size);
   }

@@ -39,7 +39,7 @@ export async function findRegionFile(name: string, homeDir: string): Promise<{ p
 }
 
 /** The names of the regions in a home, and of those that ship with the package. */
-export async function listRegions(homeDir: string): Promise<string[]> {
+async function listRegions(homeDir: string): Promise<string[]> {
   const folders = [homeDir, packagePath()].map((dir) => readdir(join(dir, 'regions')).catch(() => []));
   const names = (await Promise.all(folders)).flat().flatMap((file) => /^([^.].*)\.json$/.exec(file)?.[1] ?? []);
   return [...new Set(names)].sort();

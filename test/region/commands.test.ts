@@ -99,8 +99,8 @@ test.each([
 test('a box that the panel stretches gets a note', async () => {
   const notesAt = async (south) =>
     (await precompute({ name: 'map', width: 8, height: 8, bbox: [0, south, 2, south + 2] })).notes;
-  expect(await notesAt(0)).toEqual([]);
-  expect((await notesAt(59))[0]).toContain('2.0 times too wide');
+  expect((await notesAt(0)).join()).not.toContain('too wide');
+  expect((await notesAt(59)).join()).toContain('2.0 times too wide');
 });
 
 test('a mask wider than the terminal is shrunk without losing its islands', () => {

@@ -17,7 +17,7 @@ const find = async (text, notes = []) => findPlace(index, text, notes);
 test.each(
   Object.entries({
     Bavaria: ['bavaria', 'BAYERN', 'de-by', 'Bayern, Deutschland'],
-    'United States': ['USA', 'U.S.A.', 'us', 'the United States of America'],
+    'United States': ['USA', 'U.S.A.', 'us', 'the United States of America', 'lower 48'],
     'United Kingdom': ['UK', 'GB', 'gbr'],
     "Côte d'Ivoire": ['cote d’ivoire', 'Ivory Coast'],
     'Baden-Württemberg': ['baden wurttemberg', 'Baden-Wuerttemberg'],
@@ -28,9 +28,11 @@ test.each(
     'Łódź Voivodeship': ['Lodz'],
     Brittany: ['Bretagne'],
     Wales: ['Cymru', 'GB-WLS'],
-    Washington: ['Washington', 'WA, US'],
+    Washington: ['Washington', 'WA, US', 'Washington state', 'State of Washington'],
+    Galway: ['Co. Galway', 'County Galway'],
+    Halton: ['Halton'],
     'New South Wales': ['NSW', 'AU-NSW'],
-    'Georgia, US': ['georgia usa', 'Georgia (United States)', 'US-GA'],
+    'Georgia, US': ['georgia usa', 'Georgia (United States)', 'US-GA', 'Georgia State'],
     'Punjab, PK': ['Punjab, Pakistan'],
   }),
 )('%s is found by its usual names', async (name, spellings) => {
@@ -47,6 +49,24 @@ test('an ambiguous name is refused with its choices, and a slip with a suggestio
   expect(await refusal(find('Punjab'))).toMatch(/"Punjab, IN".*"Punjab, PK"/s);
   expect(await refusal(find('Scottland'))).toContain('Did you mean "Scotland"');
   expect(await refusal(find('Bavaria, France'))).toContain('Did you mean "Bavaria"');
+});
+
+test('a suggestion is a likely slip, and a list of places is turned into options', async () => {
+  expect(await refusal(find('Texsa'))).toContain('Did you mean "Texas"');
+  for (const text of ['Alps', 'Munich', '90210']) expect(await refusal(find(text))).not.toContain('Did you mean');
+  expect(await refusal(find('Spain and Portugal'))).toContain('--place "Spain" --place "Portugal"');
+});
+
+test.each(Object.entries({ 'New England': 6, 'Greater Manchester': 10, Merseyside: 5, Yorkshire: 15 }))(
+  '%s is made of its %i parts',
+  async (name, count) => expect((await find(name)).members).toHaveLength(count),
+);
+
+test('notes say which country a place is in, and how to fill a gap in it', async () => {
+  const notesOf = async (...places) => (await precompute({ name: 'map', width: 32, height: 32, places })).notes.join();
+  expect(await notesOf('Long Island')).toContain('Long Island (Bahamas)');
+  expect(await notesOf('Brandenburg')).toContain('add --place "Berlin".');
+  expect(await notesOf('Brandenburg', 'Berlin')).not.toContain('--place');
 });
 
 test('a search finds parts of names, with the whole name first', () => {
@@ -138,4 +158,9 @@ test('a nation of atolls gets a pixel for each', async () => {
   const { region, notes } = await precompute({ name: 'map', width: 16, height: 32, places: ['Maldives'] });
   expect(region.lit.filter(Boolean).length).toBeGreaterThan(20);
   expect(notes.join()).toContain('smaller than a pixel');
+});
+
+test('a box alone is put into words', async () => {
+  const { notes } = await precompute({ name: 'map', width: 8, height: 8, bbox: [54, -8, 61, -1] });
+  expect(notes).toEqual(['The box runs from 54°E to 61°E, and from 8°S to 1°S.']);
 });

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
+import { UserError } from '../../base/errors.ts';
 import { printable } from '../../base/log.ts';
 import { homePaths } from '../../config/home.ts';
 import { maskPicture } from '../../region/mask-picture.ts';
@@ -9,6 +10,7 @@ import { litPixels, type Region } from '../../region/region.ts';
 import { saveRegion, storedHeights } from '../../region/region-file.ts';
 import { maskRows } from '../../region/region-format.ts';
 import { parseBox, parseSize } from '../../region/typed-values.ts';
+import { quoted } from '../../region/wording.ts';
 import { commandContext, configOption } from '../context.ts';
 
 interface Options extends Omit<Recipe, 'places' | 'bbox'> {
@@ -48,6 +50,12 @@ function printResult(region: Region, notes: string[], asJson: boolean): void {
 }
 
 async function run(name: string, options: Options, command: Command): Promise<void> {
+  if (command.args.length > 1) {
+    throw new UserError(
+      `precompute takes one name, but was given ${command.args.map(quoted).join(', ')}.`,
+      'Put quotes around a value that has spaces, such as --place "New York".',
+    );
+  }
   const { dir, settingsPath } = homePaths(configOption(command));
   const request = await requestOf(name, options, dir);
   const { region, notes } = await precompute(request);
@@ -69,6 +77,7 @@ async function run(name: string, options: Options, command: Command): Promise<vo
 export default function define(command: Command): void {
   command
     .argument('<name>', 'what to call the region; it is saved as regions/NAME.json')
+    .allowExcessArguments()
     .requiredOption('--size <WxH>', 'the picture in pixels, as the viewer sees it, such as 64x32')
     .option('--place <text>', 'a country, state or province; repeat it for a union', collect)
     .option('--boundary <file>', 'a shapefile, zip, GeoJSON, TopoJSON, KML or KMZ file')

@@ -10,13 +10,22 @@ function inOrder(scored: (Match & { score: number })[]): Place[] {
   return [...new Set(scored.map(({ place }) => place))];
 }
 
+const lettersOf = (key: string) => [...key].sort().join('');
+
+/** The slips between two keys, if they are few enough for their length. Two swapped letters are one slip. */
+function slipsBetween(typed: string, key: string): number {
+  const edits = distance(typed, key);
+  const slips = edits === 2 && lettersOf(typed) === lettersOf(key) ? 1 : edits;
+  const tolerance = Math.floor(Math.max(typed.length, key.length) / 4);
+  return slips <= Math.min(tolerance, key.length - 3) ? slips : Number.POSITIVE_INFINITY;
+}
+
 /** The places that the text may be a slip for, best first. */
 export function similarPlaces(index: PlaceIndex, text: string): Place[] {
   const typed = [text, text.split(',')[0]!].map(keyOf);
   const scored = [...index].flatMap(([key, matches]) => {
-    const score = Math.min(...typed.map((wanted) => distance(wanted, key)));
-    const tolerance = Math.min(Math.max(key.length > 4 ? 2 : 1, Math.floor(key.length / 4)), key.length - 3);
-    return score <= tolerance ? matches.map((match) => ({ ...match, score })) : [];
+    const score = Math.min(...typed.map((wanted) => slipsBetween(wanted, key)));
+    return Number.isFinite(score) ? matches.map((match) => ({ ...match, score })) : [];
   });
   return inOrder(scored);
 }
@@ -41,13 +50,23 @@ function choiceOf({ name, kind, country }: Place): string {
   return `--place "${name}"${kind === 'country' ? '' : ` (in ${country})`}`;
 }
 
+/** The options for a text that lists several places, as "Spain and Portugal" does. */
+function unionOf(index: PlaceIndex, text: string): string | undefined {
+  const parts = text.split(/[,+&]| and /i).map((part) => lookUp(index, part).best);
+  const isList = parts.length > 1 && parts.every((places) => places.length === 1);
+  return isList ? parts.map(([place]) => `--place "${place!.name}"`).join(' ') : undefined;
+}
+
 function unknownPlace(index: PlaceIndex, text: string): UserError {
+  const union = unionOf(index, text);
   const near = [...new Set([...similarPlaces(index, text).slice(0, 3), ...searchPlaces(index, text)])].slice(0, 4);
   const suggestion = near.length > 0 ? ` Did you mean ${near.map(({ name }) => `"${name}"`).join(' or ')}?` : '';
   return new UserError(
     `The atlas has no place ${quoted(text)}.${suggestion}`,
-    'It holds countries and their states or provinces; search it with: weathergrid places TEXT\n' +
-      'For a town or any other area, use --bbox or --boundary.',
+    union
+      ? `To join places, give each its own option: ${union}`
+      : 'It holds countries and their states or provinces; search it with: weathergrid places TEXT\n' +
+          'Repeat --place to join several. For a town or any other area, use --bbox=W,S,E,N or --boundary FILE.',
   );
 }
 

@@ -66,9 +66,15 @@ function qualifiedMatches(index: PlaceIndex, text: string): Match[] {
   return [];
 }
 
+/** Reads "Washington State" or "Co. Galway" as the name of a part of a country. */
+function titledMatches(index: PlaceIndex, text: string): Match[] {
+  const name = fold(text).replace(/^(co|county|state of|province of) | (state|province)$/, '');
+  return (index.get(keyOf(name)) ?? []).filter(({ place }) => place.kind !== 'country');
+}
+
 /** The places that the text names: the `best` are of equal rank, and the `others` are outranked. */
 export function lookUp(index: PlaceIndex, text: string): { best: Place[]; others: Place[] } {
-  const whole = index.get(keyOf(text)) ?? [];
+  const whole = index.get(keyOf(text)) ?? titledMatches(index, text);
   // Keys have no spaces, so "Est, ER" would otherwise be read as "Ester".
   const qualified = whole.length === 0 || text.includes(',') ? qualifiedMatches(index, text) : [];
   const isListed = whole.some(({ spelling }) => spelling.includes(','));

@@ -1,6 +1,7 @@
 import { mkdir, open, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, messageOf, UserError } from './errors.ts';
+import { isRunning } from './processes.ts';
 
 const FILE_FAULTS: Record<string, [cause: string, remedy: string]> = {
   ENOENT: ['there is no such file or folder', 'Check the path.'],
@@ -40,10 +41,10 @@ export interface WriteOptions {
 const UNFINISHED = /^\..+\.(\d+)-\d+\.tmp$/;
 let writesBegun = 0;
 
-/** The process that began a temporary file of `writeAtomically`, or undefined for any other file name. */
-export function writerOf(fileName: string): number | undefined {
+/** Whether this is a temporary file of `writeAtomically` whose process has ended. */
+export function isAbandonedWrite(fileName: string): boolean {
   const pid = UNFINISHED.exec(fileName)?.[1];
-  return pid === undefined ? undefined : Number(pid);
+  return pid !== undefined && !isRunning(Number(pid));
 }
 
 /** Replaces a file in one step, making its folder first: a reader or a power cut sees the old file or the new. */

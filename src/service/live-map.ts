@@ -2,6 +2,7 @@ import type { Home } from '../config/home.ts';
 import type { Settings } from '../config/schema.ts';
 import { brightnessSchedule } from '../controls/display/brightness.ts';
 import { createDisplay, type Display } from '../controls/display/display.ts';
+import type { DisplayState } from '../controls/station.ts';
 import type { Region } from '../region/region.ts';
 import { loadRegion } from '../region/region-file.ts';
 import { type Look, lookOf } from '../render/look.ts';
@@ -22,6 +23,8 @@ export interface LiveMap {
   renderer: Renderer;
   monochromeRenderer(): Renderer;
   views(): View[];
+  /** Where the display has been moved away from what the settings alone would show. */
+  choices(): Partial<DisplayState>;
 }
 
 /** Refuses what cannot work, and starts nothing. */
@@ -42,6 +45,18 @@ export async function prepareMap(
     return forecast && canLoop(forecast, clock.now()) ? ['now', 'forecast'] : ['now'];
   }
 
+  const newDisplay = () =>
+    createDisplay({ layers: settings.layers, settings: settings.display, schedule, views, clock });
+  const display = newDisplay();
+
+  function choices(): Partial<DisplayState> {
+    const [actual, usual] = [display.read(), newDisplay().read()];
+    const chosen = <Key extends keyof DisplayState>(key: Key) => (actual[key] === usual[key] ? undefined : actual[key]);
+    // A panel that has merely gone idle should light up to show its next map.
+    const power = settings.display.turnOffDelay ? undefined : chosen('power');
+    return { layer: chosen('layer'), view: chosen('view'), brightness: chosen('brightness'), power };
+  }
+
   let monochrome: Renderer | undefined;
   return {
     settings,
@@ -49,7 +64,8 @@ export async function prepareMap(
     look,
     feed,
     views,
-    display: createDisplay({ layers: settings.layers, settings: settings.display, schedule, views, clock }),
+    display,
+    choices,
     renderer: createRenderer(region, look),
     monochromeRenderer: () => (monochrome ??= createRenderer(region, look, { monochrome: true })),
   };

@@ -77,6 +77,8 @@ export async function openStage(options: ServiceOptions): Promise<Stage> {
     await writeAtomically(home.settingsPath, text);
 
     await stopMap();
+    const { layer, ...choices } = map.choices();
+    next.display.send({ kind: 'set', ...choices, layer: settings.layers.find((name) => name === layer) });
     map = next;
     outputs = await createOutputSet(nextOutputs);
     await map.feed.start();

@@ -122,7 +122,6 @@ export function createFeed(options: FeedOptions): WeatherFeed {
     // The first frame goes out before anything else is begun.
     await yieldToEvents();
     await Promise.all([heights.load(), ...lineUp.channels.map((channel) => channel.load())]);
-    await lineUp.main.channel.allowance.ledger.read();
     const terrain = backgroundHeights(settings, lineUp.channels, heights, world);
     while (!signal.aborted) {
       await takeTurn(terrain).catch(async (error) => {
@@ -134,7 +133,7 @@ export function createFeed(options: FeedOptions): WeatherFeed {
 
   async function start(): Promise<void> {
     log.info(describePlanned(planned));
-    await Promise.all(lineUp.channels.map((channel) => channel.load(true)));
+    await Promise.all(lineUp.channels.flatMap((channel) => [channel.load(true), channel.allowance.ledger.read()]));
     await showBest(true);
     running = run();
   }

@@ -71,6 +71,20 @@ test('changed settings are saved with their comments, and shown without a restar
   await until(() => shown.at(-1).width === 32 && shown.at(-1).isLit);
 });
 
+test('what was chosen by hand outlasts a change of the settings, and so does the count of calls', async () => {
+  const { station, applySettings } = await stageWith('');
+  await until(() => station.status().weather.state === 'fresh' && station.status().quota.usedToday === 128);
+  const [choices, counts] = [{ layer: 'wind', view: 'forecast', brightness: 7, power: false }, new Set()];
+  station.send({ kind: 'set', ...choices });
+  station.subscribe(() => counts.add(station.status().quota.usedToday));
+  await applySettings([{ path: ['display', 'units'], value: 'uk' }]);
+  await until(() => station.status().views.includes('forecast'));
+  expect(station.status()).toMatchObject(choices);
+  expect([...counts]).toEqual([128]);
+  await applySettings([{ path: ['layers'], value: ['clouds'] }]);
+  expect(station.status().layer).toBe('clouds');
+});
+
 test.each([
   ['a missing region', { path: ['region'], value: 'atlantis' }, /atlantis/],
   ['a bad value', { path: ['display', 'units'], value: 'cubits' }, /display.units is "cubits"/],

@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, rmSync, watch } from 'node:fs';
 import { expect, test } from 'vitest';
-import { writerOf } from '../../src/base/files.ts';
 import { COMMAND, until } from '../support/home.ts';
 import { needs } from '../support/needs.ts';
 import { coloursOf, homeWithRegion, serve } from '../support/service.ts';
@@ -61,7 +60,7 @@ test('in a read-only home the map keeps refreshing, and says so once', async (co
 test('after a kill during a write, the map returns from the cache and the leftovers go', async () => {
   const [server, home] = [await startWeatherServer(), await homeWithRegion()];
   const settings = { provider: server.provider, refresh: EVERY_SECOND };
-  const leftovers = () => readdirSync(home.path('cache')).filter(writerOf);
+  const leftovers = () => readdirSync(home.path('cache')).filter((name) => name.endsWith('.tmp'));
   mkdirSync(home.path('cache'));
   // A kill can land just after the write, so try until one has left half of it.
   for (let tries = 0; tries < 20 && leftovers().length === 0; tries++) {

@@ -87,7 +87,7 @@ export function createLedger({ document, budget, countsByClockMinute, clock, lef
   }
 
   async function read(): Promise<void> {
-    const stored = await document.read(LEDGER_VERSION, (json) => ledgerSchema.parse(json));
+    const stored = await document.read(LEDGER_VERSION, (json) => ledgerSchema.parse(json, { jitless: true }));
     if (typeof stored === 'object') {
       others = stored.accounts;
       delete others[id];

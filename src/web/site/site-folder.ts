@@ -1,7 +1,7 @@
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, UserError } from '../../base/errors.ts';
-import { fileError, readIfPresent, writeAtomically, writerOf } from '../../base/files.ts';
+import { fileError, isAbandonedWrite, readIfPresent, writeAtomically } from '../../base/files.ts';
 import { refuseNewerFormat } from '../../base/format-version.ts';
 import { LAYER_NAMES } from '../../render/scene.ts';
 import { DATA_FILE, SITE_VERSION } from '../../weather/site-data/site-data.ts';
@@ -55,19 +55,10 @@ function writeList(dir: string, names: string[]): Promise<void> {
   return writeIfChanged(join(dir, LIST_FILE), Buffer.from(`${JSON.stringify({ version: SITE_VERSION, files })}\n`));
 }
 
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
-}
-
 /** A temporary file of an export that was killed. */
 function isAbandoned(name: string): boolean {
-  const writer = writerOf(name);
   const isOurs = [LIST_FILE, ...POSSIBLE_FILES].some((file) => name.startsWith(`.${file}.`));
-  return writer !== undefined && isOurs && !isRunning(writer);
+  return isOurs && isAbandonedWrite(name);
 }
 
 /** Each file is whole by itself and is replaced in one step, so a reader is safe at any moment. */

@@ -38,6 +38,14 @@ test('a service that is killed at every second request still gets its map, for l
   expect(map.weather()).toMatchObject({ state: 'fresh', problem: null });
 });
 
+test('a link that cuts off every large reply still gives a whole map', async () => {
+  const map = rig({ region: gridOf(20, 20) });
+  map.server.fault = (path) => (new URLSearchParams(path).get('longitude').split(',').length > 30 ? 'cut-off' : null);
+  await (await map.start()).advance(3 * MINUTE);
+  expect(map.weather()).toMatchObject({ state: 'fresh', problem: null });
+  expect(map.server.stats.points).toBeLessThan(2 * 400);
+});
+
 describe('a command', () => {
   test.each([
     [{}, 8],

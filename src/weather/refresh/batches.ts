@@ -50,6 +50,7 @@ export async function runBatches<Item>(run: BatchRun<Item>): Promise<void> {
   const queue = [{ items: inOrder(run), tries: 0 }];
   let waiting = run.items.length;
   let [failures, failingSince, hasWorked] = [0, 0, false];
+  let largest = batchSize;
   let fault: ProviderError | undefined;
 
   while (waiting > 0) {
@@ -58,7 +59,7 @@ export async function runBatches<Item>(run: BatchRun<Item>): Promise<void> {
     const affordable = await session.afford(Math.min(waiting, Math.max(batchSize, LOT)), hasWorked || !fault);
     if (affordable === 0) break;
     const { items: queued, tries } = queue[0]!;
-    const items = queued.splice(0, Math.min(affordable, batchSize, isProbing ? PROBE_SIZE : Infinity));
+    const items = queued.splice(0, Math.min(affordable, largest, isProbing ? PROBE_SIZE : Infinity));
     if (queued.length === 0) queue.shift();
     if (failures === 0) failingSince = clock.elapsed();
     try {
@@ -69,6 +70,8 @@ export async function runBatches<Item>(run: BatchRun<Item>): Promise<void> {
       if (!(error instanceof ProviderError) || error.isRefusal) throw error;
       fault = error;
       failures++;
+      // Some proxies and slow links pass only small replies.
+      if (items.length > Math.max(largest / 2, PROBE_SIZE)) largest = Math.ceil(largest / 2);
       if (tries + 1 === MOST_TRIES) waiting -= items.length;
       else queue.push(...halves(items).map((half) => ({ items: half, tries: tries + 1 })));
       if (waiting === 0) break;

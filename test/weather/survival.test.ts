@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
 import { openStore } from '../../src/weather/cache/store.ts';
 import { fillFields } from '../../src/weather/estimate/fill.ts';
@@ -13,13 +13,13 @@ vi.mock('../../src/weather/estimate/fill.ts', { spy: true });
 test('weather that cannot be made into a map is still replaced at the next refresh', async () => {
   const map = await rig().start();
   const realFill = (await vi.importActual('../../src/weather/estimate/fill.ts')).fillFields;
+  onTestFinished(() => fillFields.mockImplementation(realFill));
   fillFields.mockImplementation((...args) =>
     map.server.stats.requests === 1 ? Promise.reject(new Error('out of memory')) : realFill(...args),
   );
   await (await map.start()).advance(2 * HOUR);
   expect(map.clock.now() - map.weather().updatedAt).toBeLessThan(HOUR);
   expect(map.log.lines.filter((line) => /out of memory/.test(line))).toHaveLength(1);
-  fillFields.mockImplementation(realFill);
 });
 
 test('a service that is killed at every second request still gets its map, for little more than one refresh', async () => {

@@ -96,7 +96,7 @@ describe('a command', () => {
   test("that has refreshed by itself goes back to using the service's weather", async () => {
     const { map, run } = await serviceWith({ settings: { provider: { maxPoints: 12 } } });
     for (const hours of [50, 80]) await run(START + hours * HOUR);
-    await map.advance(2 * HOUR);
+    await map.advance(map.feed.quota().nextRefreshAt - map.clock.now() + MINUTE);
     const { requests } = map.server.stats;
     expect((await run()).updatedAt).toBe(map.weather().updatedAt);
     expect(map.server.stats.requests).toBe(requests);

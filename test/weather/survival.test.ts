@@ -6,7 +6,7 @@ import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { timeoutFault } from '../../src/weather/http/network-fault.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { temporaryHome } from '../support/home.ts';
-import { gridOf, OPENWEATHER, rig, START } from './rig.ts';
+import { gridOf, OPENWEATHER, rig, START, settingsOf } from './rig.ts';
 
 vi.mock('../../src/weather/estimate/fill.ts', { spy: true });
 
@@ -79,7 +79,9 @@ describe('a command', () => {
   async function serviceWith(options) {
     const { dir: cacheDir } = temporaryHome();
     const map = await rig({ ...options, store: openStore(cacheDir) }).start();
-    const run = (time) => map.command(fetchOnce, { cacheDir, time, clock: fakeClock(map.clock.now()) });
+    const { region, log, server } = map;
+    const request = { region, log, cacheDir, settings: settingsOf(options.settings), connect: server.connect };
+    const run = (time) => fetchOnce({ ...request, time, clock: fakeClock(map.clock.now()) });
     return { map, run };
   }
 

@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+
 function utf16Encoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
@@ -7,6 +9,17 @@ function utf16Encoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return undefined;
 }
 
+/** Windows-1252, but for words that are valid UTF-8: a file that two editors have touched can hold both. */
+async function decodeMixed(bytes: Buffer): Promise<string> {
+  // Node 20's own Windows-1252 decoder gets some letters wrong.
+  const { default: iconv } = await import('iconv-lite');
+  const text = bytes.toString('latin1').replace(/[\x80-\xff]+/g, (run) => {
+    const letters = Buffer.from(run, 'latin1');
+    return isUtf8(letters) ? letters.toString() : iconv.decode(letters, 'windows-1252');
+  });
+  return text.replace(/^\ufeff/, '');
+}
+
 /** Decodes a text file as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, else Windows-1252. */
 export async function decodeText(bytes: Uint8Array): Promise<string> {
   const utf16 = bytes.length > 1 ? utf16Encoding(bytes) : undefined;
@@ -14,8 +27,6 @@ export async function decodeText(bytes: Uint8Array): Promise<string> {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    // Node 20's own Windows-1252 decoder gets some letters wrong.
-    const { default: iconv } = await import('iconv-lite');
-    return iconv.decode(Buffer.from(bytes), 'windows-1252');
+    return decodeMixed(Buffer.from(bytes));
   }
 }

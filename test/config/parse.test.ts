@@ -43,6 +43,7 @@ describe('a file as people save it gives the same settings as a clean one', () =
       'UTF-16, big-endian': Buffer.from(utf16).swap16(),
       'UTF-16 with no mark': utf16.subarray(2),
       'Windows-1252': Buffer.from(CLEAN, 'latin1'),
+      'UTF-8 with a stray Windows-1252 byte': Buffer.concat([Buffer.from(`\ufeff${CLEAN}# `), Buffer.of(0x92)]),
       'Windows line ends': CLEAN.replaceAll('\n', '\r\n'),
       'old Mac line ends': CLEAN.replaceAll('\n', '\r'),
       tabs: CLEAN.replaceAll('  ', '\t'),

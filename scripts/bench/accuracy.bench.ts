@@ -136,10 +136,10 @@ async function measureScene(folder: string, file: string): Promise<Result[]> {
   });
 }
 
-const unmeasured = (result: string, met: boolean): Result[] => [{ measure: MEASURE, result, target: 'none', met }];
+const unmeasured = (result: string, met?: boolean): Result[] => [{ measure: MEASURE, result, target: 'none', met }];
 
 export default async function measure({ scenes }: { scenes?: string }): Promise<Result[]> {
-  if (!scenes) return unmeasured('skipped: give a folder of scenes with --scenes (see docs/accuracy.md)', true);
+  if (!scenes) return unmeasured('skipped: give a folder of scenes with --scenes (see docs/accuracy.md)');
   const files =
     existsSync(scenes) && statSync(scenes).isDirectory()
       ? readdirSync(scenes).filter((file) => /\.json(\.gz)?$/.test(file))

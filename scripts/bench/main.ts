@@ -18,6 +18,6 @@ console.log('| Measure | Result | Target | Met |\n|---|---|---|---|');
 for (const name of positionals.length > 0 ? positionals : known) {
   const results: Result[] = await (await import(`./${name}.bench.ts`)).default(values);
   for (const { measure, result, target, met } of results) {
-    console.log(`| ${measure} | ${result} | ${target} | ${met ? 'yes' : 'NO'} |`);
+    console.log(`| ${measure} | ${result} | ${target} | ${met === undefined ? '' : met ? 'yes' : 'NO'} |`);
   }
 }

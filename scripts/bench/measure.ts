@@ -4,7 +4,8 @@ export interface Result {
   /** What was measured, with its baseline. */
   result: string;
   target: string;
-  met: boolean;
+  /** Left out when nothing was measured. */
+  met?: boolean;
 }
 
 export function median(values: number[]): number {

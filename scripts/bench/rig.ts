@@ -37,6 +37,7 @@ export async function openRig(size: string) {
   const env = { PATH: join(dir, 'bin') + delimiter + process.env.PATH };
   execFileSync(process.execPath, [COMMAND, 'precompute', 'map', '--bbox=5,44,13,49', `--size=${size}`, '--json'], {
     cwd: dir,
+    stdio: 'pipe',
   });
   let service: ChildProcess | undefined;
   let presses = 0;

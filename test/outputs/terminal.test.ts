@@ -13,7 +13,11 @@ function inTmux(context, environment) {
   const home = temporaryHome();
   home.configure(DEMO);
   const program = needsProgram(context, 'tmux');
-  const options = { cwd: home.dir, encoding: 'utf8', env: { PATH: process.env.PATH, LANG: 'C.UTF-8', ...home.env } };
+  const options = {
+    cwd: home.dir,
+    encoding: 'utf8',
+    env: { PATH: process.env.PATH, LANG: 'C.UTF-8', SHELL: '/bin/sh', ...home.env },
+  };
   const tmux = (...words) =>
     execFileSync(program, ['-u', '-S', home.path('tmux'), '-f', '/dev/null', ...words], options);
   tmux('new', '-d', '-x', '80', '-y', '24', `env -u COLORTERM ${environment} ${RUN}; echo "exit $?"; stty -a; cat`);

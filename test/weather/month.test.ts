@@ -1,4 +1,4 @@
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../src/base/clock.ts';
 import { FIELDS, readValue } from '../../src/weather/forecast.ts';
 import { gridOf, OPENWEATHER, rig } from './rig.ts';
@@ -67,13 +67,26 @@ const outagesWith = (refusal) => [
 ];
 
 const cases = Object.keys(PROVIDERS).flatMap((name) => [
-  [name, 32, 64],
-  [name, 128, 128],
+  [name, 32, 64, 'UTC'],
+  // Here the last refresh of a quota's day comes just before its end.
+  [name, 128, 128, 'America/Los_Angeles'],
 ]);
 
 test.each(cases)(
-  '31 days of %s on %d x %d keep within every limit, and keep the map current',
-  async (name, width, height) => {
+  '31 days of %s on %d x %d in %s keep within every limit, and keep the map current',
+  async (name, width, height, timeZone) => {
+    vi.stubEnv('TZ', timeZone);
+    // The same jitter on every run.
+    let seed = 1;
+    const { random } = Math;
+    Math.random = () => {
+      seed = (seed * 48_271) % 2_147_483_647;
+      return seed / 2_147_483_647;
+    };
+    onTestFinished(() => {
+      Math.random = random;
+      vi.unstubAllEnvs();
+    });
     const { provider, limits, refusal, oldest, worstError } = PROVIDERS[name];
     const towns = Array.from({ length: 12 }, (_, i) => ({ lat: 50.3 + i * 0.7, lon: -6 + ((i * 5) % 12) * 0.6 }));
     const map = rig({
@@ -123,8 +136,8 @@ test.each(cases)(
     for (const { most, limit } of windows) expect(most).toBeLessThanOrEqual(0.8 * limit);
     // The quota is there to be used.
     expect(windows.at(-1).most).toBeGreaterThan(0.55 * windows.at(-1).limit);
-    if (name === 'Open-Meteo')
-      expect(map.server.stats.heights).toBeGreaterThanOrEqual(Math.min(width * height, 10_000));
+    // On most days the manual refresh takes the spare calls; heights get about ten days' worth.
+    if (name === 'Open-Meteo') expect(map.server.stats.heights).toBeGreaterThanOrEqual(Math.min(width * height, 8000));
     expect((await map.store.list()).length).toBeLessThanOrEqual(6);
   },
   600_000,

@@ -50,8 +50,9 @@ export function backgroundHeights(
   async function fetchSome({ provider, plan, allowance }: NonNullable<typeof source>): Promise<number> {
     const { ledger } = allowance;
     await ledger.read();
-    // Until the day's last refresh is done, one more is kept for retries and the user.
-    const today = allowance.spare() - (allowance.runsLeftToday() > 0 ? plan.calls : 0);
+    // One more refresh is kept for retries and the user, until the day's last is done or the day is nearly over.
+    const keepsReserve = allowance.runsLeftToday() > 0 && ledger.lengthOf('day') > HOUR;
+    const today = allowance.spare() - (keepsReserve ? plan.calls : 0);
     const thisHour = ledger.left('hour') - plan.calls * plan.schedule.runsInBusiestHour;
     const spare = Math.min(today, thisHour, MOST_IN_A_STEP);
     if (spare < 1 || ledger.blockedFor() > 0) return 10 * MINUTE;

@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { readIfPresent } from './files.ts';
 
 function utf16Encoding(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
@@ -29,4 +30,10 @@ export async function decodeText(bytes: Uint8Array): Promise<string> {
   } catch {
     return decodeMixed(Buffer.from(bytes));
   }
+}
+
+/** The file's decoded text, or null when it does not exist. */
+export async function readTextIfPresent(path: string): Promise<string | null> {
+  const bytes = await readIfPresent(path);
+  return bytes && decodeText(bytes);
 }

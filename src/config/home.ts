@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { UserError } from '../base/errors.ts';
-import { readIfPresent } from '../base/files.ts';
-import { decodeText } from '../base/text-file.ts';
+import { readTextIfPresent } from '../base/text-file.ts';
 import type { Environment } from './parse.ts';
 import type { Settings } from './schema.ts';
 
@@ -26,12 +25,6 @@ export function homePaths(configFile = 'weathergrid.yaml'): HomePaths {
   return { dir, settingsPath, cacheDir: join(dir, 'cache') };
 }
 
-/** The text of the settings file, or null when there is none. */
-export async function readSettingsText({ settingsPath }: HomePaths): Promise<string | null> {
-  const bytes = await readIfPresent(settingsPath);
-  return bytes && decodeText(bytes);
-}
-
 /** Showing the default map instead of the user's own would look as if their settings were wrong. */
 function refuseMisnamedSettings({ dir }: HomePaths): void {
   const misnamed = ['weathergrid.yml', 'weathergrid.yaml.txt'].find((name) => existsSync(join(dir, name)));
@@ -42,7 +35,7 @@ function refuseMisnamedSettings({ dir }: HomePaths): void {
 /** Reads the settings. The default file may be missing; one that the user named may not. */
 export async function openHome(configFile: string | undefined, env: Environment): Promise<Home> {
   const paths = homePaths(configFile);
-  const text = await readSettingsText(paths);
+  const text = await readTextIfPresent(paths.settingsPath);
   if (text === null && configFile !== undefined) {
     throw new UserError(`There is no settings file at ${paths.settingsPath}.`, 'Check the path after --config.');
   }

@@ -5,8 +5,8 @@ export interface Size {
   height: number;
 }
 
-const LONGEST_SIDE = 512;
-const MOST_PIXELS = 65_536;
+export const LONGEST_SIDE = 512;
+export const MOST_PIXELS = 65_536;
 
 export function isPanelSize({ width, height }: Size): boolean {
   const isSide = (side: number) => Number.isInteger(side) && side >= 1 && side <= LONGEST_SIDE;

@@ -1,9 +1,9 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { UserError } from '../base/errors.ts';
-import { readIfPresent, writeAtomically } from '../base/files.ts';
+import { writeAtomically } from '../base/files.ts';
 import { packagePath } from '../base/package-files.ts';
-import { decodeText } from '../base/text-file.ts';
+import { readTextIfPresent } from '../base/text-file.ts';
 import type { Region } from './region.ts';
 import { formatRegion, parseRegion, refuseNewerRegion } from './region-format.ts';
 
@@ -23,16 +23,11 @@ export function regionPath(name: string, homeDir: string): string {
   return join(homeDir, 'regions', `${name}.json`);
 }
 
-async function readText(path: string): Promise<string | null> {
-  const bytes = await readIfPresent(path);
-  return bytes && decodeText(bytes);
-}
-
 /** The file of a region: the home's, or else the package's. */
 export async function findRegionFile(name: string, homeDir: string): Promise<{ path: string; text: string } | null> {
   for (const dir of [homeDir, packagePath()]) {
     const path = regionPath(name, dir);
-    const text = await readText(path);
+    const text = await readTextIfPresent(path);
     if (text !== null) return { path, text };
   }
   return null;
@@ -63,7 +58,7 @@ export async function loadRegion(name: string, homeDir: string): Promise<Region>
 /** The heights in the home's file of this region, if it has any and is of the same grid. */
 export async function storedHeights({ name, gridId }: Region, homeDir: string): Promise<Float32Array | undefined> {
   const path = regionPath(name, homeDir);
-  const text = await readText(path);
+  const text = await readTextIfPresent(path);
   try {
     const stored = text?.includes('"elevation"') ? parseRegion(text, name, path) : undefined;
     return stored?.gridId === gridId ? stored.elevation : undefined;
@@ -76,7 +71,7 @@ export async function storedHeights({ name, gridId }: Region, homeDir: string): 
 /** Writes `regions/NAME.json` in the home and gives its path. `madeFrom` is kept in it as a record. */
 export async function saveRegion(region: Region, homeDir: string, madeFrom: object = {}): Promise<string> {
   const path = regionPath(region.name, homeDir);
-  refuseNewerRegion((await readText(path)) ?? '', path);
+  refuseNewerRegion((await readTextIfPresent(path)) ?? '', path);
   await writeAtomically(path, formatRegion(region, madeFrom));
   return path;
 }

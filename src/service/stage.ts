@@ -1,12 +1,14 @@
 import type { Clock } from '../base/clock.ts';
 import { writeAtomically } from '../base/files.ts';
 import type { Log } from '../base/log.ts';
+import { readTextIfPresent } from '../base/text-file.ts';
 import type { SettingChange } from '../config/edit.ts';
-import { type Home, readSettingsText } from '../config/home.ts';
+import type { Home } from '../config/home.ts';
 import { type Environment, parseSettings } from '../config/parse.ts';
 import type { OutputSettings } from '../config/sections/outputs.ts';
 import type { Station } from '../controls/station.ts';
 import { createDriver } from '../outputs/create-driver.ts';
+import type { Key } from '../outputs/driver.ts';
 import type { Output } from '../outputs/output.ts';
 import { createOutputSet } from '../outputs/output-set.ts';
 import { giveUpRoot } from '../system/root.ts';
@@ -48,7 +50,7 @@ export async function openStage(options: ServiceOptions): Promise<Stage> {
     homeDir: home.dir,
     clock,
     log,
-    onKey: (key: 'press' | 'long-press' | 'quit') => (key === 'quit' ? options.onQuit() : station?.send({ kind: key })),
+    onKey: (key: Key) => (key === 'quit' ? options.onQuit() : station?.send({ kind: key })),
     map: () => station?.map(),
     onStatus: () => station?.announceStatus(),
   });
@@ -68,7 +70,7 @@ export async function openStage(options: ServiceOptions): Promise<Stage> {
 
   async function apply(changes: SettingChange[]): Promise<void> {
     const { editSettings } = await import('../config/edit.ts');
-    const text = editSettings(await readSettingsText(home), home.settingsPath, changes);
+    const text = editSettings(await readTextIfPresent(home.settingsPath), home.settingsPath, changes);
     const settings = await parseSettings(text, home.settingsPath, env);
     const next = await prepareMap({ ...home, settings, isConfigured: true }, options);
     const nextOutputs = outputOptions(next);

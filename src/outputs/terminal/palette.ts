@@ -1,10 +1,10 @@
+import { channels } from '../../render/colour/colour.ts';
+
 /** Gives the style and the character of a cell whose upper and lower halves have these 0xRRGGBB colours. */
 export type Palette = (upper: number, lower: number) => [style: string, character: string];
 
 const CUBE_LEVELS = [0, 95, 135, 175, 215, 255];
 const SHADES = ' ░▒▓█';
-
-const channels = (colour: number) => [colour >> 16, (colour >> 8) & 0xff, colour & 0xff];
 
 /** The nearest of the 6x6x6 cube and the 24 greys. Only black becomes black. */
 function nearestOf256(colour: number): number {

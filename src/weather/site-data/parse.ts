@@ -3,15 +3,15 @@ import { inflate } from 'node:zlib';
 import * as z from 'zod';
 import { UserError } from '../../base/errors.ts';
 import { refuseNewerFormat } from '../../base/format-version.ts';
+import { LONGEST_SIDE, MOST_PIXELS } from '../../region/panel-size.ts';
 import { FIELDS } from '../forecast.ts';
 import { decodeSiteData, SITE_VERSION, unwrapSiteData, type WeatherMap } from './site-data.ts';
 
-const MOST_PIXELS = 65_536;
 /** Three days of hours on the largest panel. A small file can claim far more than a Pi can unpack. */
 const MOST_VALUES = MOST_PIXELS * 72;
 
 const column = z.object({ decimals: z.int().min(0).max(9).nullable(), data: z.string() });
-const side = z.int().min(1).max(512);
+const side = z.int().min(1).max(LONGEST_SIDE);
 const time = z.number().min(0).max(Date.UTC(9999));
 const words = z.string().max(500);
 

@@ -4,6 +4,7 @@ import * as z from 'zod';
 import { UserError } from '../../base/errors.ts';
 import { fold } from '../../base/suggest.ts';
 import { Misfit, writtenSize } from '../../outputs/misfit.ts';
+import { LONGEST_SIDE } from '../../region/panel-size.ts';
 import { loadRegion, regionPath } from '../../region/region-file.ts';
 import type { FoundPlace, Preview } from '../page-data.ts';
 import type { ServerContext } from './context.ts';
@@ -16,7 +17,7 @@ const MOST_PLACES = 20;
 
 const placeName = z.string('Give the name of a place.').regex(/^\P{Cc}{1,200}$/u, 'Use 1 to 200 ordinary characters.');
 const sideRemedy = 'Use a whole number of pixels, from 1 to 512.';
-const side = z.int(sideRemedy).min(1, sideRemedy).max(512, sideRemedy);
+const side = z.int(sideRemedy).min(1, sideRemedy).max(LONGEST_SIDE, sideRemedy);
 const units = z.enum(['metric', 'imperial', 'uk'], 'Use one of: metric, imperial, uk.');
 
 interface Grid {

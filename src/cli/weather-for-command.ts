@@ -1,6 +1,5 @@
 import { Option } from 'commander';
-import { DAY, HOUR, MINUTE, systemClock } from '../base/clock.ts';
-import { UserError } from '../base/errors.ts';
+import { systemClock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
 import type { Home } from '../config/home.ts';
 import type { Region } from '../region/region.ts';
@@ -9,19 +8,10 @@ import { fetchOnce } from '../weather/fetch-once.ts';
 import type { Weather } from '../weather/forecast.ts';
 import type { GridProgress } from '../weather/grids/client.ts';
 import { everySchedule } from '../weather/points/quota/schedule.ts';
+import { parseSpan } from './typed-times.ts';
 
 export const everyOption = () =>
   new Option('--every <span>', 'how often this command is run, such as 2h, so that runs with no cache fit the quota');
-
-const SPAN_UNITS: Record<string, number> = { m: MINUTE, h: HOUR, d: DAY };
-
-function parseSpan(typed: string): number {
-  const [, amount, unit = ''] =
-    /^(\d+(?:\.\d+)?) *(m|mins?|minutes?|h|hrs?|hours?|d|days?)$/.exec(typed.trim().toLowerCase()) ?? [];
-  const span = Number(amount) * (SPAN_UNITS[unit.charAt(0)] ?? Number.NaN);
-  if (span >= MINUTE && span <= 7 * DAY) return span;
-  throw new UserError(`--every is "${typed}".`, 'Use a span from 1m to 7d, such as 30m or 2h.');
-}
 
 export interface CommandWeather {
   layers: LayerName[];

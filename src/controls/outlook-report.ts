@@ -1,9 +1,9 @@
+import { rounded } from '../base/numbers.ts';
 import { outlookAt, outlookPlace } from '../outlook/outlook.ts';
 import type { Span } from '../outlook/steps.ts';
 import { NOT_OFFICIAL } from '../outlook/words.ts';
 import type { Region } from '../region/region.ts';
 import type { Look } from '../render/look.ts';
-import { rounded } from '../render/values.ts';
 import type { Weather } from '../weather/forecast.ts';
 
 export type OutlookReport = ReturnType<typeof outlookReport>;

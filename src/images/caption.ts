@@ -37,7 +37,7 @@ function wrapped(text: string, columns: number): string[] {
   return lines ?? [];
 }
 
-export function captionOf(pictureWidth: number, heading: string, paragraphs: string[]): Caption {
+export function typesetCaption(pictureWidth: number, heading: string, paragraphs: string[]): Caption {
   const width = Math.max(pictureWidth, LEAST_WIDTH);
   const linesOf = (text: string, zoom: number, isBold: boolean) =>
     wrapped(text, Math.floor((width - 2 * MARGIN) / (GLYPH_WIDTH * zoom))).map((line) => ({ line, zoom, isBold }));

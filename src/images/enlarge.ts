@@ -1,4 +1,5 @@
 import { UserError } from '../base/errors.ts';
+import { clamp } from '../base/numbers.ts';
 import type { Frame } from '../render/frame.ts';
 
 export interface ImageOptions {
@@ -31,7 +32,7 @@ export function ledShape(size: Size, { scale = 1, round }: ImageOptions): Float3
   return Float32Array.from({ length: scale * scale }, (_, i) => {
     if (!round || scale < LEAST_ROUND_SCALE) return 1;
     const distance = Math.hypot((i % scale) - middle, Math.floor(i / scale) - middle);
-    return Math.min(Math.max((scale * DOT_DIAMETER) / 2 - distance + 0.5, 0), 1);
+    return clamp((scale * DOT_DIAMETER) / 2 - distance + 0.5);
   });
 }
 

@@ -1,4 +1,4 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import * as gifenc from 'gifenc';
 import { UserError } from '../base/errors.ts';
 import type { Region } from '../region/region.ts';
@@ -27,7 +27,7 @@ const PALETTE_FRAMES = 12;
 /** Palette entries with a fixed job. The colours of the LEDs follow them. */
 const GAP = 0;
 const UNCHANGED = 1;
-const INK = 2;
+const CAPTION_INK = 2;
 const FIRST_COLOUR = 3;
 const KEEP_LAST_FRAME = 1;
 
@@ -40,14 +40,14 @@ async function choosePalette(frameAt: (time: number) => Frame, most: number): Pr
       const colour = colourAt(rgb, at);
       seen.set(colour, (seen.get(colour) ?? 0) + 1);
     }
-    await breathe();
+    await yieldToEventLoop();
   }
   const commonest = [...seen].sort((a, b) => b[1] - a[1]).map(([colour]) => channels(colour));
   // gifenc's own quantiser would hold up the service for a tenth of a second.
   for (let spacing = 2; ; spacing *= 1.25) {
     const palette = spacedOut(commonest, spacing, most);
     if (palette) return palette;
-    await breathe();
+    await yieldToEventLoop();
   }
 }
 
@@ -103,7 +103,7 @@ function captioned(map: IndexedImage, { width, height, ink }: Caption): IndexedI
   const image = new Uint8Array(width * (map.height + height)).fill(GAP);
   copyRows(map.image, map.width, image, width);
   image.set(
-    ink.map((dot) => (dot ? INK : GAP)),
+    ink.map((dot) => (dot ? CAPTION_INK : GAP)),
     width * map.height,
   );
   return { image, width, height: map.height + height };
@@ -146,7 +146,7 @@ export async function encodeForecastGif(region: Region, look: Look, scene: Scene
     const part = caption && !before ? captioned(map, caption) : map;
     gif.writeFrame(part.image, part.width, part.height, { ...role, delay: frameTime, dispose: KEEP_LAST_FRAME });
     before = leds;
-    await breathe();
+    await yieldToEventLoop();
   }
   gif.finish();
   return gif.bytes();

@@ -1,8 +1,7 @@
 import { parse } from 'ini';
-import { UserError } from '../base/errors.ts';
+import { quoted, UserError } from '../base/errors.ts';
 import type { Box } from '../region/grid.ts';
 import { parseDecimal } from '../region/typed-values.ts';
-import { quoted } from '../region/wording.ts';
 
 const SECTION = 'weather-led-matrix';
 

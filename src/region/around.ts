@@ -1,17 +1,16 @@
 import { destination } from '@turf/destination';
 import { UserError } from '../base/errors.ts';
+import { clamp } from '../base/numbers.ts';
 import type { Grid } from './grid.ts';
 import { wrapLongitude } from './longitude.ts';
 import type { Size } from './panel-size.ts';
-import type { Position } from './region.ts';
-import { RADIANS } from './stereographic.ts';
+import { KM_PER_DEGREE, type Position, RADIANS } from './region.ts';
 
 export const DEFAULT_RADIUS_KM = 100;
 const LEAST_RADIUS_KM = 5;
 const MOST_RADIUS_KM = 5000;
 /** Farther than this from the middle, a map would start to show the globe a second time. */
 const HALF_WAY_ROUND_KM = 20_000;
-const KM_PER_DEGREE = 111.2;
 /** However large the pixels are, a rounded place stays within a few kilometres of the middle. */
 const COARSEST_ROUNDING_KM = 5;
 /** At a pole itself, no direction is north. */
@@ -40,7 +39,7 @@ export function checkRadius(radiusKm: number, size: Size): void {
  */
 export function roundedToPixel({ lat, lon }: Position, size: Size, radiusKm: number): Position {
   const step = Math.min(pixelKm(size, radiusKm), COARSEST_ROUNDING_KM) / KM_PER_DEGREE;
-  const roundedLat = Math.min(Math.max(Math.round(lat / step) * step, -90), 90);
+  const roundedLat = clamp(Math.round(lat / step) * step, -90, 90);
   const lonStep = step / Math.cos(roundedLat * RADIANS);
   const short = (degrees: number) => Number(degrees.toFixed(6)) + 0;
   return { lat: short(roundedLat), lon: short(wrapLongitude(Math.round(lon / lonStep) * lonStep)) };
@@ -48,7 +47,7 @@ export function roundedToPixel({ lat, lon }: Position, size: Size, radiusKm: num
 
 /** The azimuthal equidistant projection: each pixel is at its true distance and bearing from the middle. */
 export function gridAround(middle: Position, size: Size, radiusKm: number): Omit<Grid, 'toPixels'> {
-  const origin = [middle.lon, Math.min(Math.max(middle.lat, -HIGHEST_LATITUDE), HIGHEST_LATITUDE)];
+  const origin = [middle.lon, clamp(middle.lat, -HIGHEST_LATITUDE, HIGHEST_LATITUDE)];
   const km = pixelKm(size, radiusKm);
   return {
     ...size,

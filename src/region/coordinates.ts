@@ -1,6 +1,5 @@
-import { UserError } from '../base/errors.ts';
+import { quoted, UserError } from '../base/errors.ts';
 import type { Position } from './region.ts';
-import { quoted } from './wording.ts';
 
 export const HOW_TO_GIVE = 'Give the latitude and then the longitude, such as 51.5,-0.1; south and west are negative.';
 const LONGEST_TEXT = 200;

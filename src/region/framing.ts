@@ -1,10 +1,10 @@
+import { listOf } from '../base/errors.ts';
 import { type Fit, fitGrid, scaleToFit } from './fit.ts';
 import type { Grid } from './grid.ts';
 import { directionOf, findMainland, gapKm, joinLands, type Land, landOf } from './mainland.ts';
 import { scanMask } from './mask.ts';
-import { type Bounds, boundsOf, boundsOfAll, type Outline, type Polygon, signedArea } from './outline.ts';
+import { boundsMeet, boundsOf, boundsOfAll, type Outline, type Polygon, signedArea } from './outline.ts';
 import type { Size } from './panel-size.ts';
-import { listOf } from './wording.ts';
 
 const WORTH_TURNING = 1.5;
 /** Among several outlines, a far part with this share of all the land is kept if it adjoins another outline. */
@@ -44,8 +44,6 @@ function leftOutNote(far: Land[], main: Land, grid: Grid): string[] {
   return [`Left out as too far away: ${parts.join(', and ')}. Add --keep-far to fit everything in.`];
 }
 
-const overlap = (a: Bounds, b: Bounds) => a.minX <= b.maxX && b.minX <= a.maxX && a.minY <= b.maxY && b.minY <= a.maxY;
-
 /** The part of the land that lights pixels, if a frame round that alone would be much closer. */
 function litPart({ polygons }: Land, grid: Grid): Land | undefined {
   const placed = polygons.flatMap((polygon) =>
@@ -63,7 +61,7 @@ function litPart({ polygons }: Land, grid: Grid): Land | undefined {
   const lit = boundsOfParts(large.filter((_, index) => shows[index]));
   if (scaleToFit(lit, grid.width, grid.height) < WORTH_ZOOMING) return undefined;
   // A small district at the end of the mainland may light nothing, and must still not be cut off.
-  const kept = placed.filter(({ shell }) => overlap(boundsOf(shell), lit));
+  const kept = placed.filter(({ shell }) => boundsMeet(boundsOf(shell), lit));
   if (areaOf(kept) < LEAST_SHOWN * areaOf(placed)) return undefined;
   if (scaleToFit(boundsOfParts(kept), grid.width, grid.height) < WORTH_ZOOMING) return undefined;
   return joinLands(kept.sort((a, b) => b.area - a.area).map(({ polygon }) => landOf(polygon)));

@@ -1,9 +1,9 @@
 import { UserError } from '../base/errors.ts';
+import { clamp, rounded } from '../base/numbers.ts';
 import { wrapLongitude } from './longitude.ts';
 import { boundsOf, placeRing, type Ring } from './outline.ts';
 import type { Size } from './panel-size.ts';
-import type { Position } from './region.ts';
-import { RADIANS } from './stereographic.ts';
+import { type Position, RADIANS } from './region.ts';
 
 /** How a panel lies on the globe. Pixel coordinates start at the top left corner, so centres are at halves. */
 export interface Grid extends Size {
@@ -40,13 +40,17 @@ export function checkBox(box: Box): void {
   );
 }
 
-const lonSpanOf = ([west, , east]: Box) => (east > west ? east - west : east - west + 360);
+export const lonSpanOf = ([west, , east]: Box) => (east > west ? east - west : east - west + 360);
+
+/** The width of a box on the ground, over its height. */
+export function groundAspectOf(box: Box): number {
+  const [, south, , north] = box;
+  return (lonSpanOf(box) * Math.cos(((south + north) / 2) * RADIANS)) / (north - south);
+}
 
 /** A remark when the box has another shape on the ground than the panel has. */
 export function stretchNote(box: Box, { width, height }: Size): string[] {
-  const [, south, , north] = box;
-  const groundAspect = (lonSpanOf(box) * Math.cos(((south + north) / 2) * RADIANS)) / (north - south);
-  const stretch = width / height / groundAspect;
+  const stretch = width / height / groundAspectOf(box);
   const times = Math.max(stretch, 1 / stretch);
   if (times < NOTICEABLE_STRETCH) return [];
   return [
@@ -80,12 +84,10 @@ export function pixelCentres(grid: Omit<Grid, 'toPixels'>): { lat: Float64Array;
   const count = grid.width * grid.height;
   const lat = new Float64Array(count);
   const lon = new Float64Array(count);
-  // Adding zero turns -0, which JSON cannot hold, into 0.
-  const rounded = (degrees: number) => Math.round(degrees * 1e6) / 1e6 + 0;
   for (let pixel = 0; pixel < count; pixel++) {
     const position = grid.positionAt((pixel % grid.width) + 0.5, Math.floor(pixel / grid.width) + 0.5);
-    lat[pixel] = rounded(Math.min(Math.max(position.lat, -90), 90));
-    lon[pixel] = rounded(wrapLongitude(position.lon));
+    lat[pixel] = rounded(clamp(position.lat, -90, 90), 6);
+    lon[pixel] = rounded(wrapLongitude(position.lon), 6);
   }
   return { lat, lon };
 }

@@ -10,13 +10,13 @@ export function wrapLongitude(lon: number): number {
   return Math.abs(lon) <= 180 ? lon : lon + turnsTowards(lon, 0);
 }
 
-const HAIR = 1e-6;
+const TOLERANCE = 1e-6;
 
 /** Whether an edge steps over 180°, and does not run the long way round, as the side of a box round the world does. */
 function crossesDateLine(ring: Ring, from: number, to: number, longestEdge: number): boolean {
   const span = Math.abs(ring[to]! - ring[from]!);
   if (span <= longestEdge) return false;
-  return Math.abs(span - 360) > HAIR || Math.abs(ring[to + 1]! - ring[from + 1]!) > HAIR;
+  return Math.abs(span - 360) > TOLERANCE || Math.abs(ring[to + 1]! - ring[from + 1]!) > TOLERANCE;
 }
 
 function unwrapRing(ring: Ring, longestEdge: number): Ring {

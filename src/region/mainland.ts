@@ -1,16 +1,15 @@
 import { turnsTowards, wrapLongitude } from './longitude.ts';
 import { type Bounds, boundsOf, middleX, middleY, type Polygon, signedArea, unionOf } from './outline.ts';
-import { RADIANS } from './stereographic.ts';
+import { KM_PER_DEGREE, RADIANS } from './region.ts';
 
 const COMPASS = ['north', 'north-east', 'east', 'south-east', 'south', 'south-west', 'west', 'north-west'];
-const KM_PER_DEGREE = 111.2;
 /** Corsica, Sardinia and Bornholm lie within this of the rest; Rockall, Svalbard and Alaska lie beyond it. */
 const NEAR_KM = 250;
 /** A land this large beside the main one is a second half, as in Malaysia, and no outlying island. */
 const PARTNER_SHARE = 0.3;
 /** How far off a partner may lie, in diagonals of the main land. Any farther, and both would be specks. */
 const PARTNER_REACH = 8;
-/** A smaller share than this is a rock. It may be kept, but islands beyond it are not kept for being near it. */
+/** An island under this share of the land is a rock: it may be shown, but being near it keeps no other island. */
 const STEPPING_STONE_SHARE = 0.001;
 /** Grouping stops here, which bounds the time that thousands of scattered specks can take. */
 const MOST_GROUPS = 40;
@@ -52,15 +51,16 @@ export function directionOf({ core: land }: Land, { core: from }: Land): string 
   return COMPASS.at(Math.round(Math.atan2(east, middleY(land) - middleY(from)) / (45 * RADIANS)))!;
 }
 
-function around(a: Bounds, b: Bounds): Bounds {
+/** The bounds round both, the shorter way round the globe. */
+function unionOnGlobe(a: Bounds, b: Bounds): Bounds {
   return unionOf(a, b, turnsTowards(middleX(b), middleX(a)));
 }
 
 function absorb(land: Land, other: Land): void {
-  land.bounds = around(land.bounds, other.bounds);
+  land.bounds = unionOnGlobe(land.bounds, other.bounds);
   // A district that touches the rest is no rock, however small it is.
   const isRock = other.squareKm < STEPPING_STONE_SHARE * land.squareKm && gapKm(land, other) > 0;
-  if (!isRock) land.core = around(land.core, other.core);
+  if (!isRock) land.core = unionOnGlobe(land.core, other.core);
   land.squareKm += other.squareKm;
   for (const polygon of other.polygons) land.polygons.push(polygon);
 }

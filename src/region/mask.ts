@@ -2,7 +2,7 @@ import { boundsOf, type Ring } from './outline.ts';
 import type { Size } from './panel-size.ts';
 
 /** The columns `left` to `right` and rows `top` to `bottom`, ends excluded, whose centres a ring's bounds hold. */
-interface Window {
+interface PixelSpan {
   left: number;
   right: number;
   top: number;
@@ -14,7 +14,7 @@ function firstPixel(position: number, count: number): number {
   return Math.min(Math.max(Math.ceil(position - 0.5), 0), count);
 }
 
-function windowOf(ring: Ring, { width, height }: Size): Window {
+function spanOf(ring: Ring, { width, height }: Size): PixelSpan {
   const { minX, minY, maxX, maxY } = boundsOf(ring);
   return {
     left: firstPixel(minX, width),
@@ -34,8 +34,8 @@ function windowOf(ring: Ring, { width, height }: Size): Window {
  *
  * `flips` is all zero before and after.
  */
-function fillRing(ring: Ring, window: Window, width: number, flips: Uint8Array, target: Uint8Array, value: number) {
-  const { left, right, top, bottom } = window;
+function fillRing(ring: Ring, span: PixelSpan, width: number, flips: Uint8Array, target: Uint8Array, value: number) {
+  const { left, right, top, bottom } = span;
   if (left >= right || top >= bottom) return;
   for (let i = 0, last = ring.length - 2; i < ring.length; last = i, i += 2) {
     // Always from the upper end, so that neighbours which share an edge round it alike and leave no gap.
@@ -59,8 +59,13 @@ function fillRing(ring: Ring, window: Window, width: number, flips: Uint8Array, 
   }
 }
 
-/** Moves the window's set pixels from `layer` to `lit`, and says whether there were any. */
-function mergeLayer(layer: Uint8Array, lit: Uint8Array, { left, right, top, bottom }: Window, width: number): boolean {
+/** Moves the span's set pixels from `layer` to `lit`, and says whether there were any. */
+function mergeLayer(
+  layer: Uint8Array,
+  lit: Uint8Array,
+  { left, right, top, bottom }: PixelSpan,
+  width: number,
+): boolean {
   let found = 0;
   for (let row = top; row < bottom; row++) {
     for (let pixel = row * width + left; pixel < row * width + right; pixel++) {
@@ -97,10 +102,10 @@ export function scanMask(polygons: Ring[][], size: Size): Mask {
   const islets = new Set<number>();
   const shows: boolean[] = [];
   for (const rings of polygons) {
-    const window = windowOf(rings[0]!, size);
-    fillRing(rings[0]!, window, size.width, flips, layer, 1);
-    for (let i = 1; i < rings.length; i++) fillRing(rings[i]!, windowOf(rings[i]!, size), size.width, flips, layer, 0);
-    shows.push(mergeLayer(layer, lit, window, size.width));
+    const span = spanOf(rings[0]!, size);
+    fillRing(rings[0]!, span, size.width, flips, layer, 1);
+    for (let i = 1; i < rings.length; i++) fillRing(rings[i]!, spanOf(rings[i]!, size), size.width, flips, layer, 0);
+    shows.push(mergeLayer(layer, lit, span, size.width));
     if (!shows.at(-1)) islets.add(pixelUnder(rings[0]!, size));
   }
   return { lit, islets: [...islets].filter((pixel) => lit[pixel] === 0), shows };

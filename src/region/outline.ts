@@ -67,6 +67,10 @@ export function placeRing(ring: Ring, offsetX: number, offsetY: number, scaleX: 
   return placed;
 }
 
+export const boundsMeet = (a: Bounds, b: Bounds) =>
+  a.minX <= b.maxX && b.minX <= a.maxX && a.minY <= b.maxY && b.minY <= a.maxY;
+
+export const boundsArea = ({ minX, minY, maxX, maxY }: Bounds) => (maxX - minX) * (maxY - minY);
 export const middleX = ({ minX, maxX }: Bounds) => (minX + maxX) / 2;
 export const middleY = ({ minY, maxY }: Bounds) => (minY + maxY) / 2;
 

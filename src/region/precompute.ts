@@ -1,12 +1,12 @@
 import { UserError } from '../base/errors.ts';
+import { nearestTown } from './distance.ts';
 import { type Box, boxGrid, checkBox, describeBox, type Grid, pixelCentres, stretchNote } from './grid.ts';
 import { findLandmarks, type MapData, readMapData } from './landmarks/find-landmarks.ts';
-import { nearestTown } from './landmarks/nearest-town.ts';
 import { wrapLongitude } from './longitude.ts';
 import { scanMask } from './mask.ts';
 import { boundsOfAll, type Outline } from './outline.ts';
 import { checkPanelSize } from './panel-size.ts';
-import type { Pixels, Region } from './region.ts';
+import { countLit, type Pixels, type Region } from './region.ts';
 import { checkRegionName } from './region-file.ts';
 import { gridIdOf } from './region-format.ts';
 import type { Middle } from './resolve-names.ts';
@@ -121,7 +121,7 @@ function lightPixels(request: PrecomputeRequest, outlines: Outline[], grid: Grid
   if (outlines.length === 0) return new Uint8Array(grid.width * grid.height).fill(1);
   const polygons = outlines.flatMap((outline) => outline.polygons.flatMap(({ rings }) => grid.toPixels(rings)));
   const { lit, islets } = scanMask(polygons, grid);
-  const litCount = lit.reduce((count, isLit) => count + isLit, 0);
+  const litCount = countLit({ lit });
   // A nation of atolls has nothing but small islands, and a name alone should be enough to get its map.
   const isAllAtolls = litCount === 0 && !request.bbox && request.boundary === undefined;
   if (request.keepSmall || isAllAtolls) {

@@ -1,5 +1,9 @@
 import type { Landmarks } from './landmarks/landmarks.ts';
 
+export const RADIANS = Math.PI / 180;
+/** Of latitude, and of longitude at the equator. */
+export const KM_PER_DEGREE = 111.2;
+
 export interface Position {
   lat: number;
   lon: number;
@@ -37,4 +41,10 @@ export function litPixels({ lit }: Pick<Region, 'lit'>): Uint32Array {
   let count = 0;
   for (let pixel = 0; pixel < lit.length; pixel++) if (lit[pixel]) indices[count++] = pixel;
   return indices.slice(0, count);
+}
+
+export function countLit({ lit }: Pick<Region, 'lit'>): number {
+  let count = 0;
+  for (let pixel = 0; pixel < lit.length; pixel++) count += lit[pixel]!;
+  return count;
 }

@@ -1,4 +1,4 @@
-import { UserError } from '../base/errors.ts';
+import { quoted, UserError } from '../base/errors.ts';
 import type { Place } from './atlas/atlas.ts';
 import { findPlace, unknownPlace } from './atlas/find-place.ts';
 import { lookUp } from './atlas/place-index.ts';
@@ -6,7 +6,6 @@ import { parseCoordinates } from './coordinates.ts';
 import type { Position } from './region.ts';
 import { findTown, type Names, postcodeAdvice } from './towns/find-town.ts';
 import type { Town } from './towns/town-list.ts';
-import { quoted } from './wording.ts';
 
 export { readNames } from './towns/find-town.ts';
 
@@ -33,25 +32,25 @@ export function findPlaces(
   notes: string[],
 ): Middle | { kind: 'areas'; places: Place[] } {
   const { gazetteer, index } = names;
-  const stranger = texts.find((text) => lookUp(index, text).best.length === 0);
-  if (stranger === undefined) {
+  const notInAtlas = texts.find((text) => lookUp(index, text).best.length === 0);
+  if (notInAtlas === undefined) {
     const places = texts.map((text) => findPlace(index, text, notes));
     if (texts.length === 1) notes.push(...townNote(names, texts[0]!, places[0]!));
     return { kind: 'areas', places };
   }
-  const isPoint = parseCoordinates(stranger) !== undefined;
-  if (!isPoint && gazetteer.lookUp(stranger).all.length === 0) {
-    const towns = gazetteer.similarTo(stranger).slice(0, 2);
+  const isPoint = parseCoordinates(notInAtlas) !== undefined;
+  if (!isPoint && gazetteer.lookUp(notInAtlas).all.length === 0) {
+    const towns = gazetteer.similarTo(notInAtlas).slice(0, 2);
     throw (
-      postcodeAdvice(names, stranger) ??
+      postcodeAdvice(names, notInAtlas) ??
       unknownPlace(
         index,
-        stranger,
+        notInAtlas,
         towns.map((town) => gazetteer.labelOf(town)),
       )
     );
   }
-  const what = `${quoted(stranger)} is a ${isPoint ? 'point' : 'town'}`;
+  const what = `${quoted(notInAtlas)} is a ${isPoint ? 'point' : 'town'}`;
   if (texts.length > 1) {
     throw new UserError(
       `${what}, and has no outline to join to others.`,
@@ -59,5 +58,5 @@ export function findPlaces(
     );
   }
   notes.push(`${what}, so this is a map around it, as with --around.`);
-  return findMiddle(names, stranger, notes);
+  return findMiddle(names, notInAtlas, notes);
 }

@@ -1,3 +1,4 @@
+import { groundAspectOf } from './grid.ts';
 import type { Size } from './panel-size.ts';
 import { type Precomputed, type PrecomputeRequest, precompute } from './precompute.ts';
 import { litPixels, type Region } from './region.ts';
@@ -6,19 +7,14 @@ import { litPixels, type Region } from './region.ts';
 const LONG_SIDE = 64;
 /** The legend needs this much. */
 const SHORT_SIDE = 32;
-const FULL_MAP_SHAPE = 4 / 3;
+const FULL_MAP_ASPECT = 4 / 3;
 
-function sizeOfShape(widthToHeight: number): Size {
+function sizeOfAspect(widthToHeight: number): Size {
   const short = Math.max(Math.round(LONG_SIDE * Math.min(widthToHeight, 1 / widthToHeight)), SHORT_SIDE);
   return widthToHeight >= 1 ? { width: LONG_SIDE, height: short } : { width: short, height: LONG_SIDE };
 }
 
-function shapeOfBox([west, south, east, north]: NonNullable<PrecomputeRequest['bbox']>): number {
-  const degreesWide = east > west ? east - west : east - west + 360;
-  return (degreesWide * Math.cos(((south + north) / 2) * (Math.PI / 180))) / (north - south);
-}
-
-function shapeOfLand(region: Region): number {
+function landAspectOf(region: Region): number {
   const pixels = [...litPixels(region)];
   const extent = (values: number[]) => Math.max(...values) - Math.min(...values) + 1;
   const columns = pixels.map((pixel) => pixel % region.width);
@@ -28,7 +24,7 @@ function shapeOfLand(region: Region): number {
 
 /** Precomputes for someone with no LEDs to fit, at a size that follows the shape of the area. */
 export async function precomputeForScreen(request: Omit<PrecomputeRequest, keyof Size>): Promise<Precomputed> {
-  if (request.bbox) return precompute({ ...request, ...sizeOfShape(shapeOfBox(request.bbox)) });
-  const { region } = await precompute({ ...request, ...sizeOfShape(1) });
-  return precompute({ ...request, ...sizeOfShape(region.home ? FULL_MAP_SHAPE : shapeOfLand(region)) });
+  if (request.bbox) return precompute({ ...request, ...sizeOfAspect(groundAspectOf(request.bbox)) });
+  const { region } = await precompute({ ...request, ...sizeOfAspect(1) });
+  return precompute({ ...request, ...sizeOfAspect(region.home ? FULL_MAP_ASPECT : landAspectOf(region)) });
 }

@@ -1,7 +1,5 @@
 import type { Ring } from './outline.ts';
-import type { Position } from './region.ts';
-
-export const RADIANS = Math.PI / 180;
+import { type Position, RADIANS } from './region.ts';
 
 /** An edge is straight in degrees and so bends when projected. In steps this short it strays by a few metres. */
 const LONGEST_STEP = 0.1;

@@ -1,7 +1,6 @@
-import { UserError } from '../base/errors.ts';
+import { quoted, UserError } from '../base/errors.ts';
 import type { Box } from './grid.ts';
 import type { Size } from './panel-size.ts';
-import { quoted } from './wording.ts';
 
 /** A decimal as people type or paste it: with a point or a comma, any kind of minus, and perhaps a degree sign. */
 export function parseDecimal(text: string): number {

@@ -2,8 +2,7 @@ import type { Forecast } from '../weather/forecast.ts';
 import { fromUnit, toUnit } from '../weather/units.ts';
 import { cssColour } from './colour/colour.ts';
 import { scaleOf } from './colour/scale.ts';
-import type { LayerName } from './layers.ts';
-import { LAYERS, type Range } from './layers.ts';
+import { LAYERS, type LayerName, type Range } from './layers.ts';
 import type { Look } from './look.ts';
 
 /** A layer's colour scale, for a page to draw as a bar. */

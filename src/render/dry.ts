@@ -34,7 +34,7 @@ export function createDryPainter(region: Region, pixels: Uint32Array, look: Look
     lines ??= Array.from(pixels, (pixel, n) => ({ n, colour: colourAt(pixel) })).filter(({ colour }) => colour);
     for (let i = 0; i < lines.length; i++) {
       const { n, colour } = lines[i]!;
-      // Towns and borders are brighter, and stay.
+      // Towns and borders are brighter than these lines, and are not drawn over.
       if (rain[n]! < trace && peak(canvas.pixels[pixels[n]!]!) < peak(colour)) canvas.pixels[pixels[n]!] = colour;
     }
   };

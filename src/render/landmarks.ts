@@ -54,7 +54,7 @@ export function createLandmarkPainter(
       if (!style) continue;
       const pixel = pixels[n]!;
       const value = values[n]!;
-      // An unknown value is neither, and keeps its own colour.
+      // An unknown value fails both tests, and keeps its own colour.
       if (value < trace) canvas.pixels[pixel] = style.dry ?? canvas.pixels[pixel]!;
       else if (value >= trace && style.gain < 1) canvas.pixels[pixel] = scaled(canvas.pixels[pixel]!, style.gain);
     }

@@ -1,15 +1,14 @@
+import { clamp, lerp } from '../base/numbers.ts';
 import { litPixels, type Region } from '../region/region.ts';
 import { type Forecast, RAIN_FIELDS, type Rain, readField } from '../weather/forecast.ts';
 import type { Field } from '../weather/quantities.ts';
 import { formatNumber, fromUnit } from '../weather/units.ts';
 import { extentOf, fineExtent, union, valuesDuring } from './colour/extent.ts';
-import { lerp } from './colour/ramp.ts';
 import { type Scale, scaleOf } from './colour/scale.ts';
-import type { LayerName } from './layers.ts';
-import { LAYERS, type Range } from './layers.ts';
+import { LAYERS, type LayerName, type Range } from './layers.ts';
 import type { Look } from './look.ts';
 import { type Moment, readMoment } from './motion/moment.ts';
-import { type Area, createTravel, type Travel } from './motion/travel.ts';
+import { createRainMover, type RainArea, type RainMover } from './motion/moving-rain.ts';
 import { outsideOf, paintOutside, unlitPixels } from './outside.ts';
 import type { Canvas } from './overlay/figure.ts';
 import type { Label, Legend } from './overlay/legend.ts';
@@ -34,23 +33,23 @@ export interface Sheet {
   spare: Float32Array;
   /** The unlit pixels and working space for them, if rain is to show there. */
   outside?: Rain & { pixels: Uint32Array; spare: Float32Array };
-  travel: Travel;
+  moveRain: RainMover;
 }
 
 export function sheetOf(region: Region, look: Look): Sheet {
   const pixels = litPixels(region);
   const unlit = look.outside ? unlitPixels(region) : undefined;
   const buffer = ({ length } = pixels) => new Float32Array(length);
-  let travel: Travel | undefined;
+  let mover: RainMover | undefined;
   return {
     pixels,
     values: buffer(),
     frozen: buffer(),
     spare: buffer(),
     outside: unlit && { pixels: unlit, precipitation: buffer(unlit), snow: buffer(unlit), spare: buffer(unlit) },
-    travel(...inputs) {
-      travel ??= createTravel(region);
-      travel(...inputs);
+    moveRain(...inputs) {
+      mover ??= createRainMover(region);
+      mover(...inputs);
     },
   };
 }
@@ -60,11 +59,12 @@ function rainPainter(forecast: Forecast, scale: Scale, trace: number, sheet: She
   const { pixels, outside } = sheet;
   const rain = { precipitation: sheet.values, snow: sheet.frozen };
   const beyond = outside && outsideOf(forecast, outside.pixels.length);
-  const areas: Area[] = [{ forecast, pixels }, ...(beyond ? [{ forecast: beyond, pixels: outside.pixels }] : [])];
+  const areas: RainArea[] = [{ forecast, pixels }, ...(beyond ? [{ forecast: beyond, pixels: outside.pixels }] : [])];
 
-  function read(area: Area, moment: Moment, into: Rain, spare: Float32Array): void {
+  function read(area: RainArea, moment: Moment, into: Rain, spare: Float32Array): void {
     // On the way back to the start of a loop, the two times have no motion in common.
-    if (moment.share > 0 && moment.share < 1 && moment.to > moment.from) sheet.travel(areas, moment, area.pixels, into);
+    if (moment.share > 0 && moment.share < 1 && moment.to > moment.from)
+      sheet.moveRain(areas, moment, area.pixels, into);
     else for (const field of RAIN_FIELDS) readMoment(area.forecast, field, moment, into[field], spare);
   }
 
@@ -138,7 +138,7 @@ export function viewOf(name: LayerName, forecast: Forecast, look: Look, monochro
 
   // A number between the extremes can be longer than both: 0.4 lies between 0 and 12.
   const [min, max] = union(extentOf(forecast.fields[field]), fineExtent(forecast, field));
-  const fraction = Math.min(Math.max(fromUnit(0.44, unit), min), max);
+  const fraction = clamp(fromUnit(0.44, unit), min, max);
   const widthOf = (label: Label) => label.text.replace(/\d/g, '0000').replace(/-/g, '000').length;
   const [longest] = [min, max, fraction].map((value) => labelOf(value)).sort((a, b) => widthOf(b) - widthOf(a));
   const digits = (digit: string) => ({ ...longest!, text: longest!.text.replace(/\d/g, digit) });

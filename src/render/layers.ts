@@ -1,15 +1,15 @@
 import { type Field, QUANTITIES, type Quantity } from '../weather/quantities.ts';
 import { PERCENT, UNITS, type Unit, type Units } from '../weather/units.ts';
 import type { Colour } from './colour/colour.ts';
-import type { Cut } from './colour/ramp.ts';
+import type { SchemePart } from './colour/ramp.ts';
 
 export type Range = [min: number, max: number];
 
 export interface Palette {
   /** A part of a d3 scheme, or evenly spaced colours. */
-  main: Cut | Colour[];
+  main: SchemePart | Colour[];
   /** For the frozen kind of the same quantity: temperatures below 0 °C, and snow. */
-  frozen?: Cut;
+  frozen?: SchemePart;
 }
 
 /** All that makes one layer differ from another. Values are in stored units. */
@@ -53,7 +53,7 @@ export interface Layer {
 /** Blue and green up to a strong breeze. Amber, two thirds of the way along, is where a gale begins. */
 const WIND = [0x1428a0, 0x0860b0, 0x009c90, 0x58b838, 0xffa800, 0xff2010, 0xff28c0];
 const COLOUR_BLIND_WIND = [0x1018a0, 0x1040c0, 0x3068c8, 0x808ca0, 0xe0a428, 0xffcc18, 0xfff460];
-const SKY: Cut = { scheme: 'Blues', from: 0.92, to: 0.04, peaks: [170, 185, 195], vivid: 0.3 };
+const SKY: SchemePart = { scheme: 'Blues', from: 0.92, to: 0.04, peaks: [170, 185, 195], vivid: 0.3 };
 
 const TABLE = {
   temperature: {

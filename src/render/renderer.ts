@@ -1,4 +1,5 @@
 import { MINUTE } from '../base/clock.ts';
+import { modulo } from '../base/numbers.ts';
 import type { Region } from '../region/region.ts';
 import { type Forecast, withoutFineRain } from '../weather/forecast.ts';
 import { mix, peak } from './colour/colour.ts';
@@ -6,10 +7,9 @@ import { createDryPainter } from './dry.ts';
 import { blackFrame, type Frame } from './frame.ts';
 import { createLandmarkPainter } from './landmarks.ts';
 import { type LayerView, sheetOf, viewOf } from './layer-view.ts';
-import type { LayerName } from './layers.ts';
-import { LAYERS } from './layers.ts';
+import { LAYERS, type LayerName } from './layers.ts';
 import { type Look, shows } from './look.ts';
-import { type Moment, modulo, momentOf, pauseLeft } from './motion/moment.ts';
+import { type Moment, momentOf, pauseLeft } from './motion/moment.ts';
 import { createParticles, type Particles } from './motion/particles.ts';
 import { BOTH, isOver, OLD_LAYER, opacityOf, untilChange } from './motion/switch.ts';
 import { type Card, legendCards, nameCard } from './overlay/cards.ts';

@@ -1,20 +1,21 @@
-// Symbols spread over the map: arrows for the wind, and bolts for thunder.
+// Symbols on the map: arrows for the wind, bolts for thunder, and the dot of home.
+
+import { clamp, lerp, modulo } from '../base/numbers.ts';
 import { DEFAULT_THRESHOLDS } from '../outlook/warnings.ts';
 import type { Region } from '../region/region.ts';
 import { type Forecast, readField, readValue } from '../weather/forecast.ts';
 import { BLACK, luma, mix, WHITE } from './colour/colour.ts';
-import { clamp, lerp } from './colour/ramp.ts';
-import { type Moment, modulo } from './motion/moment.ts';
+import type { Moment } from './motion/moment.ts';
 import { CALM, compassAt } from './motion/particles.ts';
 import { bitmap, type Canvas, isRoomy, type Point } from './overlay/figure.ts';
 import { type Lettering, letteringOf } from './overlay/lettering.ts';
 import { BOLT, BOLT_YELLOW, SMALL_BOLT } from './overlay/notice.ts';
-import { type Box, landCounter, overlaps } from './overlay/space.ts';
+import { landCounter, overlaps, type Rectangle } from './overlay/space.ts';
 
 export type SymbolPainter = (canvas: Canvas, forecast: Forecast, moment: Moment) => void;
 
 /** A square of five pixels a side, and the number of the lit pixel in its middle. */
-type Site = Box & { n: number };
+type SymbolSpot = Rectangle & { n: number };
 
 const SIDE = 5;
 /** Bolts stand this far apart, so that they do not hide the storm. */
@@ -48,48 +49,48 @@ function cellsOf({ width, height }: Region, pixels: Uint32Array): number[][] {
   return cells.map((cell) => cell.sort((a, b) => offCentre[a]! - offCentre[b]!));
 }
 
-/** Makes the function that picks at most one site in each cell, clear of the others and of what is `taken`. */
-function sitePicker(region: Region, pixels: Uint32Array, taken: Box[], gap: number) {
+/** Makes the function that picks at most one spot in each cell, clear of the others and of what is `taken`. */
+function spotPicker(region: Region, pixels: Uint32Array, taken: Rectangle[], gap: number) {
   const { width, height } = region;
   let cells: number[][] | undefined;
-  return (isWanted: (n: number) => boolean, suits: (site: Site) => boolean = () => true): Site[] => {
+  return (isWanted: (n: number) => boolean, suits: (spot: SymbolSpot) => boolean = () => true): SymbolSpot[] => {
     cells ??= cellsOf(region, pixels);
-    const sites: Site[] = [];
+    const spots: SymbolSpot[] = [];
     for (const cell of cells) {
       for (const n of cell) {
         if (!isWanted(n)) continue;
         const x = (pixels[n]! % width) - (SIDE >> 1);
         const y = Math.floor(pixels[n]! / width) - (SIDE >> 1);
-        const site = { x, y, width: SIDE, height: SIDE, n };
-        if (x < 0 || y < 0 || x + SIDE > width || y + SIDE > height || !suits(site)) continue;
-        if (taken.some((box) => overlaps(site, box, 1)) || sites.some((box) => overlaps(site, box, gap))) continue;
-        sites.push(site);
+        const spot = { x, y, width: SIDE, height: SIDE, n };
+        if (x < 0 || y < 0 || x + SIDE > width || y + SIDE > height || !suits(spot)) continue;
+        if (taken.some((box) => overlaps(spot, box, 1)) || spots.some((box) => overlaps(spot, box, gap))) continue;
+        spots.push(spot);
         break;
       }
     }
-    return sites;
+    return spots;
   };
 }
 
 /** Arrows that point where the wind blows to. There is none in a calm, or where the direction is unknown. */
-export function createArrows(region: Region, pixels: Uint32Array, taken: Box[]): SymbolPainter {
+export function createArrows(region: Region, pixels: Uint32Array, taken: Rectangle[]): SymbolPainter {
   function place() {
     const landIn = landCounter(region);
-    const pick = sitePicker(region, pixels, taken, 2);
-    const over = (leastLand: number) => pick(Number.isFinite, (site) => landIn(site, 0) >= leastLand);
+    const pick = spotPicker(region, pixels, taken, 2);
+    const over = (leastLand: number) => pick(Number.isFinite, (spot) => landIn(spot, 0) >= leastLand);
     // On a narrow map, an arrow that juts into the sea is better than none.
     const inland = over(SIDE * SIDE - 3);
     const chosen = inland.length > 0 ? inland : over(SIDE * 2);
-    return chosen.map((site) => ({ ...site, ...compassAt(region, pixels[site.n]!) }));
+    return chosen.map((spot) => ({ ...spot, ...compassAt(region, pixels[spot.n]!) }));
   }
 
-  let sites: ReturnType<typeof place> | undefined;
+  let spots: ReturnType<typeof place> | undefined;
   let latest: { forecast: Forecast; time: number; arrows: (Point[] | undefined)[] } | undefined;
   return (canvas, forecast, { from, to, share }) => {
-    sites ??= place();
+    spots ??= place();
     const time = share < 0.5 ? from : to;
     if (latest?.forecast !== forecast || latest.time !== time) {
-      const arrows = sites.map(({ n, east, north }) => {
+      const arrows = spots.map(({ n, east, north }) => {
         const eastward = readValue(forecast, 'windEast', time, n);
         const northward = readValue(forecast, 'windNorth', time, n);
         if (!(readValue(forecast, 'windSpeed', time, n) >= CALM && Math.hypot(eastward, northward) > 0))
@@ -99,10 +100,10 @@ export function createArrows(region: Region, pixels: Uint32Array, taken: Box[]):
       });
       latest = { forecast, time, arrows };
     }
-    for (let i = 0; i < sites.length; i++) {
+    for (let i = 0; i < spots.length; i++) {
       const dots = latest.arrows[i];
       if (!dots) continue;
-      const { x, y, n } = sites[i]!;
+      const { x, y, n } = spots[i]!;
       const ink = luma(canvas.pixels[pixels[n]!]!) > 150 ? BLACK : WHITE;
       for (let dot = 0; dot < dots.length; dot++) {
         const pixel = (y + dots[dot]!.y) * canvas.width + x + dots[dot]!.x;
@@ -113,19 +114,33 @@ export function createArrows(region: Region, pixels: Uint32Array, taken: Box[]):
 }
 
 /** Steady bolts where the model has thunder. */
-export function createLightning(region: Region, pixels: Uint32Array, taken: Box[]): SymbolPainter {
-  const pick = sitePicker(region, pixels, taken, BOLT_GAP);
+export function createLightning(region: Region, pixels: Uint32Array, taken: Rectangle[]): SymbolPainter {
+  const pick = spotPicker(region, pixels, taken, BOLT_GAP);
   const bolt = bitmap(isRoomy(region) ? BOLT : SMALL_BOLT, BOLT_YELLOW);
-  const boltAt = ({ x, y }: Site) => letteringOf(region, bolt, { x, y: y + ((SIDE - bolt.height) >> 1) }, 'outline');
+  const boltAt = ({ x, y }: SymbolSpot) =>
+    letteringOf(region, bolt, { x, y: y + ((SIDE - bolt.height) >> 1) }, 'outline');
   let thunder: Float32Array | undefined;
   let latest: { forecast: Forecast; time: number; bolts: Lettering[] } | undefined;
   return (canvas, forecast, { from, to, share }) => {
     const time = lerp(from, to, Math.round(share));
     if (latest?.forecast !== forecast || latest.time !== time) {
       thunder = readField(forecast, 'thunder', time, thunder);
-      const sites = pick((n) => thunder![n]! >= DEFAULT_THRESHOLDS.thunder);
-      latest = { forecast, time, bolts: sites.map(boltAt) };
+      const spots = pick((n) => thunder![n]! >= DEFAULT_THRESHOLDS.thunder);
+      latest = { forecast, time, bolts: spots.map(boltAt) };
     }
     for (const each of latest.bolts) each.draw(canvas);
   };
+}
+
+/** A white dot in a dark ring, which shows on any colour. */
+export function drawHomeMarker({ width, height, pixels }: Canvas, home: Point): void {
+  const radius = Math.min(width, height) >= 96 ? 1.5 : 0;
+  const ring = radius + (isRoomy({ width, height }) ? 1.45 : 1);
+  for (let y = Math.max(home.y - 3, 0); y <= Math.min(home.y + 3, height - 1); y++) {
+    for (let x = Math.max(home.x - 3, 0); x <= Math.min(home.x + 3, width - 1); x++) {
+      const distance = Math.hypot(x - home.x, y - home.y);
+      const pixel = y * width + x;
+      if (distance <= ring) pixels[pixel] = distance <= radius ? WHITE : mix(pixels[pixel]!, BLACK, 0.7);
+    }
+  }
 }

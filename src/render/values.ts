@@ -1,3 +1,4 @@
+import { rounded } from '../base/numbers.ts';
 import { litPixels, type Region } from '../region/region.ts';
 import { type Attribution, degreesFrom, type Forecast, readField } from '../weather/forecast.ts';
 import { type ByQuantity, QUANTITIES, QUANTITY_FACTS, type Quantity } from '../weather/quantities.ts';
@@ -23,9 +24,6 @@ export interface Values {
 }
 
 type LazyValues = Omit<Values, 'pixels'> & { pixels: Iterable<PixelValues> };
-
-/** Adding zero turns -0 into 0. */
-export const rounded = (value: number, decimals: number) => Math.round(value * 10 ** decimals) / 10 ** decimals + 0;
 
 const known = (value: number) => (Number.isNaN(value) ? null : rounded(value, 2));
 

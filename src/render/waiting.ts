@@ -1,5 +1,5 @@
+import { modulo } from '../base/numbers.ts';
 import { type Colour, mix } from './colour/colour.ts';
-import { modulo } from './motion/moment.ts';
 import { type Canvas, centred, stamp } from './overlay/figure.ts';
 import { problemWord } from './overlay/words.ts';
 import type { Scene } from './scene.ts';

@@ -1,7 +1,7 @@
 import { GifReader } from 'omggif';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { captionOf } from '../../src/images/caption.ts';
+import { typesetCaption } from '../../src/images/caption.ts';
 import { lookOf } from '../../src/render/look.ts';
 import { parseSiteData } from '../../src/weather/site-data/parse.ts';
 import { captionText, sitePictures } from '../../src/web/site/site-pictures.ts';
@@ -50,14 +50,14 @@ test("a site's pictures carry their title, layer, time and every credit", async 
   const inkOf = (rgba, caption) =>
     Uint8Array.from(caption.ink, (_, i) => Number(rgba.at((i - caption.ink.length) * 4) > 0));
   const png = PNG.sync.read(Buffer.from(files.get('wind.png')));
-  const caption = captionOf(png.width, heading, rest);
+  const caption = typesetCaption(png.width, heading, rest);
   expect(caption.ink).toContain(1);
   expect(Buffer.compare(inkOf(png.data, caption), caption.ink)).toBe(0);
 
   const gif = new GifReader(Buffer.from(files.get('wind.gif')));
   const shown = new Uint8Array(gif.width * gif.height * 4);
   for (let frame = 0; frame < gif.numFrames(); frame++) gif.decodeAndBlitFrameRGBA(frame, shown);
-  const loop = captionOf(64, heading, captionText(region, look, { ...scene, view: 'forecast' }).slice(1));
+  const loop = typesetCaption(64, heading, captionText(region, look, { ...scene, view: 'forecast' }).slice(1));
   expect([gif.width, gif.height]).toEqual([128, 256 + loop.height]);
   expect(Buffer.compare(inkOf(shown, loop), loop.ink)).toBe(0);
 });

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import { UserError } from '../../base/errors.ts';
+import { quoted, UserError } from '../../base/errors.ts';
 import { type Found, search } from '../../region/search.ts';
 import { postcodeAdvice, readNames } from '../../region/towns/find-town.ts';
-import { quoted } from '../../region/wording.ts';
 
 function tableOf(found: Found[]): string {
   const width = Math.max(...found.map(({ name }) => name.length));

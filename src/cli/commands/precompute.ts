@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { UserError } from '../../base/errors.ts';
+import { quoted, UserError } from '../../base/errors.ts';
 import { printable } from '../../base/log.ts';
 import { homePaths } from '../../config/home.ts';
 import { SURFACE } from '../../region/landmarks/landmarks.ts';
@@ -11,7 +11,6 @@ import { litPixels, type Region } from '../../region/region.ts';
 import { saveRegion, storedHeights } from '../../region/region-file.ts';
 import { maskRows } from '../../region/region-format.ts';
 import { parseSize } from '../../region/typed-values.ts';
-import { quoted } from '../../region/wording.ts';
 import { type AreaOptions, addAreaOptions, namesArea, typedRecipe } from '../area-options.ts';
 import { commandContext, configOption } from '../context.ts';
 

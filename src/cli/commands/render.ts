@@ -8,7 +8,6 @@ import { loadShownRegion } from '../../config/shown-region.ts';
 import { LAYER_CHOICES, type LayerChoice, layerChooser, layersOf } from '../../controls/display/auto-layer.ts';
 import { checkScale, type ImageOptions, LEAST_ROUND_SCALE } from '../../images/enlarge.ts';
 import { geoJsonOf } from '../../images/geojson.ts';
-import { parseIsoTime } from '../../images/iso-time.ts';
 import { HOME_IS_OFF_MAP, homePixel } from '../../region/home-pixel.ts';
 import type { Region } from '../../region/region.ts';
 import { quantitiesShownBy } from '../../render/layers.ts';
@@ -19,6 +18,7 @@ import { valuesAt } from '../../render/values.ts';
 import { covers, creditsOf, type Forecast, fineRainAt } from '../../weather/forecast.ts';
 import { requestedOf } from '../../weather/quantities.ts';
 import { commandContext } from '../context.ts';
+import { parseIsoTime } from '../typed-times.ts';
 import { everyOption, weatherForCommand } from '../weather-for-command.ts';
 
 interface Options {

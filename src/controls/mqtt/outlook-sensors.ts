@@ -1,8 +1,8 @@
+import { rounded } from '../../base/numbers.ts';
 import { outlookPlace } from '../../outlook/outlook.ts';
 import { WARNING_KINDS, type WarningKind } from '../../outlook/warnings.ts';
 import { WARNING_TITLES } from '../../outlook/words.ts';
 import { LAYERS, type LayerName } from '../../render/layers.ts';
-import { rounded } from '../../render/values.ts';
 import { readValue } from '../../weather/forecast.ts';
 import { toUnit, type Units } from '../../weather/units.ts';
 import type { MapController } from '../controller.ts';

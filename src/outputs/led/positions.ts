@@ -1,11 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { UserError } from '../../base/errors.ts';
+import { listOf, UserError } from '../../base/errors.ts';
 import { fileError } from '../../base/files.ts';
 import { decodeText } from '../../base/text-file.ts';
 import type { PositionSetting } from '../../config/sections/led-keys.ts';
 import { loadRegion } from '../../region/region-file.ts';
-import { listOf } from '../../region/wording.ts';
 import type { OutputContext } from '../driver.ts';
 import { Misfit, writtenSize } from '../misfit.ts';
 import { type Hardware, type Layout, UNUSED } from './layout.ts';

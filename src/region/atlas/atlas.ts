@@ -19,7 +19,7 @@ export interface Place {
   names: string[];
   /** Names that count only when no place has them as a proper name. */
   aliases: string[];
-  /** The key of each of its names, between bars. Making them all would take longer than any search. */
+  /** The search key of each name, as "|key|key|". They are stored, because making them would take longer than a search. */
   keys: string;
   /** Its subdivisions, as indices of the shapes. */
   members: number[];

@@ -1,6 +1,5 @@
-import { UserError } from '../../base/errors.ts';
+import { listOf, quoted, UserError } from '../../base/errors.ts';
 import { fold } from '../../base/suggest.ts';
-import { listOf, quoted } from '../wording.ts';
 import { isInsideCountry, type Place } from './atlas.ts';
 import { keyOf, lookUp, type Match, matchesOf, type PlaceIndex, slipsBetween } from './place-index.ts';
 
@@ -75,7 +74,7 @@ export function findPlace(index: PlaceIndex, text: string, notes: string[]): Pla
       ['Choose one:', ...choices].join('\n'),
     );
   }
-  // A passing alias of a district is not worth a remark, and nor is the one subdivision of a small country.
+  // Only a country gets this note, and not for a namesake with the same outline, as its only subdivision has.
   const namesakes = others.filter((other) => place.kind === 'country' && other.members.join() !== place.members.join());
   if (namesakes.length > 0) {
     notes.push(

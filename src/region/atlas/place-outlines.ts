@@ -1,7 +1,7 @@
 import { feature } from 'topojson-client';
+import { listOf } from '../../base/errors.ts';
 import { unwrapPolygon } from '../longitude.ts';
 import { type Outline, type Polygon, ringOf } from '../outline.ts';
-import { listOf } from '../wording.ts';
 import { arcsOf, isInsideCountry, type Place, type Shapes } from './atlas.ts';
 
 function polygonsOf(shapes: Shapes, member: number): Polygon[] {
@@ -19,7 +19,7 @@ export function outlineOf(shapes: Shapes, { title, members }: Pick<Place, 'title
   return { title, polygons: members.flatMap((member) => polygonsOf(shapes, member)) };
 }
 
-/** A place of several countries has an outline for each, so that Iceland is no far island of the Nordics. */
+/** A group of countries has an outline for each, so that Iceland is not left out of the Nordics as a far island. */
 function outlinesOf(shapes: Shapes, place: Place): Outline[] {
   if (place.kind === 'country' || isInsideCountry(place)) return [outlineOf(shapes, place)];
   const countryOf = (member: number) => shapes.subdivisions[member]!.country;
@@ -42,7 +42,7 @@ function enclavesOf({ subdivisions }: Shapes, chosen: Place[], all: Place[]): Pl
 
 /** The outlines of the places. Remarks for the user are added to `notes`. */
 export function placeOutlines(shapes: Shapes, all: Place[], places: Place[], notes: string[]): Outline[] {
-  // The only Long Island in the atlas is in the Bahamas, and a coarse outline would not give that away.
+  // The country is named, because it may surprise: the only Long Island in the atlas is in the Bahamas.
   const parts = places.filter(isInsideCountry).map(({ title, country }) => `${title} (${country})`);
   if (parts.length > 0) notes.push(`Found ${listOf(parts)}.`);
   const enclaves = enclavesOf(shapes, places, all).map(({ name }) => `--place "${name}"`);

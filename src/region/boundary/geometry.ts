@@ -1,9 +1,9 @@
-import { boundsOf, type Ring, ringOf } from '../outline.ts';
+import { boundsArea, boundsMeet, boundsOf, type Ring, ringOf } from '../outline.ts';
 import { damaged, isRecord } from './layer.ts';
 import { type MemoryBudget, POSITION_BYTES, RING_BYTES } from './memory-budget.ts';
 
 /** What a geometry holds: polygons, and the kinds of shape that enclose nothing. */
-export interface Shapes {
+export interface FoundShapes {
   polygons: Ring[][];
   /** Lines are decoded only if there is a list for them. */
   lines?: Ring[];
@@ -38,11 +38,8 @@ function positionsOf(ring: Ring): number[][] {
 function isMisnested(rings: Ring[]): boolean {
   if (rings.length < 2) return false;
   const outer = boundsOf(rings[0]!);
-  return rings.slice(1).some((hole) => {
-    const { minX, minY, maxX, maxY } = boundsOf(hole);
-    const isApart = minX > outer.maxX || maxX < outer.minX || minY > outer.maxY || maxY < outer.minY;
-    return isApart || (maxX - minX) * (maxY - minY) > (outer.maxX - outer.minX) * (outer.maxY - outer.minY);
-  });
+  const holes = rings.slice(1).map(boundsOf);
+  return holes.some((hole) => !boundsMeet(hole, outer) || boundsArea(hole) > boundsArea(outer));
 }
 
 /** A ring round one point, or along one line of the grid, cannot be fitted to a panel. */
@@ -62,7 +59,7 @@ export async function nestedPolygons(rings: Ring[], file: string, memory: Memory
 /** Validates a GeoJSON geometry, and adds what it holds to `shapes`. */
 export async function collectShapes(
   geometry: unknown,
-  shapes: Shapes,
+  shapes: FoundShapes,
   file: string,
   memory: MemoryBudget,
 ): Promise<void> {

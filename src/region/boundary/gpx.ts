@@ -1,6 +1,6 @@
 import { gpx } from '@tmcw/togeojson';
+import { distance } from '@turf/distance';
 import type { Geometry, Position } from 'geojson';
-import { turnsTowards } from '../longitude.ts';
 import type { Feature, Layer, ReadContext } from './layer.ts';
 import { layerNameOf } from './source-files.ts';
 import { parseXml, readXmlText } from './xml.ts';
@@ -9,19 +9,13 @@ import { parseXml, readXmlText } from './xml.ts';
 const MOST_GAP = 0.5;
 /** A smaller gap is not worth a word: no recording ends exactly where it began. */
 const NOTABLE_GAP = 0.02;
-const KM_PER_DEGREE = 111.2;
 
 interface Trip {
   points: Position[];
   km: number;
 }
 
-function kmBetween([fromLon, fromLat]: Position, [toLon, toLat]: Position): number {
-  const east = (toLon! + turnsTowards(toLon!, fromLon!) - fromLon!) * Math.cos(((fromLat! + toLat!) * Math.PI) / 360);
-  return KM_PER_DEGREE * Math.hypot(east, toLat! - fromLat!);
-}
-
-const gapKm = ({ points }: Trip) => kmBetween(points.at(-1)!, points[0]!);
+const gapKm = ({ points }: Trip) => distance(points.at(-1)!, points[0]!);
 const isRoundTrip = (trip: Trip) => trip.points.length > 2 && gapKm(trip) <= MOST_GAP * trip.km;
 
 function segmentsOf(geometry: Geometry | null): Position[][] {
@@ -34,11 +28,11 @@ function tripsOf(segments: Position[][]): Trip[] {
   const trips: Trip[] = [];
   for (const segment of segments.filter(({ length }) => length > 0)) {
     const last = trips.at(-1);
-    const hasEnded = !last || (isRoundTrip(last) && gapKm(last) <= kmBetween(last.points.at(-1)!, segment[0]!));
+    const hasEnded = !last || (isRoundTrip(last) && gapKm(last) <= distance(last.points.at(-1)!, segment[0]!));
     if (hasEnded) trips.push({ points: [], km: 0 });
     const trip = trips.at(-1)!;
     for (const point of segment) {
-      trip.km += kmBetween(trip.points.at(-1) ?? point, point);
+      trip.km += distance(trip.points.at(-1) ?? point, point);
       trip.points.push(point);
     }
   }

@@ -77,15 +77,16 @@ function geoJsonFeatures(json: unknown, decode = (geometry: unknown) => geometry
 /** GeoJSON is one layer, and TopoJSON has one for each of its objects. JSON of an unknown kind has none. */
 export async function readJsonLayers(bytes: Buffer, file: string, context: ReadContext): Promise<Layer[]> {
   const { memory } = context;
-  const outline = bytes.length > LARGE_JSON_BYTES ? withoutCoordinates(bytes, file) : bytes;
+  const stripped = bytes.length > LARGE_JSON_BYTES ? withoutCoordinates(bytes, file) : bytes;
   // The text is copied twice more if it has to be mended.
-  memory.reserve(file, outline.length + weigh(outline, HEAP_BYTES), 3 * textBytes(outline));
-  const json = parseJson(await readText(outline, file, context), file);
-  const decode = (geometry: unknown) => (outline === bytes ? geometry : withCoordinates(geometry, bytes, file, memory));
+  memory.reserve(file, stripped.length + weigh(stripped, HEAP_BYTES), 3 * textBytes(stripped));
+  const json = parseJson(await readText(stripped, file, context), file);
+  const decode = (geometry: unknown) =>
+    stripped === bytes ? geometry : withCoordinates(geometry, bytes, file, memory);
   const crs = legacyCrs(json);
   if (isRecord(json) && json.type === 'Topology') {
     // A shape is a copy of its arcs, and one shape may use them all.
-    memory.checkRoom(file, weigh(outline, { '[': POSITION_BYTES }));
+    memory.checkRoom(file, weigh(stripped, { '[': POSITION_BYTES }));
     return topologyLayers(json, file).map((layer) => ({ ...layer, crs }));
   }
   if (isRecord(json) && 'spatialReference' in json && 'features' in json) {

@@ -1,6 +1,5 @@
 import { kml } from '@tmcw/togeojson';
-import { UserError } from '../../base/errors.ts';
-import { quoted } from '../wording.ts';
+import { quoted, UserError } from '../../base/errors.ts';
 import { type Feature, type Layer, propertiesOf, type ReadContext } from './layer.ts';
 import { layerNameOf } from './source-files.ts';
 import { parseXml, readXmlText } from './xml.ts';

@@ -44,7 +44,7 @@ function depthAt(bytes: Buffer, start: number): number {
 /** The same JSON, with `"coordinatesAt": OFFSET` in place of each list of coordinates that is longer than that. */
 export function withoutCoordinates(bytes: Buffer, file: string): Buffer {
   // The system gives no memory to the pages that stay unwritten.
-  const outline = Buffer.allocUnsafe(bytes.length);
+  const stripped = Buffer.allocUnsafe(bytes.length);
   let length = 0;
   let copied = 0;
   for (let key = bytes.indexOf(KEY); key >= 0; key = bytes.indexOf(KEY, Math.max(key + 1, copied))) {
@@ -53,11 +53,11 @@ export function withoutCoordinates(bytes: Buffer, file: string): Buffer {
     const end = bytes[colon] === COLON && depthAt(bytes, start) > 1 && endOfList(bytes, start, file);
     const reference = `"coordinatesAt":${start}`;
     if (!end || end - key < reference.length) continue;
-    length += bytes.copy(outline, length, copied, key);
-    length += outline.write(reference, length);
+    length += bytes.copy(stripped, length, copied, key);
+    length += stripped.write(reference, length);
     copied = end;
   }
-  return copied === 0 ? bytes : outline.subarray(0, length + bytes.copy(outline, length, copied));
+  return copied === 0 ? bytes : stripped.subarray(0, length + bytes.copy(stripped, length, copied));
 }
 
 function parsePoints(list: string, file: string): Ring {
@@ -83,13 +83,13 @@ function parseRing(ring: Buffer, file: string): Ring {
 }
 
 /** Nested lists as in GeoJSON, with flat rings. */
-function parseCoordinates(list: Buffer, file: string): unknown {
+function parseNestedLists(list: Buffer, file: string): unknown {
   if (depthAt(list, 0) === 2 && list[skipSpace(list, list.indexOf(OPEN, 1) + 1)] !== CLOSE)
     return parseRing(list, file);
   const members: unknown[] = [];
   for (let start = list.indexOf(OPEN, 1); start >= 0; ) {
     const end = endOfList(list, start, file)!;
-    members.push(parseCoordinates(list.subarray(start, end), file));
+    members.push(parseNestedLists(list.subarray(start, end), file));
     start = list.indexOf(OPEN, end);
   }
   return members;
@@ -110,5 +110,5 @@ export function withCoordinates(geometry: unknown, bytes: Buffer, file: string, 
   if (typeof start !== 'number') return geometry;
   const list = bytes.subarray(start, endOfList(bytes, start, file));
   if (list.length > PIECE_BYTES) memory.checkRoom(file, countRings(list) * RING_BYTES);
-  return { type, coordinates: parseCoordinates(list, file) };
+  return { type, coordinates: parseNestedLists(list, file) };
 }

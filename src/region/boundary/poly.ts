@@ -1,5 +1,5 @@
-import { type Bounds, boundsOf, type Ring } from '../outline.ts';
-import { quoted } from '../wording.ts';
+import { quoted } from '../../base/errors.ts';
+import { type Bounds, boundsArea, boundsMeet, boundsOf, type Ring } from '../outline.ts';
 import { damaged, type Layer, type ReadContext, truncated } from './layer.ts';
 import { RING_BYTES, textBytes, weigh } from './memory-budget.ts';
 import { readText } from './read-text.ts';
@@ -14,13 +14,9 @@ interface Section {
 /** What programs write in the first line when they have no name to give. */
 const NO_TITLE = /^(none|null|poly(gon)?|unnamed|\d*)$/i;
 
-const sizeOf = ({ minX, minY, maxX, maxY }: Bounds) => (maxX - minX) * (maxY - minY);
-
 /** The file does not say whose hole it is. It cuts every larger ring that it meets, and so spares an island in it. */
 function cuts({ bounds: hole }: Section, { bounds: shell }: Section): boolean {
-  const meets =
-    hole.minX <= shell.maxX && hole.maxX >= shell.minX && hole.minY <= shell.maxY && hole.maxY >= shell.minY;
-  return meets && sizeOf(hole) <= sizeOf(shell);
+  return boundsMeet(hole, shell) && boundsArea(hole) <= boundsArea(shell);
 }
 
 /** Longitude and latitude, or undefined for any other line. */

@@ -1,8 +1,7 @@
-import { UserError } from '../../base/errors.ts';
+import { listOf, quoted, UserError } from '../../base/errors.ts';
 import { unwrapPolygon } from '../longitude.ts';
 import { boundsOfAll, type Outline, type Polygon } from '../outline.ts';
-import { listOf, quoted } from '../wording.ts';
-import { collectShapes, type Shapes } from './geometry.ts';
+import { collectShapes, type FoundShapes } from './geometry.ts';
 import { type Feature, type Layer, labelOf, type ReadContext } from './layer.ts';
 import { MemoryBudget } from './memory-budget.ts';
 import { readLayers } from './read-layers.ts';
@@ -55,12 +54,12 @@ async function toDegrees(
 
 async function polygonsOf(
   { features, file }: Layer,
-  others: Shapes['others'],
+  others: FoundShapes['others'],
   { memory }: ReadContext,
 ): Promise<Polygon[]> {
   const polygons: Polygon[] = [];
   for (const feature of features) {
-    const shapes: Shapes = { polygons: [], others };
+    const shapes: FoundShapes = { polygons: [], others };
     await collectShapes(await feature.geometry(), shapes, file, memory);
     const label = labelOf(feature);
     for (const rings of shapes.polygons) polygons.push({ rings, label });
@@ -110,7 +109,7 @@ async function readOutline(
   notes: string[],
 ): Promise<Outline> {
   const layers = await chooseLayers(path, options, context, notes);
-  const others: Shapes['others'] = new Set();
+  const others: FoundShapes['others'] = new Set();
   const used = new Set<string>();
   const fromEachLayer = async (areasOf: (layer: Layer) => Promise<Polygon[]>) => {
     let all: Polygon[] = [];

@@ -68,11 +68,16 @@ async function readFormat(bytes: Buffer, path: string, beside: SourceFile[], con
   return readTextFormat(bytes, path, context);
 }
 
-/** A file that gives no layer for being in another format gives an empty one, which can say so. */
+/** A layer with no features, which carries the reason. It is reported only if no other file has features. */
 const emptyLayers = (file: string, emptyFault?: UserError): Layer[] =>
   emptyFault ? [{ name: '', file, features: [], emptyFault }] : [];
 
-async function readFile(file: SourceFile, beside: SourceFile[], context: ReadContext, depth: number): Promise<Layer[]> {
+async function readSourceFile(
+  file: SourceFile,
+  beside: SourceFile[],
+  context: ReadContext,
+  depth: number,
+): Promise<Layer[]> {
   const { path } = file;
   const bytes = await file.read();
   const isZip = /^PK\p{Cc}/u.test(bytes.toString('latin1', 0, 3));
@@ -80,7 +85,12 @@ async function readFile(file: SourceFile, beside: SourceFile[], context: ReadCon
     throw new UserError(`${path} is an archive inside too many others.`, 'Unpack it, and name the file inside.');
   }
   if (isGzip(bytes)) {
-    return readFile({ path, read: async () => gunzipped(bytes, path, context.memory) }, beside, context, depth + 1);
+    return readSourceFile(
+      { path, read: async () => gunzipped(bytes, path, context.memory) },
+      beside,
+      context,
+      depth + 1,
+    );
   }
   const layers = isZip
     ? await readContainer((await import('./zip.ts')).openZip(bytes, path, context.memory), context, depth + 1)
@@ -94,7 +104,7 @@ async function readContainer({ paths, open }: Container, context: ReadContext, d
   let layers: Layer[] = [];
   const parts = open(isBoundaryPart);
   for (const file of parts.filter(({ path }) => BOUNDARY_FILE.test(path))) {
-    layers = layers.concat(await readFile(file, parts, context, depth));
+    layers = layers.concat(await readSourceFile(file, parts, context, depth));
   }
   if (hasFeatures(layers)) return layers;
   // Shapes go before pictures, which are often only a preview or an icon.
@@ -102,7 +112,7 @@ async function readContainer({ paths, open }: Container, context: ReadContext, d
   layers = layers.concat(others.flatMap((path) => emptyLayers(path, otherFormatError(path))).slice(0, 1));
   for (const file of open((path) => POSSIBLE_BOUNDARY_FILE.test(path))) {
     // These may be an empty file or a web page with no harm, so their faults count only if nothing else is found.
-    const found = await readFile(file, [], context, depth).catch((error) => {
+    const found = await readSourceFile(file, [], context, depth).catch((error) => {
       if (!(error instanceof UserError)) throw error;
       return emptyLayers(file.path, error);
     });
@@ -117,7 +127,7 @@ export async function readLayers(path: string, context: ReadContext): Promise<La
     paths: beside.map((file) => file.path),
     open: (isWanted) => beside.filter((file) => isWanted(file.path)),
   };
-  const layers = chosen ? await readFile(chosen, beside, context, 0) : await readContainer(folder, context, 0);
+  const layers = chosen ? await readSourceFile(chosen, beside, context, 0) : await readContainer(folder, context, 0);
   if (layers.length === 0) throw unknownFormatError(path);
   const fault = layers.find(({ emptyFault }) => emptyFault)?.emptyFault;
   if (fault && !hasFeatures(layers)) throw fault;

@@ -1,9 +1,8 @@
 import proj4 from 'proj4';
-import { UserError } from '../../base/errors.ts';
-import type { Box } from '../grid.ts';
+import { quoted, UserError } from '../../base/errors.ts';
+import { type Box, lonSpanOf } from '../grid.ts';
 import { turnsTowards } from '../longitude.ts';
 import { boundsOfAll, type Polygon, type Ring } from '../outline.ts';
-import { quoted } from '../wording.ts';
 import { type Crs, parseCrs, readGivenCrs } from './crs.ts';
 
 type Point = [x: number, y: number];
@@ -83,8 +82,9 @@ function samplesOf(rings: Ring[]): Point[] {
   return samples;
 }
 
-function isInArea([lon, lat]: Point, [west, south, east, north]: Box): boolean {
-  const halfSpan = (east > west ? east - west : east - west + 360) / 2;
+function isInArea([lon, lat]: Point, area: Box): boolean {
+  const [west, south, , north] = area;
+  const halfSpan = lonSpanOf(area) / 2;
   const offCentre = Math.abs(lon + turnsTowards(lon, west + halfSpan) - west - halfSpan);
   return offCentre <= halfSpan + AREA_MARGIN && lat >= south - AREA_MARGIN && lat <= north + AREA_MARGIN;
 }

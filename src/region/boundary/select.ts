@@ -1,6 +1,5 @@
-import { UserError } from '../../base/errors.ts';
+import { listOf, quoted, UserError } from '../../base/errors.ts';
 import { fold, nearMatches } from '../../base/suggest.ts';
-import { listOf, quoted } from '../wording.ts';
 import type { Feature, Layer } from './layer.ts';
 
 export function selectLayer(layers: Layer[], wanted: string, path: string): Layer[] {
@@ -39,7 +38,7 @@ function valuesOf(features: Feature[], field: string): string[] {
   return [...new Set(features.map(({ properties }) => textOf(properties[field])))].filter(Boolean);
 }
 
-/** Says where else the value is, which is the usual slip, or else which values come close. */
+/** Names another field that has the value, since the wrong field is the usual mistake; or else similar values. */
 function hintFor(features: Feature[], field: string | undefined, value: string): string {
   const isWanted = (other: string) => fold(other) === fold(value);
   const elsewhere = fieldsOf(features).find((other) => other !== field && valuesOf(features, other).some(isWanted));

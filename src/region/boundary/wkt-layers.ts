@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { quoted } from '../wording.ts';
+import { quoted } from '../../base/errors.ts';
 import { damaged, type Feature, type Layer, type ReadContext } from './layer.ts';
 import { FEATURE_BYTES, textBytes, weigh } from './memory-budget.ts';
 import { readText } from './read-text.ts';

@@ -1,4 +1,4 @@
-import { quoted } from '../wording.ts';
+import { quoted } from '../../base/errors.ts';
 import { MOST_DEPTH, SHAPE_TYPES, type Shape, shapeOfParts, shapeOfPoints } from './curves.ts';
 import { damaged, truncated } from './layer.ts';
 
@@ -25,18 +25,11 @@ export function parseWkt(text: string, start: number, file: string): { shape: Sh
     if (match) at = pattern.lastIndex;
     return match;
   };
-  const fault = () =>
-    text.includes(')', at)
-      ? damaged(
-          file,
-          `its WKT cannot be read at ${quoted(
-            text
-              .slice(at, at + 30)
-              .replace(/\s+/g, ' ')
-              .trim(),
-          )}`,
-        )
-      : truncated(file, 'a closing bracket is missing');
+  function fault() {
+    if (!text.includes(')', at)) return truncated(file, 'a closing bracket is missing');
+    const excerpt = text.slice(at, at + 30).replace(/\s+/g, ' ');
+    return damaged(file, `its WKT cannot be read at ${quoted(excerpt.trim())}`);
+  }
 
   function readShape(impliedType: string, depth: number): Shape {
     const type = take(TYPE)?.[1]?.toUpperCase() ?? impliedType;

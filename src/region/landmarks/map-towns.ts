@@ -1,6 +1,5 @@
 import { wrapLongitude } from '../longitude.ts';
-import type { Pixels, Position } from '../region.ts';
-import { RADIANS } from '../stereographic.ts';
+import { type Pixels, type Position, RADIANS } from '../region.ts';
 import {
   populationAt,
   positionAt,

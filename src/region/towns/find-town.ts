@@ -1,8 +1,7 @@
-import { UserError } from '../../base/errors.ts';
+import { listOf, quoted, UserError } from '../../base/errors.ts';
 import { readPlaces } from '../atlas/atlas.ts';
 import { indexPlaces, lookUp, type PlaceIndex } from '../atlas/place-index.ts';
 import { HOW_TO_GIVE } from '../coordinates.ts';
-import { listOf, quoted } from '../wording.ts';
 import { Gazetteer } from './gazetteer.ts';
 import { readAliases, readTowns, type Town, type TownList } from './town-list.ts';
 

@@ -1,6 +1,6 @@
 import { isInsideCountry, type Place } from '../atlas/atlas.ts';
 import { keyOf, type PlaceIndex, slipsBetween } from '../atlas/place-index.ts';
-import { kmBetween } from '../landmarks/nearest-town.ts';
+import { kmBetween } from '../distance.ts';
 import {
   type Aliases,
   indicesOf,
@@ -203,7 +203,7 @@ export class Gazetteer {
     );
   }
 
-  /** Whether people mean the town rather than an area of the same name, as Portland is no parish of Jamaica. */
+  /** Whether people mean the town rather than an area of the same name: by Portland, not the parish of Jamaica. */
   outweighs(town: Town, place: Place): boolean {
     return isInsideCountry(place) && town.population >= this.populationOf(place.members) / 2;
   }

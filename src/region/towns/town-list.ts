@@ -1,5 +1,7 @@
 // The shipped list of towns, as columns that are searched where they lie: objects for all would take 100 MB.
 // A file is a line of JSON, padded to a multiple of four bytes, and then its columns, widest first, little-endian.
+
+import { rounded } from '../../base/numbers.ts';
 import { fold } from '../../base/suggest.ts';
 import { keyOf } from '../atlas/place-index.ts';
 import type { Position } from '../region.ts';
@@ -105,8 +107,7 @@ export async function readAliases(): Promise<Aliases> {
 }
 
 export function positionAt({ lat, lon }: TownList, index: number): Position {
-  const rounded = (degrees: number) => Math.round(degrees * 1000) / 1000 + 0;
-  return { lat: rounded(lat[index]! / STEPS_PER_LAT - 90), lon: rounded(lon[index]! / STEPS_PER_LON - 180) };
+  return { lat: rounded(lat[index]! / STEPS_PER_LAT - 90, 3), lon: rounded(lon[index]! / STEPS_PER_LON - 180, 3) };
 }
 
 export const populationAt = ({ size }: TownList, index: number) => 2 ** (size[index]! / SIZES_PER_DOUBLING);

@@ -1,8 +1,8 @@
 import { HOUR } from '../../base/clock.ts';
+import { clamp } from '../../base/numbers.ts';
 import type { Forecast, Rain } from '../../weather/forecast.ts';
 import type { Field } from '../../weather/quantities.ts';
 import type { Layer, Range } from '../layers.ts';
-import { clamp } from './ramp.ts';
 
 const NONE = new Float32Array();
 

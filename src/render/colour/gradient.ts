@@ -1,10 +1,11 @@
+import { clamp, lerp } from '../../base/numbers.ts';
 import type { Forecast } from '../../weather/forecast.ts';
 import { fromUnit, type Unit } from '../../weather/units.ts';
 import type { Layer, Range } from '../layers.ts';
 import type { ScaleLook } from '../look.ts';
 import { type Colour, parseColour } from './colour.ts';
 import { type AutomaticRange, automaticRange } from './extent.ts';
-import { clamp, cutRamp, lerp, type Ramp, stopsRamp, trimmedCut } from './ramp.ts';
+import { type Ramp, schemeRamp, stopsRamp, trimmedScheme } from './ramp.ts';
 
 export type Vision = 'colour' | 'colour-blind' | 'monochrome';
 
@@ -65,7 +66,7 @@ function focusedShare({ whole: [min, max], focus: [low, high], median }: Automat
 
 function customRamp({ scheme, stops, reverse }: ScaleLook): Ramp | undefined {
   const colours = stops?.map((stop) => parseColour(typeof stop === 'string' ? stop : stop.colour));
-  const ramp = colours ? stopsRamp(colours) : scheme && cutRamp(trimmedCut(scheme));
+  const ramp = colours ? stopsRamp(colours) : scheme && schemeRamp(trimmedScheme(scheme));
   return ramp && reverse ? (position) => ramp(1 - position) : ramp;
 }
 
@@ -93,10 +94,10 @@ export function gradientOf(request: ScaleRequest): Gradient {
   if (vision === 'monochrome') return { ...axis, colour: (value) => MONOCHROME(position(value)) };
 
   const palette = vision === 'colour-blind' ? layer.colourBlind : layer.palette;
-  const frozen = palette.frozen && cutRamp(palette.frozen);
+  const frozen = palette.frozen && schemeRamp(palette.frozen);
   const snow = frozen && layer.frozenField ? (value: number) => frozen(position(value)) : undefined;
   const own = customRamp(custom);
-  const main = own ?? (Array.isArray(palette.main) ? stopsRamp(palette.main) : cutRamp(palette.main));
+  const main = own ?? (Array.isArray(palette.main) ? stopsRamp(palette.main) : schemeRamp(palette.main));
   const edge = layer.freezing;
   if (own || !frozen || edge === undefined) return { ...axis, snow, colour: (value) => main(position(value)) };
 

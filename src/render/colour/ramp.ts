@@ -1,4 +1,5 @@
 import * as d3 from 'd3-scale-chromatic';
+import { clamp, lerp } from '../../base/numbers.ts';
 import { type Colour, channels, mix, parseColour, peak, rgb, scaled } from './colour.ts';
 import type { SchemeName } from './scheme-names.ts';
 
@@ -6,11 +7,11 @@ import type { SchemeName } from './scheme-names.ts';
 export type Ramp = (position: number) => Colour;
 
 /** The part of a d3 scheme that suits LEDs. */
-export interface Cut {
+export interface SchemePart {
   scheme: SchemeName;
   from: number;
   to: number;
-  /** The strongest channel at even steps along the cut. Default: as in the scheme. */
+  /** The strongest channel at even steps along the part. Default: as in the scheme. */
   peaks?: number[];
   /** The share of grey that is taken out. LEDs wash out colours that were chosen for paper. */
   vivid?: number;
@@ -31,9 +32,6 @@ function along<Value>(list: Value[], position: number, blend: (a: Value, b: Valu
   return blend(list[before]!, list[before + 1] ?? list[before]!, place - before);
 }
 
-export const lerp = (from: number, to: number, share: number) => from + (to - from) * share;
-export const clamp = (value: number, min = 0, max = 1) => Math.min(Math.max(value, min), max);
-
 const sum = (colour: Colour) => channels(colour).reduce((total, channel) => total + channel);
 // biome-ignore lint/performance/noDynamicNamespaceImportAccess: users may choose any scheme
 const schemeColour = (scheme: SchemeName, position: number) => parseColour(d3[`interpolate${scheme}`](position));
@@ -44,7 +42,7 @@ function saturated(colour: Colour, share: number): Colour {
   return scaled(rgb(red - grey, green - grey, blue - grey), peak(colour) / (peak(colour) - grey));
 }
 
-export function cutRamp({ scheme, from, to, peaks, vivid = 0 }: Cut): Ramp {
+export function schemeRamp({ scheme, from, to, peaks, vivid = 0 }: SchemePart): Ramp {
   const colours = Array.from({ length: SAMPLES }, (_, sample) => {
     const position = sample / (SAMPLES - 1);
     let colour = saturated(schemeColour(scheme, lerp(from, to, position)), vivid);
@@ -55,7 +53,7 @@ export function cutRamp({ scheme, from, to, peaks, vivid = 0 }: Cut): Ramp {
 }
 
 /** A whole scheme, less its near-black and near-white ends. */
-export function trimmedCut(scheme: SchemeName): Cut {
+export function trimmedScheme(scheme: SchemeName): SchemePart {
   const suits = (position: number) => {
     const colour = schemeColour(scheme, position);
     return peak(colour) >= DIMMEST && sum(colour) <= BRIGHTEST_SUM;

@@ -1,11 +1,10 @@
+import { clamp, lerp } from '../../base/numbers.ts';
 import type { Forecast } from '../../weather/forecast.ts';
-import type { LayerName } from '../layers.ts';
-import { LAYERS, type Range } from '../layers.ts';
+import { LAYERS, type LayerName, type Range } from '../layers.ts';
 import type { Look } from '../look.ts';
 import { binAt, binsOf, middlesOf } from './bins.ts';
 import { type Colour, scaled } from './colour.ts';
 import { type Gradient, gradientOf, type Vision } from './gradient.ts';
-import { clamp, lerp } from './ramp.ts';
 
 /** A layer's colours for one forecast, as tables. Values are in stored units, and clamp to the range. */
 export interface Scale {

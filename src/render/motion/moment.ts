@@ -1,7 +1,7 @@
 import { HOUR, MINUTE } from '../../base/clock.ts';
+import { clamp, lerp, modulo } from '../../base/numbers.ts';
 import { covers, type FineRain, type Forecast, fineRainAt, hasSeries, readField } from '../../weather/forecast.ts';
 import type { Field } from '../../weather/quantities.ts';
-import { clamp, lerp } from '../colour/ramp.ts';
 import { LAYERS, type LayerName } from '../layers.ts';
 import type { Scene } from '../scene.ts';
 
@@ -35,7 +35,6 @@ export const LAP = PAUSE + RUN + HOLD + RETURN;
 const AHEAD = 24 * HOUR;
 const FINE_STEP = 10 * MINUTE;
 
-export const modulo = (value: number, period: number) => ((value % period) + period) % period;
 export const eased = (share: number) => share * share * (3 - 2 * share);
 
 /** The still map moves on once a minute, so that there is nothing to draw in between. */

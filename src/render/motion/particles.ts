@@ -1,8 +1,8 @@
 import { SECOND } from '../../base/clock.ts';
+import { clamp, lerp } from '../../base/numbers.ts';
 import type { Region } from '../../region/region.ts';
 import { covers, type Forecast } from '../../weather/forecast.ts';
 import { BLACK, luma, mix, WHITE } from '../colour/colour.ts';
-import { clamp, lerp } from '../colour/ramp.ts';
 import type { Canvas } from '../overlay/figure.ts';
 import type { Scene } from '../scene.ts';
 import { momentOf } from './moment.ts';
@@ -70,7 +70,7 @@ export function createParticles(region: Region, pixels: Uint32Array): Particles 
   let tracedFor: Pick<Scene, 'view' | 'viewSince'> & { forecast: Forecast | null } = { view: 'now', forecast: null };
 
   /** Notes the pixels that a particle will pass, each next to the one before. */
-  function trace(particle: number, generation: number, forecast: Forecast, time: number): void {
+  function tracePath(particle: number, generation: number, forecast: Forecast, time: number): void {
     const { windSpeed, windEast, windNorth } = forecast.fields;
     const start = stepStart(forecast, time);
     let pixel = pixels[Math.floor(hash(particle, generation) * pixels.length)]!;
@@ -128,7 +128,7 @@ export function createParticles(region: Region, pixels: Uint32Array): Particles 
         // One born before the loop began starts with the loop's first wind.
         const time = view === 'forecast' ? Math.max(born, viewSince ?? born) : born;
         const { from, to, share } = momentOf(forecast, { ...scene, layer: 'wind', time });
-        trace(particle, generation, forecast, lerp(from, to, share));
+        tracePath(particle, generation, forecast, lerp(from, to, share));
       }
       drawTrail(canvas, particle, lives - generation);
     }

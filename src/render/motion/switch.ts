@@ -1,4 +1,4 @@
-import { clamp } from '../colour/ramp.ts';
+import { clamp } from '../../base/numbers.ts';
 import type { Scene } from '../scene.ts';
 import { eased } from './moment.ts';
 

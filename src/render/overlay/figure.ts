@@ -1,10 +1,8 @@
+import type { Size } from '../../region/panel-size.ts';
 import { BLACK, type Colour, mix } from '../colour/colour.ts';
 import type { Font } from './font.ts';
 
-export interface Size {
-  width: number;
-  height: number;
-}
+export type { Size };
 
 export interface Point {
   x: number;
@@ -96,7 +94,7 @@ export function padded(figure: Figure, margin: number): Figure {
 }
 
 /** The same figure with its dots worked out once, for one that is drawn in frame after frame. */
-export function traced({ width, height, draw }: Figure): Figure {
+export function prerendered({ width, height, draw }: Figure): Figure {
   const dots: number[] = [];
   draw((x, y, colour) => dots.push(x, y, colour), 0, 0);
   return {

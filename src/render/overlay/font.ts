@@ -1,3 +1,5 @@
+import type { Size } from '../../region/panel-size.ts';
+
 /** Each glyph is its rows from the top, parted by spaces; `#` is lit. Digits are equally wide, so numbers hold still. */
 export interface Font {
   glyphs: Record<string, string>;
@@ -130,7 +132,7 @@ export const LARGE: Font = {
 };
 
 /** The fonts that suit a panel, largest first. */
-export function fontsFor({ width, height }: { width: number; height: number }): Font[] {
+export function fontsFor({ width, height }: Size): Font[] {
   const side = Math.sqrt(width * height);
   const zoom = Math.floor(side / 80);
   return [...(zoom > 1 ? [{ ...LARGE, zoom }] : []), ...(zoom > 0 ? [LARGE] : []), SMALL];

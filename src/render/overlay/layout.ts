@@ -1,8 +1,8 @@
-import type { Region } from '../../region/region.ts';
+import { countLit, type Region } from '../../region/region.ts';
 import type { Corner } from '../look.ts';
 import type { Size } from './figure.ts';
 import { noticeWordsArea } from './notice.ts';
-import { A_LITTLE, type Box, type Room, type Spot, spotFinder, type Wish } from './space.ts';
+import { type Rectangle, type Room, SMALL_SHARE, type Spot, type SpotRequest, spotFinder } from './space.ts';
 
 /** At rest, text hides at most this share of the map. */
 export const TEXT_SHARE = 0.1;
@@ -18,7 +18,7 @@ const ALTERNATIVES: Partial<Record<Item, Item[]>> = {
   fault: ['demo', 'loopDemo'],
 };
 /** A form of last resort is taken rather than hide more of the map than this. */
-const MUCH = 0.13;
+const LARGE_SHARE = 0.13;
 /** A legend that would bite more than this out of an outline waits for a change of layer. */
 const LEGEND_ON_LAND = 0.03;
 
@@ -33,13 +33,13 @@ export interface LayoutRequest {
   wanted: Partial<Record<Item, Room[]>>;
   /** Where the user wants the legend, or on a panel with none, the readout. */
   corner: Corner | undefined;
-  home: Box | undefined;
+  home: Rectangle | undefined;
 }
 
 /** Gives every item a place of its own, once, so that nothing moves when a mark appears or the layer changes. */
 export function layoutOf(region: Region, { wanted, corner, home }: LayoutRequest): Layout {
   const find = spotFinder(region);
-  const land = region.lit.reduce((sum, lit) => sum + lit, 0);
+  const land = countLit(region);
   const spots: Layout['spots'] = {};
   const spotsBut = (...items: Item[]) => [
     ...ITEMS.flatMap((item) => (items.includes(item) ? [] : (spots[item] ?? []))),
@@ -47,7 +47,7 @@ export function layoutOf(region: Region, { wanted, corner, home }: LayoutRequest
   ];
 
   /** The legend gets what the other text leaves. */
-  function legendWish(forms: Size[]): Wish {
+  function legendRequest(forms: Size[]): SpotRequest {
     const { readout, clock, notice } = spots;
     const hidden =
       (readout?.hidden ?? 0) + (clock?.hidden ?? 0) + Math.min(notice?.hidden ?? 0, noticeWordsArea(region));
@@ -56,15 +56,15 @@ export function layoutOf(region: Region, { wanted, corner, home }: LayoutRequest
   }
 
   function place(item: Item, forms: Room[]): Spot | undefined {
-    if (item === 'legend') return find(legendWish(forms));
-    const wish = { forms, mayHide: 1, corner: item === 'readout' && !wanted.legend ? corner : undefined };
+    if (item === 'legend') return find(legendRequest(forms));
+    const request = { forms, mayHide: 1, corner: item === 'readout' && !wanted.legend ? corner : undefined };
     const taken = spotsBut(...(ALTERNATIVES[item] ?? []));
     return (
-      find({ ...wish, forms: forms.filter((form) => !form.isLastResort), mayHide: MUCH, taken }) ??
-      find({ ...wish, taken }) ??
+      find({ ...request, forms: forms.filter((form) => !form.isLastResort), mayHide: LARGE_SHARE, taken }) ??
+      find({ ...request, taken }) ??
       // A mark must show even on a full panel, so it then lies over whatever matters least.
-      find({ ...wish, taken: [spots.readout ?? [], spots.notice ?? []].flat() }) ??
-      find({ ...wish, taken: [] })
+      find({ ...request, taken: [spots.readout ?? [], spots.notice ?? []].flat() }) ??
+      find({ ...request, taken: [] })
     );
   }
 
@@ -76,9 +76,10 @@ export function layoutOf(region: Region, { wanted, corner, home }: LayoutRequest
     spots,
     placeLegend(forms) {
       if (!spots.legend) return undefined;
-      const wish = legendWish(forms);
+      const request = legendRequest(forms);
       return (
-        find({ ...wish, like: spots.legend, mayHide: corner ? 1 : Math.min(wish.mayHide, A_LITTLE) }) ?? find(wish)
+        find({ ...request, like: spots.legend, mayHide: corner ? 1 : Math.min(request.mayHide, SMALL_SHARE) }) ??
+        find(request)
       );
     },
   };

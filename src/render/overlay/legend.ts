@@ -42,7 +42,7 @@ function numbers({ low, high, unit }: Legend, font: Font, parts: Parts): Figure[
   return labels.map((label) => numberOf(label, parts.unit ? signOf(unit) : '', font));
 }
 
-const caption = ({ unit }: Legend, font: Font, parts: Parts) =>
+const unitLabel = ({ unit }: Legend, font: Font, parts: Parts) =>
   parts.unit === 'caption' && !signOf(unit) ? [text(unit.symbol, CAPTION, lesser(font))] : [];
 
 /** The maximum above the minimum. */
@@ -52,7 +52,7 @@ function upright(legend: Legend, font: Font, parts: Parts): Figure {
   const hasBar = parts.bar && ends.length > 1;
   const values = column(ends, (hasBar ? 3 : 1) * zoom, hasBar ? 0 : 1);
   const bar = block(2 * zoom, values.height, (_, y) => legend.colourAt(1 - y / (values.height - 1)));
-  return column([row(hasBar ? [bar, values] : [values], 2 * zoom), ...caption(legend, font, parts)], 2 * zoom);
+  return column([row(hasBar ? [bar, values] : [values], 2 * zoom), ...unitLabel(legend, font, parts)], 2 * zoom);
 }
 
 /** The minimum, then the maximum, on one line. */
@@ -64,7 +64,7 @@ function level(legend: Legend, font: Font, parts: Parts): Figure {
   const values = second
     ? row(parts.bar ? [first, bar, second] : [first, second], (parts.bar ? 2 : 3) * zoom, 0.5)
     : first;
-  return row([values, ...caption(legend, font, parts)], 3 * zoom);
+  return row([values, ...unitLabel(legend, font, parts)], 3 * zoom);
 }
 
 /** The ways to draw a legend on a panel, from the richest to the smallest. One that stays on show needs its bar. */

@@ -1,23 +1,23 @@
+import { clamp } from '../../base/numbers.ts';
 import { homePixel } from '../../region/home-pixel.ts';
-import type { Region } from '../../region/region.ts';
+import { countLit, type Region } from '../../region/region.ts';
 import type { Forecast } from '../../weather/forecast.ts';
 import { UNITS } from '../../weather/units.ts';
 import { type Colour, mix } from '../colour/colour.ts';
-import { clamp } from '../colour/ramp.ts';
 import type { LayerView } from '../layer-view.ts';
 import { LAYERS } from '../layers.ts';
 import { type Look, shows } from '../look.ts';
 import { type Moment, minuteOf } from '../motion/moment.ts';
 import type { Scene } from '../scene.ts';
+import { drawHomeMarker } from '../symbols.ts';
 import { type Ahead, aheadOf, drawTimeline } from './ahead.ts';
-import { type Canvas, type Figure, isRoomy, isSmall, type Size, stamp, traced } from './figure.ts';
-import { drawHomeMarker } from './home.ts';
+import { type Canvas, type Figure, isRoomy, isSmall, prerendered, type Size, stamp } from './figure.ts';
 import { layoutOf, TEXT_SHARE } from './layout.ts';
 import { type Legend, legendForms } from './legend.ts';
 import { type Lettering, letteringOf } from './lettering.ts';
 import { noticeOf, noticeSizes, noticeWordsArea, saysOnlyDry } from './notice.ts';
 import { readoutOf, readoutShapes } from './readout.ts';
-import { type Box, overlaps, type Spot, settle, sparesLastRow } from './space.ts';
+import { overlaps, type Rectangle, type Spot, settle, sparesLastRow } from './space.ts';
 import { timeLabels, WIDEST_TIME } from './time-label.ts';
 import { demoForms, faultMark, INK } from './words.ts';
 
@@ -27,7 +27,7 @@ export interface Overlay {
   /** Whether a legend is wanted, and the panel has no room to keep it on show. */
   hidesLegend(view: LayerView): boolean;
   /** Where text can stand, and home. */
-  taken: Box[];
+  taken: Rectangle[];
 }
 
 const TRACK: Colour = 0x282828;
@@ -52,7 +52,7 @@ const wider = (a: Size, b: Size) => (b.width > a.width ? b : a);
 /** A legend stays the same through a whole loop, so it is built once and not for each frame. */
 function remembering(form: (legend: Legend) => Figure): (legend: Legend) => Figure {
   const figures = new WeakMap<Legend, Figure>();
-  return (legend) => figures.get(legend) ?? figures.set(legend, traced(form(legend))).get(legend)!;
+  return (legend) => figures.get(legend) ?? figures.set(legend, prerendered(form(legend))).get(legend)!;
 }
 
 function drawProgress({ width, height, pixels }: Canvas, { progress, seen = 0 }: NonNullable<Moment['loop']>): void {
@@ -94,7 +94,7 @@ export function createOverlay(region: Region, look: Look, monochrome: boolean): 
     corner: typeof look.legend === 'string' ? look.legend : undefined,
     home: homeBox,
   });
-  const textPixels = Math.floor(TEXT_SHARE * region.lit.reduce((sum, lit) => sum + lit, 0));
+  const textPixels = Math.floor(TEXT_SHARE * countLit(region));
   const clockGround = (spots.clock?.hidden ?? 0) <= CLOCK_SHARE * textPixels ? 'box' : 'shade';
   // Room is kept for words whether or not there are any, so that the readout stays the same when they come.
   const wordsPixels = Math.min(spots.notice?.hidden ?? 0, noticeWordsArea(region));
@@ -165,14 +165,14 @@ export function createOverlay(region: Region, look: Look, monochrome: boolean): 
 
   return {
     taken: [spots.readout, spots.clock, spots.notice, spots.legend]
-      .flatMap((spot): Box[] => (spot ? [spot] : []))
+      .flatMap((spot): Rectangle[] => (spot ? [spot] : []))
       .concat(homeBox ?? []),
     hidesLegend: (view) => look.legend !== false && !legendSpot(view),
     draw(canvas, view, scene, moment) {
       const { loop } = moment;
       const legend = legendSpot(view);
       const clock = loop ? undefined : clockAt(scene.time);
-      // A clock alone can need more than a tiny panel has for text. The user asked for it, and the number stays.
+      // On a tiny panel the clock alone can exceed the share for text. It is not counted there, so the number still shows.
       const clockPixels = isRoomy(region) ? (clock?.covered ?? 0) : 0;
       const allowed = textPixels - clockPixels - (look.legend === true ? (legend?.hidden ?? 0) : 0);
       const number = readout(view, allowed - wordsPixels);

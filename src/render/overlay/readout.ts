@@ -1,5 +1,5 @@
 // The layer's icon and one number, which start at the same place whatever the layer and the value.
-import type { Region } from '../../region/region.ts';
+import { countLit, type Region } from '../../region/region.ts';
 import type { Unit } from '../../weather/units.ts';
 import { type Colour, WHITE } from '../colour/colour.ts';
 import type { Layer } from '../layers.ts';
@@ -22,7 +22,7 @@ export interface Reading {
 
 type Shape = Room & { font: Font; isStacked: boolean };
 
-const DRY_GREEN: Colour = 0x70d060;
+const DRY_READING: Colour = 0x70d060;
 /** A panel with fewer LEDs has no room to spell out a unit. */
 const LEAST_AREA_FOR_UNIT = 2048;
 /** The most of a map that the readout may dim. On less than 16x16, it is then mostly left out. */
@@ -68,7 +68,7 @@ export function readoutOf(region: Region, spot: Spot, reading: Reading, allowed:
   const noIcon = block(side, side, () => undefined);
   const beside = (first: Figure, value: Figure) => (isStacked ? column : row)([first, value], zoom);
 
-  const colour = isDry ? DRY_GREEN : WHITE;
+  const colour = isDry ? DRY_READING : WHITE;
   const isNumber = !isDry && /\d/.test(reading.text);
   const sign = isNumber ? signOf(unit) : '';
   const words = isPeak ? 'MAX' : !sign && unit.symbol;
@@ -79,7 +79,7 @@ export function readoutOf(region: Region, spot: Spot, reading: Reading, allowed:
   const compact = text(reading.text, colour, COMPACT);
   const thin = text(reading.text, colour, THIN);
 
-  const mostShaded = MOST_SHADED * region.lit.reduce((sum, lit) => sum + lit, 0);
+  const mostShaded = MOST_SHADED * countLit(region);
   const cost = (figure: Figure, ground: Ground) => letteringOf(region, figure, spot, ground).covered;
 
   /** With `noIcon` for `counted`, only the text counts against what is allowed. */

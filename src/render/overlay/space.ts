@@ -2,10 +2,10 @@ import type { Region } from '../../region/region.ts';
 import type { Corner } from '../look.ts';
 import { isRoomy, isSmall, type Point, type Size } from './figure.ts';
 
-export type Box = Point & Size;
+export type Rectangle = Point & Size;
 
 /** Where a figure goes, and which of its forms. */
-export interface Spot extends Box {
+export interface Spot extends Rectangle {
   form: number;
   /** The number of lit pixels that it hides. */
   hidden: number;
@@ -19,22 +19,22 @@ export interface Room extends Size {
   isLastResort?: boolean;
 }
 
-export interface Wish {
+export interface SpotRequest {
   /** The sizes of the figure's forms, the best first. */
   forms: Room[];
   /** The greatest share of the map that it may hide. */
   mayHide: number;
   /** What is in the way. */
-  taken: Box[];
+  taken: Rectangle[];
   corner?: Corner;
   /** A spot to keep to, with no richer form than it has, so that the eye finds the figure in one place. */
   like?: Spot;
 }
 
 /** A share of the map that is hardly missed. */
-export const A_LITTLE = 0.018;
-/** A lesser form is chosen rather than pass the next of these shares of the map hidden. */
-const TIERS = [0.003, A_LITTLE, 0.05, 0.11, 1];
+export const SMALL_SHARE = 0.018;
+/** Shares of the map that a figure may hide. Every form is tried within one share before any within the next. */
+const TIERS = [0.003, SMALL_SHARE, 0.05, 0.11, 1];
 /** A map with less sea than this has no gaps worth shrinking for. */
 const LEAST_SEA = 0.1;
 
@@ -42,7 +42,7 @@ const LEAST_SEA = 0.1;
 export const sparesLastRow = ({ height }: Size) => height >= 16;
 
 /** Counts the lit pixels in a box and a margin around it, in constant time, with a summed-area table. */
-export function landCounter({ width, height, lit }: Region): (box: Box, margin: number) => number {
+export function landCounter({ width, height, lit }: Region): (box: Rectangle, margin: number) => number {
   const stride = width + 1;
   const sums = new Uint32Array(stride * (height + 1));
   for (let y = 0; y < height; y++) {
@@ -60,14 +60,14 @@ export function landCounter({ width, height, lit }: Region): (box: Box, margin: 
   };
 }
 
-export function overlaps(a: Box, b: Box, gap: number): boolean {
+export function overlaps(a: Rectangle, b: Rectangle, gap: number): boolean {
   return (
     a.x < b.x + b.width + gap && b.x < a.x + a.width + gap && a.y < b.y + b.height + gap && b.y < a.y + a.height + gap
   );
 }
 
 /** Makes the function that finds the emptiest place for a figure on a map; it gives undefined when there is none. */
-export function spotFinder(region: Region): (wish: Wish) => Spot | undefined {
+export function spotFinder(region: Region): (request: SpotRequest) => Spot | undefined {
   const { width, height } = region;
   const landIn = landCounter(region);
   const land = landIn({ x: 0, y: 0, width, height }, 0);
@@ -77,12 +77,12 @@ export function spotFinder(region: Region): (wish: Wish) => Spot | undefined {
   const gap = isRoomy(region) ? (isSmall(region) ? 2 : 3) : 1;
 
   /** The best place for one size: off the land, clear of the coast, and near a corner, in that order. */
-  function bestPlace(size: Room, { taken, corner, like }: Wish): Omit<Spot, 'form'> | undefined {
+  function bestPlace(size: Room, { taken, corner, like }: SpotRequest): Omit<Spot, 'form'> | undefined {
     const lastX = width - size.width;
     const lastY = height - size.height - (sparesLastRow(region) ? 2 : 0);
     const box = { x: 0, y: 0, width: size.width, height: size.height };
     const usual = { ...box, width: size.usualWidth ?? size.width };
-    const blocks = (other: Box) => overlaps(box, other, gap);
+    const blocks = (other: Rectangle) => overlaps(box, other, gap);
     let best: Omit<Spot, 'form'> | undefined;
     let least = Number.POSITIVE_INFINITY;
     for (box.y = 0; box.y <= lastY; box.y++) {
@@ -103,14 +103,14 @@ export function spotFinder(region: Region): (wish: Wish) => Spot | undefined {
     return best;
   }
 
-  return (wish) => {
+  return (request) => {
     const places = new Map<Size, ReturnType<typeof bestPlace>>();
     for (const tier of TIERS.slice(hasSea ? 0 : 3)) {
-      for (const [form, size] of wish.forms.entries()) {
-        if (form < (wish.like?.form ?? 0)) continue;
-        if (!places.has(size)) places.set(size, bestPlace(size, wish));
+      for (const [form, size] of request.forms.entries()) {
+        if (form < (request.like?.form ?? 0)) continue;
+        if (!places.has(size)) places.set(size, bestPlace(size, request));
         const place = places.get(size);
-        if (place && place.hidden <= Math.min(tier, wish.mayHide) * land) return { ...place, form };
+        if (place && place.hidden <= Math.min(tier, request.mayHide) * land) return { ...place, form };
       }
     }
     return undefined;
@@ -118,7 +118,7 @@ export function spotFinder(region: Region): (wish: Wish) => Spot | undefined {
 }
 
 /** Where a figure starts in a spot that is larger than it: against the nearer edges of the panel. */
-export function settle(figure: Size, spot: Box, panel: Size): Point {
+export function settle(figure: Size, spot: Rectangle, panel: Size): Point {
   const isRight = spot.x * 2 + spot.width > panel.width;
   const isLow = spot.y * 2 + spot.height > panel.height;
   return {

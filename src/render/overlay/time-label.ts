@@ -12,7 +12,7 @@ type TimeForm = (sinceMidnight: number | null) => Figure;
 export const WIDEST_TIME = 22 * HOUR;
 
 /** No value is written in this colour. */
-const INK: Colour = 0xb098e0;
+const TIME_COLOUR: Colour = 0xb098e0;
 
 /** Four digits and a colon, with no gaps around the colon. */
 const NARROWEST_LINE = 15;
@@ -28,26 +28,26 @@ export function timeLabels({ timeFormat, timeZone }: Look, panel: Size) {
   const fonts = fontsFor(panel);
 
   const timeOf = (time: number) => `${hours(time)}:${minutes(time)}`;
-  const small = (words: string, colour = INK) => text(words, colour, SMALL);
+  const small = (words: string, colour = TIME_COLOUR) => text(words, colour, SMALL);
 
   /** The colon is what tells a time from a value, so a narrow panel keeps it, if need be with no gaps around it. */
   function narrowClock(time: number): Figure {
     const forms = [
-      text(timeOf(time).replace(/^0/, ''), INK, COMPACT),
+      text(timeOf(time).replace(/^0/, ''), TIME_COLOUR, COMPACT),
       row([small(hours(time)), small(':', WHITE), small(minutes(time))], 0),
     ];
     const stacked = () => column([small(hours(time)), bitmap('#.#', WHITE), small(minutes(time))], 1, 0.5);
     return panel.width >= NARROWEST_LINE ? forms.find((form) => form.width <= NARROWEST_LINE)! : stacked();
   }
 
-  const clock = fonts.map((font) => (time: number) => text(timeOf(time), INK, font));
+  const clock = fonts.map((font) => (time: number) => text(timeOf(time), TIME_COLOUR, font));
   if (panel.width < small(timeOf(WIDEST_TIME)).width) clock.push(narrowClock);
   const fullHour = (time: number) => hours(time) + (is12 ? `${half(time)}M` : ':00');
   const hour: TimeForm[] = [
-    ...fonts.map((font) => (time: number | null) => text(time === null ? 'NOW' : fullHour(time), INK, font)),
-    (time) => text(time === null ? 'NOW' : hours(time) + (is12 ? half(time) : 'H'), INK, SMALL),
+    ...fonts.map((font) => (time: number | null) => text(time === null ? 'NOW' : fullHour(time), TIME_COLOUR, font)),
+    (time) => text(time === null ? 'NOW' : hours(time) + (is12 ? half(time) : 'H'), TIME_COLOUR, SMALL),
   ];
-  if (!isRoomy(panel)) hour.push((time) => text(time === null ? '' : hours(time), INK, SMALL));
+  if (!isRoomy(panel)) hour.push((time) => text(time === null ? '' : hours(time), TIME_COLOUR, SMALL));
   // Each stands in for the form of the hour at the same place in the list. Small ones have no room for minutes.
   const minute = hour.map(
     (form, i): TimeForm => (i < fonts.length ? (time) => (time === null ? form(time) : clock[i]!(time)) : form),

@@ -1,4 +1,4 @@
-import { type Caption, canWrite, captionOf, withCaption } from '../../images/caption.ts';
+import { type Caption, canWrite, typesetCaption, withCaption } from '../../images/caption.ts';
 import { enlarge } from '../../images/enlarge.ts';
 import { encodeForecastGif } from '../../images/gif.ts';
 import { encodePng } from '../../images/png.ts';
@@ -57,7 +57,7 @@ export async function sitePictures(region: Region, look: Look, scene: Scene): Pr
   const { weather, layer, time } = scene;
   function captionAt(scale: number, view: Scene['view']): Caption {
     const [heading = '', ...paragraphs] = captionText(region, look, { ...scene, view });
-    return captionOf(region.width * scale, heading, paragraphs);
+    return typesetCaption(region.width * scale, heading, paragraphs);
   }
   const scale = scaleFor(region, PNG_SIDE);
   const map = enlarge(createRenderer(region, look).render(scene), { scale, round: scale >= ROUND_FROM });

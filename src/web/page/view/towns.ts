@@ -1,6 +1,6 @@
 import { fold } from '../../../base/suggest.ts';
+import { nearestTown } from '../../../region/distance.ts';
 import type { MapTown } from '../../../region/landmarks/landmarks.ts';
-import { nearestTown } from '../../../region/landmarks/nearest-town.ts';
 import { byId, element, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
 

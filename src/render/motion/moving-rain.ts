@@ -5,13 +5,13 @@ import { estimateMotion, type Motion, rowsOf, shrink, valueBetween } from '../..
 import type { Moment } from './moment.ts';
 
 /** A forecast, and the pixel of the panel that each of its values belongs to. */
-export interface Area {
+export interface RainArea {
   forecast: Forecast;
   pixels: Uint32Array;
 }
 
 /** Writes the rain on `pixels` at a moment into `into`. It may come from any of `areas`. */
-export type Travel = (areas: Area[], moment: Moment, pixels: Uint32Array, into: Rain) => void;
+export type RainMover = (areas: RainArea[], moment: Moment, pixels: Uint32Array, into: Rain) => void;
 
 /** The motion is estimated on at most this many cells, which takes about a millisecond. */
 const MOST_CELLS = 24 * 24;
@@ -53,7 +53,7 @@ function blendMoved(early: Rain, late: Rain, motion: Motion, share: number, pixe
 }
 
 /** Blends the rain of two times along its motion, so that a storm crosses the map rather than fading in and out. */
-export function createTravel(region: Pick<Region, 'width' | 'height'>): Travel {
+export function createRainMover(region: Pick<Region, 'width' | 'height'>): RainMover {
   const { width, height } = region;
   const plane = () => new Float32Array(width * height);
   const early = { precipitation: plane(), snow: plane() };
@@ -63,10 +63,10 @@ export function createTravel(region: Pick<Region, 'width' | 'height'>): Travel {
   const spare = plane();
   const factor = Math.ceil(Math.sqrt((width * height) / MOST_CELLS));
   /** Each lap of the loop passes the same times again. */
-  const motions = new WeakMap<Area[], Map<string, Motion>>();
-  let prepared: { areas: Area[]; from: number; to: number } | undefined;
+  const motions = new WeakMap<RainArea[], Map<string, Motion>>();
+  let prepared: { areas: RainArea[]; from: number; to: number } | undefined;
 
-  function readPanel(areas: Area[], time: number, into: Rain): void {
+  function readPanel(areas: RainArea[], time: number, into: Rain): void {
     for (const field of RAIN_FIELDS) {
       const panel = into[field].fill(Number.NaN);
       for (const { forecast, pixels } of areas) {
@@ -84,7 +84,7 @@ export function createTravel(region: Pick<Region, 'width' | 'height'>): Travel {
     return runAtOnce(estimateMotion(pictures));
   }
 
-  function prepare(areas: Area[], { from, to }: Moment): void {
+  function prepare(areas: RainArea[], { from, to }: Moment): void {
     readPanel(areas, from, early);
     readPanel(areas, to, late);
     const known = motions.get(areas) ?? new Map<string, Motion>();

@@ -6,9 +6,11 @@ import type { Region } from '../region/region.ts';
 import { type LayerName, quantitiesShownBy } from '../render/layers.ts';
 import { fetchOnce } from '../weather/fetch-once.ts';
 import type { Weather } from '../weather/forecast.ts';
-import type { GridProgress } from '../weather/grids/client.ts';
 import { everySchedule } from '../weather/points/quota/schedule.ts';
+import { withProgress } from './progress.ts';
 import { parseSpan } from './typed-times.ts';
+
+const FETCHING = 'Fetching the weather';
 
 export const everyOption = () =>
   new Option('--every <span>', 'how often this command is run, such as 2h, so that runs with no cache fit the quota');
@@ -22,12 +24,6 @@ export interface CommandWeather {
   radar?: 'loop' | 'still';
 }
 
-/** One line that redraws itself, and is wiped when the download ends. */
-function showProgress(progress?: GridProgress): void {
-  const line = progress ? `Reading the ${progress.model} grid: hour ${progress.done} of ${progress.total}` : '';
-  process.stderr.write(`\r${line}\x1b[K`);
-}
-
 /** The weather for a command that writes something and ends. */
 export function weatherForCommand(
   { settings, cacheDir }: Home,
@@ -37,17 +33,20 @@ export function weatherForCommand(
 ): Promise<Weather> {
   const { layers, every, time, radar } = wanted;
   const schedule = every === undefined ? undefined : everySchedule(parseSpan(every), systemClock.now());
-  return fetchOnce({
-    region,
-    settings: radar ? settings : { ...settings, radar: false },
-    radarAt: radar === 'still' ? (time ?? systemClock.now()) : undefined,
-    outside: settings.display.outside,
-    cacheDir,
-    clock: systemClock,
-    log,
-    time,
-    schedule,
-    shown: quantitiesShownBy(layers),
-    onProgress: process.stderr.isTTY ? showProgress : undefined,
+  return withProgress(({ show, logAbove }) => {
+    show(FETCHING);
+    return fetchOnce({
+      region,
+      settings: radar ? settings : { ...settings, radar: false },
+      radarAt: radar === 'still' ? (time ?? systemClock.now()) : undefined,
+      outside: settings.display.outside,
+      cacheDir,
+      clock: systemClock,
+      log: logAbove(log),
+      time,
+      schedule,
+      shown: quantitiesShownBy(layers),
+      onProgress: (grid) => (grid ? show(`Fetching hours of ${grid.model}`, grid.done, grid.total) : show(FETCHING)),
+    });
   });
 }

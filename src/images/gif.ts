@@ -19,6 +19,7 @@ export interface GifOptions extends ImageOptions {
   /** Milliseconds from one frame to the next; more makes a smaller file. Default: 100. */
   frameTime?: number;
   caption?: Caption;
+  onFrame?(done: number, total: number): void;
 }
 
 type Channels = ReturnType<typeof channels>;
@@ -118,7 +119,7 @@ export async function encodeForecastGif(region: Region, look: Look, scene: Scene
       'Write a .png instead, or use a provider with forecasts, such as open-meteo.',
     );
   }
-  const { scale = 1, frameTime = 100, caption } = options;
+  const { scale = 1, frameTime = 100, caption, onFrame } = options;
   const width = region.width * scale;
   const height = region.height * scale;
   // A dot has two shades: 1 at its rim and 2 inside. 0 is the gap between dots.
@@ -138,8 +139,10 @@ export async function encodeForecastGif(region: Region, look: Look, scene: Scene
 
   const gif = GIFEncoder();
   let before: Uint8Array | undefined;
-  for (let elapsed = 0; elapsed < LAP; elapsed += frameTime) {
-    const leds = indicesOf(frameAt(elapsed));
+  const frameCount = Math.ceil(LAP / frameTime);
+  for (let frame = 0; frame < frameCount; frame++) {
+    onFrame?.(frame, frameCount);
+    const leds = indicesOf(frameAt(frame * frameTime));
     const role = before ? { transparent: true, transparentIndex: UNCHANGED } : { palette };
     const map = { image: draw(leds, before), width, height };
     // The first frame sets the size of the whole, and the later ones cover only the map.

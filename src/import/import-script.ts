@@ -7,7 +7,7 @@ import { fold } from '../base/suggest.ts';
 import { decodeText } from '../base/text-file.ts';
 import type { HomePaths } from '../config/home.ts';
 import { parseSettings } from '../config/parse.ts';
-import { type Precomputed, precompute } from '../region/precompute.ts';
+import { type OnStep, type Precomputed, precomputeInSteps } from '../region/precompute.ts';
 import { recipeOf } from '../region/recipe.ts';
 import { regionPath, saveRegion } from '../region/region-file.ts';
 import { describePlan } from '../weather/diagnose.ts';
@@ -51,7 +51,11 @@ function differences({ apiKey, turnOffDelay = 0 }: ScriptConfig): string[] {
 }
 
 /** Writes the settings and region that match a config.txt of rpi-led-weather: both, or else neither. */
-export async function importScript(configPath: string, { dir, settingsPath }: HomePaths): Promise<Precomputed> {
+export async function importScript(
+  configPath: string,
+  { dir, settingsPath }: HomePaths,
+  onStep?: OnStep,
+): Promise<Precomputed> {
   const bytes = await readFile(configPath).catch((error) => Promise.reject(fileError('read', configPath, error)));
   const config = parseScriptConfig(await decodeText(bytes), configPath);
   if (await exists(settingsPath)) {
@@ -63,7 +67,7 @@ export async function importScript(configPath: string, { dir, settingsPath }: Ho
   const boundary = findShapeFile(config.shapeFile, configPath);
   const name = await freeRegionName(boundary, dir);
   const request = { name, width: config.rows, height: config.cols, boundary, bbox: config.box };
-  const { region, notes } = await precompute(request);
+  const { region, notes } = await precomputeInSteps(request, onStep);
   const text = settingsText(config, name);
   const plan = await describePlan(region, await parseSettings(text, `The settings made from ${configPath}`, {}));
 

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { UserError } from '../base/errors.ts';
 import { nearestTown } from './distance.ts';
 import { type Box, boxGrid, checkBox, describeBox, type Grid, pixelCentres, stretchNote } from './grid.ts';
@@ -47,6 +48,9 @@ export interface Precomputed {
   notes: string[];
 }
 
+/** Is told each step as it begins, in words for the user, and how far a step that can be counted has come. */
+export type OnStep = (step: string, done?: number, total?: number) => void;
+
 function checkRequest(request: PrecomputeRequest): void {
   checkRegionName(request.name);
   checkPanelSize(request);
@@ -78,13 +82,17 @@ async function readSubject(
   request: PrecomputeRequest,
   data: Promise<MapData>,
   notes: string[],
+  onStep: OnStep,
 ): Promise<Middle | { kind: 'outlines'; outlines: Outline[] }> {
   const { around, places = [], boundary } = request;
   if (boundary !== undefined) {
+    onStep(`Reading ${basename(boundary)}`);
     const { readBoundary } = await import('./boundary/read-boundary.ts');
-    return { kind: 'outlines', outlines: [await readBoundary(boundary, request, notes)] };
+    const onFeature = (done: number, total: number) => onStep('Reading shapes', done, total);
+    return { kind: 'outlines', outlines: [await readBoundary(boundary, request, notes, onFeature)] };
   }
   if (around === undefined && places.length === 0) return { kind: 'outlines', outlines: [] };
+  onStep('Looking up the place');
   const { findMiddle, findPlaces, readNames } = await import('./resolve-names.ts');
   const names = await readNames(data.then(({ towns }) => towns));
   const found = around === undefined ? findPlaces(names, places, notes) : findMiddle(names, around, notes);
@@ -138,7 +146,9 @@ function lightPixels(request: PrecomputeRequest, outlines: Outline[], grid: Grid
   );
 }
 
-/** A region without what follows from its request and its pixels. */
+const FINDING_LANDMARKS = 'Finding coasts, borders and towns';
+
+/** A region that still lacks its name, its heights and its `gridId`. */
 type Drawn = Pixels & Pick<Region, 'title' | 'landmarks' | 'home'>;
 
 async function drawOutlines(
@@ -146,6 +156,7 @@ async function drawOutlines(
   outlines: Outline[],
   data: MapData,
   notes: string[],
+  onStep: OnStep,
 ): Promise<Drawn> {
   if (request.radiusKm !== undefined) {
     throw new UserError(
@@ -154,13 +165,22 @@ async function drawOutlines(
     );
   }
   const { width, height } = request;
+  onStep('Fitting the map to the panel');
   const grid = await chooseGrid(request, outlines, notes);
+  onStep('Making the mask');
   const pixels = { width, height, lit: lightPixels(request, outlines, grid, notes), ...pixelCentres(grid) };
   const title = [...new Set(outlines.map((outline) => outline.title))].join(' + ');
+  onStep(FINDING_LANDMARKS);
   return { title, ...pixels, landmarks: findLandmarks(pixels, data) };
 }
 
-async function drawAround(request: PrecomputeRequest, middle: Middle, data: MapData, notes: string[]): Promise<Drawn> {
+async function drawAround(
+  request: PrecomputeRequest,
+  middle: Middle,
+  data: MapData,
+  notes: string[],
+  onStep: OnStep,
+): Promise<Drawn> {
   if (request.bbox) {
     throw new UserError('--bbox does not go with a map around a town or a point.', 'Give its size with --radius.');
   }
@@ -178,6 +198,7 @@ async function drawAround(request: PrecomputeRequest, middle: Middle, data: MapD
     lit: new Uint8Array(width * height).fill(1),
     ...pixelCentres(gridAround(home, size, radiusKm)),
   };
+  onStep(FINDING_LANDMARKS);
   const landmarks = findLandmarks(pixels, data, town);
   if (town) return { title: town.name, ...pixels, landmarks, home };
 
@@ -193,17 +214,22 @@ async function drawAround(request: PrecomputeRequest, middle: Middle, data: MapD
 }
 
 /** Gives each pixel its position, lights those whose centres are in the region, and finds its landmarks. Nothing is written. */
-export async function precompute(request: PrecomputeRequest): Promise<Precomputed> {
+export function precompute(request: PrecomputeRequest): Promise<Precomputed> {
+  return precomputeInSteps(request);
+}
+
+/** As `precompute`, for a command that shows its progress. */
+export async function precomputeInSteps(request: PrecomputeRequest, onStep: OnStep = () => {}): Promise<Precomputed> {
   checkRequest(request);
   const { name, width, height } = request;
   const notes: string[] = [];
   // The atlas is unpacked on other threads while the subject is read.
   const reading = readMapData();
-  const [subject, data] = await Promise.all([readSubject(request, reading, notes), reading]);
+  const [subject, data] = await Promise.all([readSubject(request, reading, notes, onStep), reading]);
   const drawn =
     subject.kind === 'outlines'
-      ? await drawOutlines(request, subject.outlines, data, notes)
-      : await drawAround(request, subject, data, notes);
+      ? await drawOutlines(request, subject.outlines, data, notes, onStep)
+      : await drawAround(request, subject, data, notes, onStep);
   const title = request.title || drawn.title || name;
   const elevation = new Float32Array(width * height).fill(Number.NaN);
   return { region: { name, ...drawn, title, elevation, gridId: gridIdOf(drawn) }, notes };

@@ -1,6 +1,6 @@
 import { groundAspectOf } from './grid.ts';
 import type { Size } from './panel-size.ts';
-import { type Precomputed, type PrecomputeRequest, precompute } from './precompute.ts';
+import { type OnStep, type Precomputed, type PrecomputeRequest, precomputeInSteps } from './precompute.ts';
 import { litPixels, type Region } from './region.ts';
 
 /** Fine enough for a screen, and its site still loads quickly on a phone. */
@@ -23,8 +23,12 @@ function landAspectOf(region: Region): number {
 }
 
 /** Precomputes for someone with no LEDs to fit, at a size that follows the shape of the area. */
-export async function precomputeForScreen(request: Omit<PrecomputeRequest, keyof Size>): Promise<Precomputed> {
-  if (request.bbox) return precompute({ ...request, ...sizeOfAspect(groundAspectOf(request.bbox)) });
-  const { region } = await precompute({ ...request, ...sizeOfAspect(1) });
-  return precompute({ ...request, ...sizeOfAspect(region.home ? FULL_MAP_ASPECT : landAspectOf(region)) });
+export async function precomputeForScreen(
+  request: Omit<PrecomputeRequest, keyof Size>,
+  onStep?: OnStep,
+): Promise<Precomputed> {
+  const withAspect = (aspect: number) => precomputeInSteps({ ...request, ...sizeOfAspect(aspect) }, onStep);
+  if (request.bbox) return withAspect(groundAspectOf(request.bbox));
+  const { region } = await withAspect(1);
+  return withAspect(region.home ? FULL_MAP_ASPECT : landAspectOf(region));
 }

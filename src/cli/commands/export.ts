@@ -15,6 +15,7 @@ import { buildSiteFiles, PAGE_FILE } from '../../web/site/site-files.ts';
 import { replaceSiteFiles } from '../../web/site/site-folder.ts';
 import { type AreaOptions, addAreaOptions, namesArea, typedRecipe } from '../area-options.ts';
 import { commandContext } from '../context.ts';
+import { withProgress } from '../progress.ts';
 import { everyOption, weatherForCommand } from '../weather-for-command.ts';
 
 interface Options extends AreaOptions {
@@ -39,12 +40,14 @@ async function regionToExport(options: Options, home: Home, log: Log): Promise<R
       'Add --around, --place, --boundary or --bbox. Or leave them out, for the region in the settings.',
     );
   }
-  const { precompute } = await import('../../region/precompute.ts');
+  const { precomputeInSteps } = await import('../../region/precompute.ts');
   const { precomputeForScreen } = await import('../../region/screen-region.ts');
   const request = { name: 'map', ...recipe };
-  const { region, notes } = await (options.size
-    ? precompute({ ...request, ...parseSize(options.size) })
-    : precomputeForScreen(request));
+  const { region, notes } = await withProgress(({ show }) =>
+    options.size
+      ? precomputeInSteps({ ...request, ...parseSize(options.size) }, show)
+      : precomputeForScreen(request, show),
+  );
   for (const note of notes) log.info(note);
   return region;
 }
@@ -65,7 +68,12 @@ export default function define(command: Command): void {
     const radar = publishesRadar(settings) ? 'loop' : undefined;
     const { forecast } = await weatherForCommand(home, region, log, { layers, every, radar });
     const content = { region, look: lookOf(settings.display, region), layers, now: systemClock.now() };
-    await replaceSiteFiles(resolve(dir), await buildSiteFiles({ ...content, url, forecast: forecast! }));
+    await withProgress(async ({ show }) => {
+      const onLayer = (done: number) => show('Drawing the layers', done, layers.length);
+      const files = await buildSiteFiles({ ...content, url, forecast: forecast! }, onLayer);
+      show('Writing the site');
+      await replaceSiteFiles(resolve(dir), files);
+    });
     if (home.isConfigured && resolve(dir) === home.dir) {
       log.warn(`This folder also holds ${home.settingsPath}. Keep that and cache/ off the web.`);
     }

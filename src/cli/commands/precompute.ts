@@ -5,14 +5,15 @@ import { printable } from '../../base/log.ts';
 import { homePaths } from '../../config/home.ts';
 import { SURFACE } from '../../region/landmarks/landmarks.ts';
 import { maskPicture } from '../../region/mask-picture.ts';
-import { type PrecomputeRequest, precompute } from '../../region/precompute.ts';
+import { type PrecomputeRequest, precomputeInSteps } from '../../region/precompute.ts';
 import { readRecipe, recipeOf } from '../../region/recipe.ts';
-import { litPixels, type Region } from '../../region/region.ts';
+import { countLit, type Region } from '../../region/region.ts';
 import { saveRegion, storedHeights } from '../../region/region-file.ts';
 import { maskRows } from '../../region/region-format.ts';
 import { parseSize } from '../../region/typed-values.ts';
 import { type AreaOptions, addAreaOptions, namesArea, typedRecipe } from '../area-options.ts';
 import { commandContext, configOption } from '../context.ts';
+import { withProgress } from '../progress.ts';
 
 interface Options extends AreaOptions {
   size: string;
@@ -35,14 +36,11 @@ function printResult(region: Region, notes: string[], asJson: boolean): void {
   if (asJson) {
     console.log(JSON.stringify({ name, width, height, mask: maskRows(region), surface }));
   } else {
-    const land =
-      surface && Uint8Array.from(surface.join(''), (cell) => Number(cell === SURFACE.land || cell === SURFACE.coast));
-    console.log(maskPicture({ width, height, lit: land ?? region.lit }, process.stdout.columns || undefined));
-    console.log(
-      printable(
-        `${title}: ${litPixels(region).length} of ${width}x${height} pixels are lit${surface ? '; water and borders are drawn blank here' : ''}.`,
-      ),
-    );
+    const isLand = (cell: string) => Number(cell === SURFACE.land || cell === SURFACE.coast);
+    const drawn = surface ? Uint8Array.from(surface.join(''), isLand) : region.lit;
+    const remark = surface ? '; water and borders are drawn blank here' : '';
+    console.log(maskPicture({ width, height, lit: drawn }, process.stdout.columns || undefined));
+    console.log(printable(`${title}: ${countLit(region)} of ${width}x${height} pixels are lit${remark}.`));
   }
   for (const note of notes) (asJson ? console.error : console.log)(printable(note));
 }
@@ -56,7 +54,7 @@ async function run(name: string, options: Options, command: Command): Promise<vo
   }
   const { dir, settingsPath } = homePaths(configOption(command));
   const request = await requestOf(name, options, dir);
-  const { region, notes } = await precompute(request);
+  const { region, notes } = await withProgress(({ show }) => precomputeInSteps(request, show));
   if (options.dryRun) return printResult(region, notes, Boolean(options.json));
 
   // Only heights need the settings, and a fault in them is found before anything is written.

@@ -1,4 +1,4 @@
-import { extname } from 'node:path';
+import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
 import { systemClock } from '../../base/clock.ts';
 import { UserError } from '../../base/errors.ts';
@@ -18,6 +18,7 @@ import { valuesAt } from '../../render/values.ts';
 import { covers, creditsOf, type Forecast, fineRainAt } from '../../weather/forecast.ts';
 import { requestedOf } from '../../weather/quantities.ts';
 import { commandContext } from '../context.ts';
+import { withProgress } from '../progress.ts';
 import { parseIsoTime } from '../typed-times.ts';
 import { everyOption, weatherForCommand } from '../weather-for-command.ts';
 
@@ -35,6 +36,7 @@ interface Job {
   look: Look;
   scene: Scene;
   image: ImageOptions;
+  onFrame(done: number, total: number): void;
 }
 
 const valuesOf = ({ region, scene }: Job) => valuesAt(region, scene.weather.forecast, scene.time);
@@ -42,8 +44,8 @@ const valuesOf = ({ region, scene }: Job) => valuesAt(region, scene.weather.fore
 const ENCODERS: Record<string, (job: Job) => Promise<Uint8Array | string>> = {
   '.png': async ({ region, look, scene, image }) =>
     (await import('../../images/png.ts')).encodePng(createRenderer(region, look).render(scene), image),
-  '.gif': async ({ region, look, scene, image }) =>
-    (await import('../../images/gif.ts')).encodeForecastGif(region, look, scene, image),
+  '.gif': async ({ region, look, scene, image, onFrame }) =>
+    (await import('../../images/gif.ts')).encodeForecastGif(region, look, scene, { ...image, onFrame }),
   '.json': async (job) => `${JSON.stringify(valuesOf(job))}\n`,
   '.geojson': async (job) => `${JSON.stringify(geoJsonOf(valuesOf(job)))}\n`,
 };
@@ -114,15 +116,14 @@ async function render(options: Options, command: Command): Promise<void> {
   const time = asked ?? systemClock.now();
   checkCovered(weather.forecast, time);
   const layer = choice === 'auto' ? layerChooser(region, look)(weather.forecast, time) : choice;
-  await writeAtomically(
-    options.out,
-    await encode({ region, look, image, scene: { weather, layer, view: 'now', time } }),
-  );
-  log.info(
-    `Wrote ${options.out}. ${creditsOf(weather.forecast!.source)
-      .map(({ credit }) => credit)
-      .join('; ')}`,
-  );
+  const scene: Scene = { weather, layer, view: 'now', time };
+  await withProgress(async ({ show }) => {
+    show(`Making ${basename(options.out)}`);
+    const onFrame = (done: number, total: number) => show('Drawing frames', done, total);
+    await writeAtomically(options.out, await encode({ region, look, image, scene, onFrame }));
+  });
+  const credits = creditsOf(weather.forecast!.source).map(({ credit }) => credit);
+  log.info(`Wrote ${options.out}. ${credits.join('; ')}`);
 }
 
 export default function define(command: Command): void {

@@ -31,6 +31,8 @@ export interface ReadContext {
   memory: MemoryBudget;
   /** Doubts about what was read. The user sees them whether the reading succeeds or fails. */
   warnings: string[];
+  /** Counts the features of each layer as their shapes are decoded. */
+  onFeature?(done: number, total: number): void;
 }
 
 export function damaged(file: string, fault: string): UserError {

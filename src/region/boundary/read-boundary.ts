@@ -55,10 +55,11 @@ async function toDegrees(
 async function polygonsOf(
   { features, file }: Layer,
   others: FoundShapes['others'],
-  { memory }: ReadContext,
+  { memory, onFeature }: ReadContext,
 ): Promise<Polygon[]> {
   const polygons: Polygon[] = [];
-  for (const feature of features) {
+  for (const [done, feature] of features.entries()) {
+    onFeature?.(done, features.length);
     const shapes: FoundShapes = { polygons: [], others };
     await collectShapes(await feature.geometry(), shapes, file, memory);
     const label = labelOf(feature);
@@ -139,8 +140,13 @@ async function readOutline(
 }
 
 /** Reads the areas of a boundary file, in degrees. Remarks for the user are added to `notes`. */
-export async function readBoundary(path: string, options: BoundaryOptions, notes: string[]): Promise<Outline> {
-  const context: ReadContext = { memory: new MemoryBudget(), warnings: [] };
+export async function readBoundary(
+  path: string,
+  options: BoundaryOptions,
+  notes: string[],
+  onFeature?: ReadContext['onFeature'],
+): Promise<Outline> {
+  const context: ReadContext = { memory: new MemoryBudget(), warnings: [], onFeature };
   try {
     const outline = await readOutline(path, options, context, notes);
     notes.push(...new Set(context.warnings));

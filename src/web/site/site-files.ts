@@ -59,13 +59,17 @@ async function page({ region, look, layers, forecast, now, url }: SiteContent, s
 }
 
 /** Every file of the site by name, in the order to write them: the page comes after all that it refers to. */
-export async function buildSiteFiles(content: SiteContent): Promise<Map<string, Uint8Array>> {
+export async function buildSiteFiles(
+  content: SiteContent,
+  onLayer?: (done: number) => void,
+): Promise<Map<string, Uint8Array>> {
   const { region, layers, forecast, now } = content;
   const { home: _private, ...look } = portableLook(content.look);
   const weather = { state: stateOf(forecast, now), forecast, problem: null };
   const sceneOf = (layer: LayerName): Scene => ({ weather, layer, view: 'now', time: now });
   const files = new Map<string, Uint8Array>();
-  for (const layer of layers) {
+  for (const [done, layer] of layers.entries()) {
+    onLayer?.(done);
     for (const [name, bytes] of await sitePictures(region, look, sceneOf(layer))) files.set(name, bytes);
   }
   files.set(

@@ -1,5 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
+const SLOW = 'test/**/*.slow.test.ts';
+
 const shared = {
   setupFiles: ['test/support/setup.ts'],
   // Generous, because tests start real processes on machines as slow as a Pi.
@@ -12,8 +14,15 @@ export default defineConfig({
     maxWorkers: '100%',
     projects: [
       {
-        test: { ...shared, name: 'product', include: ['test/**/*.test.ts'], exclude: ['test/{package,platforms}/**'] },
+        test: {
+          ...shared,
+          name: 'product',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/{package,platforms}/**', SLOW],
+        },
       },
+      // Apart, because these play a month of weather and take minutes.
+      { test: { ...shared, name: 'slow', include: [SLOW], testTimeout: 1_800_000 } },
       // Apart, because these install from the registry and take minutes.
       { test: { ...shared, name: 'package', include: ['test/package/*.test.ts'] } },
       // Apart, because these download other Nodes, which can take minutes the first time.

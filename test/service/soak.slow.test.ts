@@ -1,0 +1,7 @@
+import { test } from 'vitest';
+import { soak } from './soak.ts';
+
+test.each(['points', 'grid'])(
+  'thirty days of %s, outages, presses, animation and visitors leave everything flat',
+  (method) => soak(method, { measuredOn: [10, 20, 30], outageEvery: 4 }),
+);

@@ -67,7 +67,10 @@ export function fitGrid(land: Land, size: Size): Fit {
   const scale = scaleToFit(bounds, size.width, size.height);
   const left = middleX(bounds) - size.width / scale / 2;
   const top = middleY(bounds) + size.height / scale / 2;
-  const place = (ring: Ring) => placeRing(projected.get(ring) ?? projectRing(ring), -left, -top, scale, -scale);
+  const moveToPanel = (plane: Ring) => placeRing(plane, -left, -top, scale, -scale, plane);
+  // The shells are asked for more than once, so from here on they are kept in pixels.
+  for (const plane of projected.values()) moveToPanel(plane);
+  const place = (ring: Ring) => projected.get(ring) ?? moveToPanel(projectRing(ring));
   const grid: Grid = {
     ...size,
     positionAt: (x, y) => invert(left + x / scale, top - y / scale),

@@ -57,9 +57,15 @@ export function boundsOfAll(rings: Ring[]): Bounds {
   return rings.reduce((bounds, ring) => unionOf(bounds, boundsOf(ring)), boundsOf(new Float64Array()));
 }
 
-/** Moves each vertex by an offset, and then scales it. */
-export function placeRing(ring: Ring, offsetX: number, offsetY: number, scaleX: number, scaleY: number): Ring {
-  const placed = new Float64Array(ring.length);
+/** Moves each vertex by an offset, and then scales it. `placed` may be the ring itself. */
+export function placeRing(
+  ring: Ring,
+  offsetX: number,
+  offsetY: number,
+  scaleX: number,
+  scaleY: number,
+  placed: Ring = new Float64Array(ring.length),
+): Ring {
   for (let i = 0; i < ring.length; i += 2) {
     placed[i] = (ring[i]! + offsetX) * scaleX;
     placed[i + 1] = (ring[i + 1]! + offsetY) * scaleY;

@@ -5,6 +5,7 @@ import { isPanelSize } from './panel-size.ts';
 import type { Pixels, Position, Region } from './region.ts';
 
 const VERSION = 1;
+const [MINUS, COMMA, POINT, ZERO, HASH] = Buffer.from('-,.0#');
 
 /** A hash of the size, positions and mask. It is never stored, so a mask that is edited by hand gets a new one. */
 export function gridIdOf({ width, height, lat, lon, lit }: Pixels) {
@@ -30,10 +31,12 @@ function rowsOf<Row>(
 
 /** One string of `#` (lit) and `.` for each row, north first. */
 export function maskRows({ lit, width }: Pick<Region, 'lit' | 'width'>): string[] {
-  return rowsOf(lit, width, (row) => row.join('').replaceAll('1', '#').replaceAll('0', '.'));
+  return rowsOf(
+    lit.map((isLit) => (isLit ? HASH! : POINT!)),
+    width,
+    (row) => Buffer.from(row as Uint8Array).toString('latin1'),
+  );
 }
-
-const [MINUS, COMMA, POINT, ZERO] = Buffer.from('-,.0');
 
 /** A JSON list with six decimals. Node's own formatting of each number would be a tenth of a whole precompute. */
 function formatDegrees(row: ArrayLike<number>): string {

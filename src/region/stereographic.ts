@@ -26,8 +26,9 @@ function densified(ring: Ring): Ring {
 }
 
 function hasLongEdge(ring: Ring): boolean {
-  for (let i = 0; i < ring.length; i++) {
-    if (Math.abs(ring[(i + 2) % ring.length]! - ring[i]!) > LONGEST_STEP) return true;
+  for (let i = 0, last = ring.length - 2; i < ring.length; last = i, i += 2) {
+    if (Math.abs(ring[i]! - ring[last]!) > LONGEST_STEP || Math.abs(ring[i + 1]! - ring[last + 1]!) > LONGEST_STEP)
+      return true;
   }
   return false;
 }

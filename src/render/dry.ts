@@ -10,13 +10,9 @@ import { type Canvas, isRoomy } from './overlay/figure.ts';
 const SHORE: Colour = 0x547044;
 const RING: Colour = 0x405438;
 
-/**
- * Draws lines where no rain falls, so that a dry map does not look like a panel that has failed: the shore, and on a
- * map with no outline, a radar's range rings. The painter takes the rain of the lit pixels.
- */
-export function createDryPainter(region: Region, pixels: Uint32Array, look: Look) {
+/** The lit pixels that have a line, by their number, and its colour. */
+function linesOf(region: Region, pixels: Uint32Array, look: Look): { n: number; colour: Colour }[] {
   const { width, height, lit } = region;
-  const trace = LAYERS.precipitation.trace!;
   const surface = look.landmarks ? region.landmarks?.surface.join('') : undefined;
   const centre = (look.home && homePixel(region, look.home)) ?? { x: (width - 1) / 2, y: (height - 1) / 2 };
   const outerRadius = Math.floor(Math.min(width, height) / 2) - 3;
@@ -29,9 +25,18 @@ export function createDryPainter(region: Region, pixels: Uint32Array, look: Look
     return hasRings && radii.includes(Math.round(distance)) ? RING : 0;
   }
 
-  let lines: { n: number; colour: Colour }[] | undefined;
+  return Array.from(pixels, (pixel, n) => ({ n, colour: colourAt(pixel) })).filter(({ colour }) => colour);
+}
+
+/**
+ * Draws lines where no rain falls, so that a dry map does not look like a panel that has failed: the shore, and on a
+ * map with no outline, a radar's range rings. The painter takes the rain of the lit pixels.
+ */
+export function createDryPainter(region: Region, pixels: Uint32Array, look: Look) {
+  const trace = LAYERS.precipitation.trace!;
+  let lines: ReturnType<typeof linesOf> | undefined;
   return (canvas: Canvas, rain: Float32Array): void => {
-    lines ??= Array.from(pixels, (pixel, n) => ({ n, colour: colourAt(pixel) })).filter(({ colour }) => colour);
+    lines ??= linesOf(region, pixels, look);
     for (let i = 0; i < lines.length; i++) {
       const { n, colour } = lines[i]!;
       // Towns and borders are brighter than these lines, and are not drawn over.

@@ -40,6 +40,7 @@ export function createLandmarkPainter(
   function styleAt(pixel: number): Style | undefined {
     const cell = surface[pixel]!;
     if (towns.has(pixel)) return TOWN;
+    if (cell === SURFACE.land) return undefined;
     // With one colour, the faintest light would look like dry land.
     if (cell === SURFACE.water) return monochrome ? { dry: BLACK, gain: 1 } : STYLES[cell];
     // Where a map has an outline, that is the line already.
@@ -47,11 +48,14 @@ export function createLandmarkPainter(
     return cell === SURFACE.coast && isCrowded ? CROWDED_COAST : STYLES[cell];
   }
 
-  const styles = Array.from(pixels, styleAt);
+  const marks: { n: number; style: Style }[] = [];
+  pixels.forEach((pixel, n) => {
+    const style = styleAt(pixel);
+    if (style) marks.push({ n, style });
+  });
   return (canvas, values, trace = Number.NEGATIVE_INFINITY) => {
-    for (let n = 0; n < pixels.length; n++) {
-      const style = styles[n];
-      if (!style) continue;
+    for (let i = 0; i < marks.length; i++) {
+      const { n, style } = marks[i]!;
       const pixel = pixels[n]!;
       const value = values[n]!;
       // An unknown value fails both tests, and keeps its own colour.

@@ -3,7 +3,7 @@ import { litPixels, type Region } from '../region/region.ts';
 import { type Forecast, RAIN_FIELDS, type Rain, readField } from '../weather/forecast.ts';
 import type { Field } from '../weather/quantities.ts';
 import { formatNumber, fromUnit } from '../weather/units.ts';
-import { extentOf, fineExtent, union, valuesDuring } from './colour/extent.ts';
+import { extentOf, fineExtent, union, valuesDuring, wholeExtent } from './colour/extent.ts';
 import { type Scale, scaleOf } from './colour/scale.ts';
 import { LAYERS, type LayerName, type Range } from './layers.ts';
 import type { Look } from './look.ts';
@@ -94,10 +94,16 @@ function barOf(scale: Scale, [low, high]: Range, colourOf: Scale['colourOf']): L
 /** Where the highest value is. If that is less than `trace`, an unknown one takes its place, since it may be wet. */
 function indexOfPeak(values: Float32Array, trace: number): number {
   let best = 0;
+  let highest = Number.NEGATIVE_INFINITY;
   let unknown = -1;
   for (let n = 0; n < values.length; n++) {
-    if (Number.isNaN(values[n])) unknown = n;
-    else if (!(values[n]! <= values[best]!)) best = n;
+    const value = values[n]!;
+    if (value <= highest) continue;
+    if (Number.isNaN(value)) unknown = n;
+    else {
+      best = n;
+      highest = value;
+    }
   }
   return unknown >= 0 && values[best]! < trace ? unknown : best;
 }
@@ -137,7 +143,7 @@ export function viewOf(name: LayerName, forecast: Forecast, look: Look, monochro
   }
 
   // A number between the extremes can be longer than both: 0.4 lies between 0 and 12.
-  const [min, max] = union(extentOf(forecast.fields[field]), fineExtent(forecast, field));
+  const [min, max] = wholeExtent(forecast, field);
   const fraction = clamp(fromUnit(0.44, unit), min, max);
   const widthOf = (label: Label) => label.text.replace(/\d/g, '0000').replace(/-/g, '000').length;
   const [longest] = [min, max, fraction].map((value) => labelOf(value)).sort((a, b) => widthOf(b) - widthOf(a));

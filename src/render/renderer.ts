@@ -2,7 +2,7 @@ import { MINUTE } from '../base/clock.ts';
 import { modulo } from '../base/numbers.ts';
 import type { Region } from '../region/region.ts';
 import { type Forecast, withoutFineRain } from '../weather/forecast.ts';
-import { mix, peak } from './colour/colour.ts';
+import { mix, peak, channels } from './colour/colour.ts';
 import { createDryPainter } from './dry.ts';
 import { blackFrame, type Frame } from './frame.ts';
 import { createLandmarkPainter } from './landmarks.ts';
@@ -29,13 +29,22 @@ export interface Renderer {
 
 const FRAME_TIME = 33;
 
-function writeFrame({ pixels }: Canvas, { rgb }: Frame, monochrome: boolean): void {
-  for (let pixel = 0, at = 0; pixel < pixels.length; pixel++) {
-    const colour = monochrome ? peak(pixels[pixel]!) * 0x010101 : pixels[pixel]!;
-    rgb[at++] = colour >> 16;
-    rgb[at++] = colour >> 8;
-    rgb[at++] = colour;
+function toGrey({ pixels }: Canvas): void {
+  for (let pixel = 0; pixel < pixels.length; pixel++) pixels[pixel] = peak(pixels[pixel]!) * 0x010101;
+}
+
+/** Four pixels are written as three 32-bit words, which takes about half the time of twelve bytes. */
+function writeFrame({ pixels }: Canvas, { rgb }: Frame): void {
+  const view = new DataView(rgb.buffer);
+  let pixel = 0;
+  for (; pixel + 4 <= pixels.length; pixel += 4) {
+    const second = pixels[pixel + 1]!;
+    const third = pixels[pixel + 2]!;
+    view.setUint32(3 * pixel, (pixels[pixel]! << 8) | (second >> 16));
+    view.setUint32(3 * pixel + 4, (second << 16) | (third >> 8));
+    view.setUint32(3 * pixel + 8, (third << 24) | pixels[pixel + 3]!);
   }
+  for (; pixel < pixels.length; pixel++) rgb.set(channels(pixels[pixel]!), 3 * pixel);
 }
 
 function blend({ pixels }: Canvas, other: Canvas, share: number): void {
@@ -133,7 +142,8 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
       for (const { phase, figure } of cardsOf(forecast, scene)) {
         stamp(canvas, figure, centred(figure, region), opacityOf(phase, scene));
       }
-      writeFrame(canvas, frame, monochrome);
+      if (monochrome) toGrey(canvas);
+      writeFrame(canvas, frame);
       return frame;
     },
     nextChange(scene) {

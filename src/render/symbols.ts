@@ -136,8 +136,9 @@ export function createLightning(region: Region, pixels: Uint32Array, taken: Rect
 export function drawHomeMarker({ width, height, pixels }: Canvas, home: Point): void {
   const radius = Math.min(width, height) >= 96 ? 1.5 : 0;
   const ring = radius + (isRoomy({ width, height }) ? 1.45 : 1);
-  for (let y = Math.max(home.y - 3, 0); y <= Math.min(home.y + 3, height - 1); y++) {
-    for (let x = Math.max(home.x - 3, 0); x <= Math.min(home.x + 3, width - 1); x++) {
+  const reach = Math.floor(ring);
+  for (let y = Math.max(home.y - reach, 0); y <= Math.min(home.y + reach, height - 1); y++) {
+    for (let x = Math.max(home.x - reach, 0); x <= Math.min(home.x + reach, width - 1); x++) {
       const distance = Math.hypot(x - home.x, y - home.y);
       const pixel = y * width + x;
       if (distance <= ring) pixels[pixel] = distance <= radius ? WHITE : mix(pixels[pixel]!, BLACK, 0.7);

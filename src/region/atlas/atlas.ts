@@ -1,6 +1,7 @@
 import type { Transform } from 'topojson-specification';
 import type { Ring } from '../outline.ts';
 import { readShipped, readShippedText } from '../shipped-data.ts';
+import { arcIndex, joinArcs } from '../topology.ts';
 
 const NEWLINE = 10;
 
@@ -45,20 +46,12 @@ export const isInsideCountry = ({ kind, title, country }: Place) => kind !== 'co
 
 /** The arcs that bound a subdivision, in no order. */
 export function arcsOf({ polygons }: Subdivision): number[] {
-  return (JSON.parse(polygons) as number[][][]).flat(2).map((arc) => (arc < 0 ? ~arc : arc));
+  return (JSON.parse(polygons) as number[][][]).flat(2).map(arcIndex);
 }
 
-/** The vertices of an arc, in degrees. They are stored as steps from one to the next. */
-export function arcLine({ arcText, transform: { scale, translate } }: Shapes, arc: number): Ring {
-  const steps: number[][] = JSON.parse(arcText(arc));
-  const line = new Float64Array(2 * steps.length);
-  for (let i = 0, x = 0, y = 0; i < steps.length; i++) {
-    x += steps[i]![0]!;
-    y += steps[i]![1]!;
-    line[2 * i] = x * scale[0] + translate[0];
-    line[2 * i + 1] = y * scale[1] + translate[1];
-  }
-  return line;
+/** The vertices of some arcs that follow one another, in degrees. */
+export function lineAlong({ arcText, transform }: Shapes, arcs: number[]): Ring {
+  return joinArcs(arcs, (arc) => JSON.parse(arcText(arc)), transform);
 }
 
 export async function readPlaces(): Promise<Place[]> {

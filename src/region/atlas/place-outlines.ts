@@ -1,18 +1,14 @@
-import { feature } from 'topojson-client';
 import { listOf } from '../../base/errors.ts';
 import { unwrapPolygon } from '../longitude.ts';
-import { type Outline, type Polygon, ringOf } from '../outline.ts';
-import { arcsOf, isInsideCountry, type Place, type Shapes } from './atlas.ts';
+import type { Outline, Polygon } from '../outline.ts';
+import { arcsOf, isInsideCountry, lineAlong, type Place, type Shapes } from './atlas.ts';
 
 function polygonsOf(shapes: Shapes, member: number): Polygon[] {
-  const subdivision = shapes.subdivisions[member]!;
-  const arcs: number[][][] = [];
-  for (const arc of arcsOf(subdivision)) arcs[arc] = JSON.parse(shapes.arcText(arc));
-  const { geometry } = feature(
-    { type: 'Topology', transform: shapes.transform, objects: {}, arcs },
-    { type: 'MultiPolygon', arcs: JSON.parse(subdivision.polygons) as number[][][] },
-  );
-  return geometry.coordinates.map((rings) => ({ rings: unwrapPolygon(rings.map(ringOf)), label: subdivision.name }));
+  const { name, polygons } = shapes.subdivisions[member]!;
+  return (JSON.parse(polygons) as number[][][]).map((rings) => ({
+    rings: unwrapPolygon(rings.map((arcs) => lineAlong(shapes, arcs))),
+    label: name,
+  }));
 }
 
 export function outlineOf(shapes: Shapes, { title, members }: Pick<Place, 'title' | 'members'>): Outline {

@@ -1,4 +1,4 @@
-import { arcLine, arcsOf, type Shapes } from './atlas.ts';
+import { arcsOf, lineAlong, type Shapes, type Subdivision } from './atlas.ts';
 
 export const NO_LAND = -1;
 
@@ -37,40 +37,57 @@ function orderByLatitude(lat: Float64Array): Uint32Array {
   return order;
 }
 
+/** Points from south to north. */
+interface Points {
+  lats: Float64Array;
+  lons: Float64Array;
+}
+
+/** Copies the points that lie in a box, with their indices, and gives their count. */
+function copyInBox(box: Subdivision['box'], { lats, lons }: Points, into: Points & { indices: Uint32Array }): number {
+  const [west, south, east, north] = box;
+  let count = 0;
+  for (let n = firstFrom(lats, south); n < lats.length && lats[n]! <= north; n++) {
+    if (lons[n]! < west || lons[n]! > east) continue;
+    into.indices[count] = n;
+    into.lats[count] = lats[n]!;
+    into.lons[count++] = lons[n]!;
+  }
+  return count;
+}
+
 /**
  * The index of the subdivision under each position, or `NO_LAND`, by the even-odd rule. The positions may lie in any
  * pattern, so this also serves a region whose projection is not known.
  */
 export function subdivisionsAt(shapes: Shapes, lat: Float64Array, lon: Float64Array): Int16Array {
   const order = orderByLatitude(lat);
-  const sortedLats = lat.slice().sort();
+  const all = { lats: new Float64Array(order.length), lons: new Float64Array(order.length) };
+  for (let n = 0; n < order.length; n++) {
+    all.lats[n] = lat[order[n]!]!;
+    all.lons[n] = lon[order[n]!]!;
+  }
   const sortedLons = lon.slice().sort();
-  const found = new Int16Array(lat.length).fill(NO_LAND);
-  // The points within one subdivision's box.
-  const points = new Uint32Array(lat.length);
-  const lats = new Float64Array(lat.length);
-  const lons = new Float64Array(lat.length);
+  const found = new Int16Array(order.length).fill(NO_LAND);
+  const inBox = {
+    lats: new Float64Array(order.length),
+    lons: new Float64Array(order.length),
+    indices: new Uint32Array(order.length),
+  };
 
-  function claim(index: number): void {
-    const subdivision = shapes.subdivisions[index]!;
-    const [west, south, east, north] = subdivision.box;
-    let count = 0;
-    for (let n = firstFrom(sortedLats, south); n < order.length && sortedLats[n]! <= north; n++) {
-      const point = order[n]!;
-      if (lon[point]! < west || lon[point]! > east) continue;
-      points[count] = point;
-      lats[count] = sortedLats[n]!;
-      lons[count++] = lon[point]!;
-    }
+  function claim(subdivision: Subdivision, index: number): void {
+    const count = copyInBox(subdivision.box, all, inBox);
     if (count === 0) return;
+    const lats = inBox.lats.subarray(0, count);
     const inside = new Uint8Array(count);
-    for (const arc of arcsOf(subdivision)) flipWestOf(arcLine(shapes, arc), lats.subarray(0, count), lons, inside);
-    for (let n = 0; n < count; n++) if (inside[n]) found[points[n]!] = index;
+    for (const arc of arcsOf(subdivision)) flipWestOf(lineAlong(shapes, [arc]), lats, inBox.lons, inside);
+    for (let n = 0; n < count; n++) if (inside[n]) found[order[inBox.indices[n]!]!] = index;
   }
 
-  shapes.subdivisions.forEach(({ box }, index) => {
-    const isInLatitude = box[1] <= sortedLats[lat.length - 1]! && box[3] >= sortedLats[0]!;
-    if (isInLatitude && sortedLons[firstFrom(sortedLons, box[0])]! <= box[2]) claim(index);
+  shapes.subdivisions.forEach((subdivision, index) => {
+    const { box } = subdivision;
+    const isInLatitude = box[1] <= all.lats[order.length - 1]! && box[3] >= all.lats[0]!;
+    if (isInLatitude && sortedLons[firstFrom(sortedLons, box[0])]! <= box[2]) claim(subdivision, index);
   });
   return found;
 }

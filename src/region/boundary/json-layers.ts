@@ -1,7 +1,7 @@
 import { messageOf, UserError } from '../../base/errors.ts';
 import { LARGE_JSON_BYTES, withCoordinates, withoutCoordinates } from './large-geojson.ts';
 import { damaged, type Feature, isRecord, type Layer, propertiesOf, type ReadContext, truncated } from './layer.ts';
-import { POSITION_BYTES, textBytes, weigh } from './memory-budget.ts';
+import { textBytes, weigh } from './memory-budget.ts';
 import { conversionAdvice } from './other-formats.ts';
 import { readText } from './read-text.ts';
 import { layerNameOf } from './source-files.ts';
@@ -85,8 +85,6 @@ export async function readJsonLayers(bytes: Buffer, file: string, context: ReadC
     stripped === bytes ? geometry : withCoordinates(geometry, bytes, file, memory);
   const crs = legacyCrs(json);
   if (isRecord(json) && json.type === 'Topology') {
-    // A shape is a copy of its arcs, and one shape may use them all.
-    memory.checkRoom(file, weigh(stripped, { '[': POSITION_BYTES }));
     return topologyLayers(json, file).map((layer) => ({ ...layer, crs }));
   }
   if (isRecord(json) && 'spatialReference' in json && 'features' in json) {

@@ -24,7 +24,7 @@ export function binsOf(range: Range, rooted: boolean): Bins {
 export function binAt({ rooted, density, first }: Bins, values: Float32Array, n: number): number {
   const value = values[n]!;
   const bin = Math.floor((rooted ? Math.sqrt(value) : value) * density) - first;
-  return bin > 0 ? Math.min(bin, LAST) : 0;
+  return bin > 0 ? (bin < LAST ? bin | 0 : LAST) : 0;
 }
 
 /** The value in the middle of each bin. */

@@ -1,12 +1,15 @@
+import { clamp } from '../../base/numbers.ts';
+
 /** An sRGB colour as 0xRRGGBB. */
 export type Colour = number;
 
 export const BLACK: Colour = 0x000000;
 export const WHITE: Colour = 0xffffff;
 
+const byteOf = (channel: number) => clamp(Math.round(channel), 0, 255);
+
 export function rgb(red: number, green: number, blue: number): Colour {
-  const byte = (channel: number) => Math.min(Math.max(Math.round(channel), 0), 255);
-  return (byte(red) << 16) | (byte(green) << 8) | byte(blue);
+  return (byteOf(red) << 16) | (byteOf(green) << 8) | byteOf(blue);
 }
 
 export function channels(colour: Colour): [red: number, green: number, blue: number] {
@@ -34,8 +37,7 @@ export function mix(from: Colour, to: Colour, share: number): Colour {
 }
 
 export function scaled(colour: Colour, gain: number): Colour {
-  const [red, green, blue] = channels(colour);
-  return rgb(red * gain, green * gain, blue * gain);
+  return rgb((colour >> 16) * gain, ((colour >> 8) & 255) * gain, (colour & 255) * gain);
 }
 
 /** The strongest channel, 0 to 255. */

@@ -37,10 +37,15 @@ export function fineExtent({ fineRain }: Forecast, field: Field): Range {
 /** The least range that holds both; one that is unknown counts for nothing. */
 export const union = (a: Range, b: Range) => extentOf(Float32Array.of(...a, ...b));
 
+/** The extent of a field over the whole forecast. */
+export const wholeExtent = (forecast: Forecast, field: Field) =>
+  union(extentOf(forecast.fields[field]), fineExtent(forecast, field));
+
 /** The median of a few hundred of the known values; NaN when there is none. */
 function roughMedian(values: Float32Array): number {
   const stride = (values.length >> 9) | 1;
-  const some = values.filter((value, i) => i % stride === 0 && !Number.isNaN(value)).sort();
+  const spaced = Float32Array.from({ length: Math.ceil(values.length / stride) }, (_, i) => values[i * stride]!);
+  const some = spaced.filter((value) => !Number.isNaN(value)).sort();
   return some[some.length >> 1] ?? Number.NaN;
 }
 
@@ -64,7 +69,7 @@ export interface AutomaticRange {
 export function automaticRange({ field, leastSpan, limits }: Layer, forecast: Forecast | null): AutomaticRange {
   const soon = forecast ? valuesDuring(forecast, field, forecast.fetchedAt, forecast.fetchedAt + HOUR) : NONE;
   const known = (range: Range) => (Number.isNaN(range[0]) ? undefined : range);
-  const all = (forecast && known(union(extentOf(forecast.fields[field]), fineExtent(forecast, field)))) ?? [0, 0];
+  const all = (forecast && known(wholeExtent(forecast, field))) ?? [0, 0];
   const whole = widened(all, leastSpan, limits);
   const focus = widened(known(extentOf(soon)) ?? all, leastSpan, whole);
   const median = roughMedian(soon);

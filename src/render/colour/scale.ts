@@ -2,7 +2,7 @@ import { clamp, lerp } from '../../base/numbers.ts';
 import type { Forecast } from '../../weather/forecast.ts';
 import { LAYERS, type LayerName, type Range } from '../layers.ts';
 import type { Look } from '../look.ts';
-import { binAt, binsOf, middlesOf } from './bins.ts';
+import { type Bins, binAt, binsOf, middlesOf } from './bins.ts';
 import { type Colour, scaled } from './colour.ts';
 import { type Gradient, gradientOf, type Vision } from './gradient.ts';
 
@@ -28,6 +28,38 @@ const UNKNOWN: Record<Vision, [Colour, Colour]> = {
 };
 
 const squareOf = (pixel: number, width: number) => ((pixel % width) + Math.floor(pixel / width)) & 1;
+
+interface Tables {
+  bins: Bins;
+  trace: number;
+  dry: Colour;
+  unknown: [Colour, Colour];
+  colours: Uint32Array;
+  /** The two squares of a chequerboard. Where snow has colours of its own, they are one table. */
+  lightSnow: Uint32Array;
+  darkSnow: Uint32Array;
+}
+
+function paint(
+  tables: Tables,
+  into: Uint32Array,
+  width: number,
+  pixels: Uint32Array,
+  values: Float32Array,
+  frozen?: Float32Array,
+): void {
+  const { bins, trace, dry, unknown, colours, lightSnow, darkSnow } = tables;
+  const isChequered = lightSnow !== darkSnow;
+  for (let n = 0; n < pixels.length; n++) {
+    const pixel = pixels[n]!;
+    const value = values[n]!;
+    if (value < trace) into[pixel] = dry;
+    else if (Number.isNaN(value)) into[pixel] = unknown[squareOf(pixel, width)]!;
+    else if (frozen !== undefined && frozen[n]! * 2 >= value) {
+      into[pixel] = (isChequered && squareOf(pixel, width) ? darkSnow : lightSnow)[binAt(bins, values, n)]!;
+    } else into[pixel] = colours[binAt(bins, values, n)]!;
+  }
+}
 
 function inverse(share: Gradient['share'], range: Range, wanted: number): number {
   let [low, high] = range;
@@ -66,7 +98,8 @@ export function scaleOf(look: Look, name: LayerName, forecast: Forecast | null, 
   const colours = Uint32Array.from(tabulate(gradient.colour));
   const snow = gradient.snow && Uint32Array.from(tabulate(gradient.snow));
   // With one colour, snow is a chequerboard.
-  const snowSquares = snow ? [snow, snow] : [colours, colours.map((colour) => Math.max(scaled(colour, 0.4), dry))];
+  const darkSnow = snow ?? (layer.frozenField ? colours.map((colour) => Math.max(scaled(colour, 0.4), dry)) : colours);
+  const tables = { bins, trace, dry, unknown, colours, lightSnow: snow ?? colours, darkSnow };
   const lookUp = (table: Uint32Array) => (value: number) =>
     Number.isNaN(value) ? unknown[0] : value < trace ? dry : table[binAt(bins, Float32Array.of(value), 0)]!;
 
@@ -76,17 +109,6 @@ export function scaleOf(look: Look, name: LayerName, forecast: Forecast | null, 
     valueAt: (wanted) => inverse(share, range, wanted),
     colourOf: lookUp(colours),
     snowOf: snow && lookUp(snow),
-    paint(into, width, pixels, values, frozen) {
-      for (let n = 0; n < pixels.length; n++) {
-        const pixel = pixels[n]!;
-        const value = values[n]!;
-        if (value < trace) into[pixel] = dry;
-        else if (Number.isNaN(value)) into[pixel] = unknown[squareOf(pixel, width)]!;
-        else {
-          const table = frozen && frozen[n]! * 2 >= value ? snowSquares[squareOf(pixel, width)]! : colours;
-          into[pixel] = table[binAt(bins, values, n)]!;
-        }
-      }
-    },
+    paint: (into, width, pixels, values, frozen) => paint(tables, into, width, pixels, values, frozen),
   };
 }

@@ -18,7 +18,7 @@ import { type Lettering, letteringOf } from './lettering.ts';
 import { noticeOf, noticeSizes, noticeWordsArea, saysOnlyDry } from './notice.ts';
 import { readoutOf, readoutShapes } from './readout.ts';
 import { overlaps, type Rectangle, type Spot, settle, sparesLastRow } from './space.ts';
-import { timeLabels, WIDEST_TIME } from './time-label.ts';
+import { type TimeForm, timeLabels, WIDEST_TIME } from './time-label.ts';
 import { demoForms, faultMark, INK } from './words.ts';
 
 /** The text and marks around the map. */
@@ -100,6 +100,7 @@ export function createOverlay(region: Region, look: Look, monochrome: boolean): 
   const wordsPixels = Math.min(spots.notice?.hidden ?? 0, noticeWordsArea(region));
   const legendSpots = new WeakMap<LayerView, Spot | undefined>();
   const readouts = new Map<string, Lettering | undefined>();
+  let hourLabel: { draw: TimeForm; time: number | null; figure: Figure } | undefined;
   let latest: { forecast: Forecast; ahead: Ahead; notices: Map<number, Lettering[]> } | undefined;
 
   function legendSpot(view: LayerView): Spot | undefined {
@@ -128,9 +129,13 @@ export function createOverlay(region: Region, look: Look, monochrome: boolean): 
     return letteringOf(region, figure, settle(figure, spots.clock, region), clockGround);
   }
 
-  function hourOf({ hour, isFine }: NonNullable<Moment['loop']>, form: number): Figure {
-    if (hour === null) return times.hour[form]!(null);
-    return isFine ? times.minute[form]!(times.minuteOf(hour)) : times.hour[form]!(times.hourOf(hour));
+  /** The label stays the same for several frames, and is built only when it changes. */
+  function updateHour({ hour, isFine }: NonNullable<Moment['loop']>, form: number): Figure {
+    const draw = (isFine ? times.minute : times.hour)[form]!;
+    const time = hour === null ? null : isFine ? times.toTheMinute(hour) : times.toTheQuarter(hour);
+    if (hourLabel?.draw !== draw || hourLabel.time !== time)
+      hourLabel = { draw, time, figure: prerendered(draw(time)) };
+    return hourLabel.figure;
   }
 
   /** What lies ahead of the nth lit pixel is worked out once a minute. */
@@ -188,7 +193,7 @@ export function createOverlay(region: Region, look: Look, monochrome: boolean): 
       if (!isClockHidden) clock?.draw(canvas);
       number?.draw(canvas);
       for (const part of notice) part.draw(canvas);
-      if (loop && spots.hour) stampIn(canvas, spots.hour, hourOf(loop, spots.hour.form));
+      if (loop && spots.hour) stampIn(canvas, spots.hour, updateHour(loop, spots.hour.form));
       drawState(canvas, scene.weather, moment);
       if (coming && hasTimeline && !loop) drawTimeline(canvas, coming.ahead);
       if (loop && sparesLastRow(canvas)) drawProgress(canvas, loop);

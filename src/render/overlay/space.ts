@@ -37,6 +37,8 @@ export const SMALL_SHARE = 0.018;
 const TIERS = [0.003, SMALL_SHARE, 0.05, 0.11, 1];
 /** A map with less sea than this has no gaps worth shrinking for. */
 const LEAST_SEA = 0.1;
+/** To spare one lit pixel, a figure moves this many pixels from its corner. */
+const HIDDEN_COST = 32;
 
 /** Whether figures keep off the last row, for the timeline and the progress line. */
 export const sparesLastRow = ({ height }: Size) => height >= 16;
@@ -83,21 +85,26 @@ export function spotFinder(region: Region): (request: SpotRequest) => Spot | und
     const box = { x: 0, y: 0, width: size.width, height: size.height };
     const usual = { ...box, width: size.usualWidth ?? size.width };
     const blocks = (other: Rectangle) => overlaps(box, other, gap);
+    const avoidsLand = hasSea && !corner;
     let best: Omit<Spot, 'form'> | undefined;
     let least = Number.POSITIVE_INFINITY;
     for (box.y = 0; box.y <= lastY; box.y++) {
-      for (box.x = 0; box.x <= lastX; box.x++) {
-        if (like && !overlaps(box, like, 0)) continue;
+      const isLow = corner ? corner.startsWith('bottom') : box.y * 2 > lastY;
+      const offY = isLow ? lastY - box.y : Math.abs(box.y - inset);
+      // No part of the cost is negative, so a place is given up as soon as some parts reach the least so far.
+      for (box.x = 0; box.x <= lastX && offY < least; box.x++) {
         const isRight = corner ? corner.endsWith('right') : box.x * 2 > lastX;
-        const isLow = corner ? corner.startsWith('bottom') : box.y * 2 > lastY;
         const offX = Math.abs((isRight ? lastX - box.x : box.x) - inset);
-        const offY = isLow ? lastY - box.y : Math.abs(box.y - inset);
+        if (offX + offY >= least || (like && !overlaps(box, like, 0))) continue;
         usual.x = box.x;
         usual.y = box.y;
         const hidden = landIn(usual, 1);
-        const clutter = corner || !hasSea ? 0 : hidden * 32 + landIn(box, 1) * 8 + landIn(box, 4) / 6;
+        if (avoidsLand && hidden * HIDDEN_COST >= least) continue;
+        const clutter = avoidsLand ? hidden * HIDDEN_COST + landIn(box, 1) * 8 + landIn(box, 4) / 6 : 0;
         const cost = clutter + offX + offY + Math.min(offX, offY) * 2;
-        if (cost < least && !taken.some(blocks)) [best, least] = [{ ...box, hidden }, cost];
+        if (cost >= least || taken.some(blocks)) continue;
+        best = { ...box, hidden };
+        least = cost;
       }
     }
     return best;

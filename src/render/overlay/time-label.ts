@@ -6,7 +6,7 @@ import { bitmap, column, type Figure, isRoomy, row, type Size, text } from './fi
 import { COMPACT, fontsFor, SMALL } from './font.ts';
 
 /** Draws a time of day, given in milliseconds from midnight; null stands for "now". */
-type TimeForm = (sinceMidnight: number | null) => Figure;
+export type TimeForm = (sinceMidnight: number | null) => Figure;
 
 /** A time whose label is as wide as any. */
 export const WIDEST_TIME = 22 * HOUR;
@@ -16,6 +16,10 @@ const TIME_COLOUR: Colour = 0xb098e0;
 
 /** Four digits and a colon, with no gaps around the colon. */
 const NARROWEST_LINE = 15;
+
+const QUARTER = HOUR / 4;
+/** Each lap of the loop passes the same quarter hours, about a hundred of them. */
+const MOST_REMEMBERED = 200;
 
 const twoDigits = (count: number) => String(count).padStart(2, '0');
 
@@ -53,7 +57,16 @@ export function timeLabels({ timeFormat, timeZone }: Look, panel: Size) {
     (form, i): TimeForm => (i < fonts.length ? (time) => (time === null ? form(time) : clock[i]!(time)) : form),
   );
   const sinceMidnight = wallClock(timeZone);
-  // Every zone starts its hours on a quarter hour. Rounding to one spares a look-up for each frame of the loop.
-  const hourOf = (time: number) => sinceMidnight(time - (time % (HOUR / 4)));
-  return { clock, hour, minute, sinceMidnight, hourOf, minuteOf: (time: number) => hourOf(time) + (time % (HOUR / 4)) };
+  const quarters = new Map<number, number>();
+
+  /** Every zone starts its hours on a quarter hour. Rounding to one spares a slow look-up for each frame of the loop. */
+  function toTheQuarter(time: number): number {
+    const start = time - (time % QUARTER);
+    if (quarters.size > MOST_REMEMBERED) quarters.clear();
+    if (!quarters.has(start)) quarters.set(start, sinceMidnight(start));
+    return quarters.get(start)!;
+  }
+
+  const toTheMinute = (time: number) => toTheQuarter(time) + (time % QUARTER);
+  return { clock, hour, minute, sinceMidnight, toTheQuarter, toTheMinute };
 }

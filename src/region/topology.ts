@@ -1,0 +1,41 @@
+// TopoJSON's arcs, decoded straight into flat rings. topojson-client makes an array of each point, which for a
+// detailed coast takes several times the time and the memory.
+import type { Transform } from 'topojson-specification';
+import type { Ring } from './outline.ts';
+
+/** With a transform, the points are steps from one vertex to the next. */
+function writeArc(
+  points: number[][],
+  transform: Transform | undefined,
+  isReversed: boolean,
+  into: Ring,
+  start: number,
+) {
+  const scaleX = transform ? transform.scale[0] : 1;
+  const scaleY = transform ? transform.scale[1] : 1;
+  const left = transform ? transform.translate[0] : 0;
+  const bottom = transform ? transform.translate[1] : 0;
+  for (let i = 0, x = 0, y = 0; i < points.length; i++) {
+    // Numbers may be in quotes, but null must not pass for 0.
+    x = (transform ? x : 0) + Number(points[i]![0] ?? Number.NaN);
+    y = (transform ? y : 0) + Number(points[i]![1] ?? Number.NaN);
+    const at = start + 2 * (isReversed ? points.length - 1 - i : i);
+    into[at] = x * scaleX + left;
+    into[at + 1] = y * scaleY + bottom;
+  }
+}
+
+/** A negative index stands for an arc that is run backwards. */
+export const arcIndex = (signed: number) => (signed < 0 ? ~signed : signed);
+
+/** The ring or line that some arcs make. Each starts on the vertex where the one before it ends. */
+export function joinArcs(arcs: number[], pointsOf: (arc: number) => number[][], transform?: Transform): Ring {
+  const parts = arcs.map((arc) => pointsOf(arcIndex(arc)));
+  const ring = new Float64Array(parts.reduce((length, part) => length + 2 * part.length - 2, parts.length > 0 ? 2 : 0));
+  let at = 0;
+  for (let n = 0; n < parts.length; n++) {
+    writeArc(parts[n]!, transform, arcs[n]! < 0, ring, at);
+    at += 2 * parts[n]!.length - 2;
+  }
+  return ring;
+}

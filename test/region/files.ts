@@ -1,7 +1,11 @@
 import iconv from 'iconv-lite';
+import { readMapData } from '../../src/region/landmarks/find-landmarks.ts';
 import { precompute } from '../../src/region/precompute.ts';
 import { maskRows } from '../../src/region/region-format.ts';
 import { temporaryHome } from '../support/home.ts';
+
+/** precompute keeps the atlas only while something else holds it, and reading it again for each test is slow. */
+export const MAP_DATA = await readMapData();
 
 /** A closed rectangle, clockwise as a shapefile's outer rings are. */
 export const rectangle = (west, south, east, north) => [

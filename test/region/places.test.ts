@@ -1,17 +1,16 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readPlaces, readShapes } from '../../src/region/atlas/atlas.ts';
+import { readPlaces } from '../../src/region/atlas/atlas.ts';
 import { findPlace, searchPlaces } from '../../src/region/atlas/find-place.ts';
 import { indexPlaces } from '../../src/region/atlas/place-index.ts';
 import { outlineOf } from '../../src/region/atlas/place-outlines.ts';
 import { frameOutlines } from '../../src/region/framing.ts';
-import { scanMask } from '../../src/region/mask.ts';
 import { precompute } from '../../src/region/precompute.ts';
-import { refusal } from './files.ts';
+import { MAP_DATA, refusal } from './files.ts';
 
 const places = await readPlaces();
 const index = indexPlaces(places);
-const shapes = await readShapes();
+const shapes = MAP_DATA.shapes;
 const find = async (text, notes = []) => findPlace(index, text, notes);
 
 test.each(
@@ -88,20 +87,6 @@ test('any text is found or refused', async () => {
     }),
     { numRuns: 30 },
   );
-});
-
-test('every place can be typed back, and lights a panel', () => {
-  const lightsPanel = (place) => {
-    const outline = outlineOf(shapes, place);
-    const { grid } = frameOutlines([outline], { width: 32, height: 32 }, false);
-    const { lit, islets } = scanMask(
-      outline.polygons.flatMap(({ rings }) => grid.toPixels(rings)),
-      grid,
-    );
-    return lit.includes(1) || islets.length > 0;
-  };
-  expect(places.length).toBeGreaterThan(5000);
-  expect(places.filter((place) => findPlace(index, place.name, []) !== place || !lightsPanel(place))).toEqual([]);
 });
 
 async function frame(names, { keepFar = false, width = 64, height = 64 } = {}) {

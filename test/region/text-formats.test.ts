@@ -115,6 +115,7 @@ test.each([
   ['a polygon with no rings round its points', polygon(...ISLE[0]), /not rings of number pairs/],
   ['latitude first', polygon(rectangle(30, 130, 40, 140)), /swapped/],
   ['a missing arc', { ...topology({ lands }), arcs: [] }, /arc that is missing/],
+  ['an arc with a gap', JSON.stringify(topology({ lands })).replace('[0,3]', '[0,null]'), /not rings of number pairs/],
   ['a link', '<kml><NetworkLink><Link><href>x</href></Link></NetworkLink></kml>', /only a link/],
 ])('%s is refused by its cause', async (_, contents, cause) => {
   expect(await refusal(precomputeFiles({ boundary: contents }))).toMatch(cause);

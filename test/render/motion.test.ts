@@ -6,7 +6,7 @@ import { LAYER_NAMES } from '../../src/render/layers.ts';
 import { LAP } from '../../src/render/motion/moment.ts';
 import { VIEWS } from '../../src/render/scene.ts';
 import { forecastOf, fullMask, regionOf } from '../support/maps.ts';
-import { box, coloursOf, draw, island, NOON, rendererOf, sceneOf, winterOf } from './support/scenes.ts';
+import { box, coloursOf, draw, island, NOON, rendererOf, sceneOf, textOf, winterOf } from './support/scenes.ts';
 
 const looping = (forecast, elapsed, more) =>
   sceneOf(forecast, { view: 'forecast', viewSince: NOON, time: NOON + elapsed, ...more });
@@ -143,7 +143,7 @@ describe('the renderer', () => {
       fc.property(anyScene, (choice) => {
         const scene = sceneFrom(forecasts, choice);
         used.render({ ...scene, time: scene.time - 700 });
-        expect(used.render(scene).rgb.join()).toBe(draw(region, scene, look).rgb.join());
+        expect(textOf(used.render(scene))).toBe(textOf(draw(region, scene, look)));
       }),
     );
   });
@@ -156,7 +156,7 @@ describe('the renderer', () => {
         const wait = renderer.nextChange(scene);
         expect(wait).toBeGreaterThanOrEqual(33);
         const later = { ...scene, time: scene.time + Math.floor((wait - 33) * share) };
-        expect(renderer.render(later).rgb.join()).toBe(renderer.render(scene).rgb.join());
+        expect(textOf(renderer.render(later))).toBe(textOf(renderer.render(scene)));
       }),
       { numRuns: 400 },
     );

@@ -6,7 +6,19 @@ import { CORNERS } from '../../src/render/look.ts';
 import { COMPACT, LARGE, NARROW, SMALL } from '../../src/render/overlay/font.ts';
 import { UNITS } from '../../src/weather/units.ts';
 import { forecastOf, fullMask, regionOf } from '../support/maps.ts';
-import { box, coloursOf, draw, island, letters, NOON, SIZES, says, sceneOf, winterOf } from './support/scenes.ts';
+import {
+  box,
+  coloursOf,
+  draw,
+  island,
+  letters,
+  NOON,
+  SIZES,
+  says,
+  sceneOf,
+  textOf,
+  winterOf,
+} from './support/scenes.ts';
 
 /** What a scene and a look add to the plain map of that time. */
 function added(region, scene, look = {}) {
@@ -88,7 +100,7 @@ describe.each(SIZES)('on %s', (size) => {
       sceneOf(forecast, state),
     );
     const problems = ['key', 'network', 'quota', 'data'].map((problem) => sceneOf(null, { problem }));
-    const pictures = (time) => [...states, ...problems].map((scene) => draw(region, { ...scene, time }).rgb.join());
+    const pictures = (time) => [...states, ...problems].map((scene) => textOf(draw(region, { ...scene, time })));
     expect(new Set(pictures(NOON)).size).toBe(8);
     for (const later of [500, 1000, 1700]) expect(pictures(NOON + later)).toEqual(pictures(NOON));
   });

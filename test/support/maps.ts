@@ -25,13 +25,17 @@ export const fullMask = (width, height) => Array.from({ length: height }, () => 
 export function forecastOf(region, fields, { start = Date.parse('2026-01-15T12:00:00Z'), steps = 26 } = {}) {
   const pixels = litPixels(region);
   const times = Array.from({ length: steps }, (_, step) => start + step * 3_600_000);
-  const fill = (valueAt = () => Number.NaN) =>
-    Float32Array.from({ length: steps * pixels.length }, (_, i) => {
+  const { width, lat, lon } = region;
+  function fill(valueAt) {
+    const values = new Float32Array(steps * pixels.length);
+    if (!valueAt) return values.fill(Number.NaN);
+    for (let i = 0; i < values.length; i++) {
       const pixel = pixels[i % pixels.length];
-      const x = pixel % region.width;
-      const y = Math.floor(pixel / region.width);
-      return valueAt({ x, y, lat: region.lat[pixel], lon: region.lon[pixel], step: Math.floor(i / pixels.length) });
-    });
+      const step = Math.floor(i / pixels.length);
+      values[i] = valueAt({ x: pixel % width, y: Math.floor(pixel / width), lat: lat[pixel], lon: lon[pixel], step });
+    }
+    return values;
+  }
   return {
     gridId: region.gridId,
     pixelCount: pixels.length,

@@ -31,15 +31,22 @@ function pixelFinder(pixels: Pixels): (position: Position) => number | undefined
     const narrowing = Math.cos(position.lat * RADIANS);
     const squaredGap = (pixel: number, toLat = position.lat, toLon = position.lon) =>
       (lat[pixel]! - toLat) ** 2 + (wrapLongitude(lon[pixel]! - toLon) * narrowing) ** 2;
-    const nearer = (a: number, b: number) => (squaredGap(b) < squaredGap(a) ? b : a);
-    let pixel = starts.reduce(nearer);
+    let pixel = starts[0]!;
+    let least = Number.POSITIVE_INFINITY;
+    function moveIfNearer(candidate: number): void {
+      const gap = squaredGap(candidate);
+      if (gap >= least) return;
+      pixel = candidate;
+      least = gap;
+    }
+    starts.forEach(moveIfNearer);
     for (let last = -1; pixel !== last; ) {
       last = pixel;
-      pixel = neighboursOf(pixel, pixels).reduce(nearer, pixel);
+      neighboursOf(pixel, pixels).forEach(moveIfNearer);
     }
     // Half a pixel's diagonal is as far as a point inside it can be.
     const sides = neighboursOf(pixel, pixels).map((other) => squaredGap(pixel, lat[other], lon[other]));
-    return squaredGap(pixel) <= 0.51 * Math.max(0, ...sides) ? pixel : undefined;
+    return least <= 0.51 * Math.max(0, ...sides) ? pixel : undefined;
   };
 }
 

@@ -51,8 +51,14 @@ export const rendererOf = (region, look = {}, options = {}) =>
 
 export const draw = (region, scene, look, options) => rendererOf(region, look, options).render(scene);
 
-export const coloursOf = ({ rgb }) =>
-  Array.from({ length: rgb.length / 3 }, (_, i) => (rgb[i * 3] << 16) | (rgb[i * 3 + 1] << 8) | rgb[i * 3 + 2]);
+export function coloursOf({ rgb }) {
+  const colours = [];
+  for (let at = 0; at < rgb.length; at += 3) colours.push((rgb[at] << 16) | (rgb[at + 1] << 8) | rgb[at + 2]);
+  return colours;
+}
+
+/** A frame as text, which is much quicker to compare than its bytes. */
+export const textOf = ({ rgb }) => Buffer.from(rgb).toString('hex');
 
 /** The colours of a row of values, drawn without a legend. */
 export function strip(layer, fields, look = {}, options = {}) {
@@ -74,8 +80,12 @@ export function says(rows, words, font = SMALL) {
   const figure = text(words, 1, font);
   const wanted = Array.from({ length: figure.height }, () => Array(figure.width).fill('.'));
   figure.draw((x, y) => wanted[y].splice(x, 1, '#'), 0, 0);
+  const lines = wanted.map((dots) => dots.join(''));
   const lit = rows.map((row) => row.replaceAll(' ', '.'));
-  return lit.some((row, y) =>
-    [...row].some((_, x) => wanted.every((dots, i) => lit[y + i]?.startsWith(dots.join(''), x))),
-  );
+  return lit.some((row, y) => {
+    for (let x = row.indexOf(lines[0]); x >= 0; x = row.indexOf(lines[0], x + 1)) {
+      if (lines.every((line, i) => lit[y + i]?.startsWith(line, x))) return true;
+    }
+    return false;
+  });
 }

@@ -46,6 +46,8 @@ export function weatherForCommand(
       time,
       schedule,
       shown: quantitiesShownBy(layers),
+      // The radar comes after the points, and must not pass for a count that has stalled at its end.
+      onPoints: (done, total) => (done < total ? show('Fetching points', done, total) : show(FETCHING)),
       onProgress: (grid) => (grid ? show(`Fetching hours of ${grid.model}`, grid.done, grid.total) : show(FETCHING)),
     });
   });

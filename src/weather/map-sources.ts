@@ -11,7 +11,7 @@ import { makePlan, planProviders } from './points/quota/plan.ts';
 import type { RadarClient, RadarOptions } from './radar/client.ts';
 import type { Dependencies, Task, WeatherRequest } from './source.ts';
 
-export interface FeedOptions extends WeatherRequest, GridOptions {
+export interface FeedOptions extends WeatherRequest, GridOptions, Pick<ClientOptions, 'onPoints'> {
   /** The moment that the forecast must cover. Default: the present. */
   time?: number;
   /** Set for a single picture: of the radar, only what bears on this moment is fetched. */
@@ -24,7 +24,7 @@ export interface FeedOptions extends WeatherRequest, GridOptions {
 
 /** How the service and a command differ in asking their sources. */
 export interface FetchPolicy
-  extends Omit<ClientOptions, 'region' | 'shown' | 'onWait'>,
+  extends Omit<ClientOptions, 'region' | 'shown' | 'onWait' | 'onPoints'>,
     Pick<RadarOptions, 'isWatched' | 'onWait'> {
   /** Nothing is shown before the grid has come or failed, so until then a handful of points will do. */
   waitsForGrid?: boolean;
@@ -32,7 +32,7 @@ export interface FetchPolicy
 
 /** The sources of one map, and one turn of the work on them. Throws a UserError for a plan that cannot fit. */
 export function openSources(options: FeedOptions, policy: FetchPolicy, deps: Dependencies) {
-  const { region, shown = [], time, outside, onProgress } = options;
+  const { region, shown = [], time, outside, onProgress, onPoints } = options;
   const plans = planProviders(region, options.settings, options);
   const heights = openHeights(region, deps);
   const gridSource = gridSourceOf(region, options.settings.provider, plans[0], options);
@@ -41,7 +41,7 @@ export function openSources(options: FeedOptions, policy: FetchPolicy, deps: Dep
   let isShowingPresent = false;
   const isOnStandby = () => Boolean(grids?.isCurrent() || (policy.waitsForGrid && grids?.isExpected()));
   const clientOf = (plan: (typeof plans)[0]) =>
-    createProviderClient(plan, { ...policy, region: heights.region, shown, time, isOnStandby }, deps);
+    createProviderClient(plan, { ...policy, region: heights.region, shown, time, isOnStandby, onPoints }, deps);
   const configured = plans.map(clientOf);
   const demo = options.demoWhenOffline ? clientOf(makePlan(createDemo(), region, { quotaPercent: 100 })) : undefined;
   const clients: Clients = { main: configured[0]!, fallback: configured[1], demo };

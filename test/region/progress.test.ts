@@ -70,7 +70,7 @@ test('the commands name their steps on a terminal, and leave only their results 
   });
   home.write('two.json', JSON.stringify([square(6), square(7)]));
   const commands = [
-    'precompute map --boundary two.json --size 8x4 --heights',
+    'precompute map --boundary two.json --size 24x16 --heights',
     'render -o a.gif --scale 1',
     'export site',
   ];
@@ -94,6 +94,7 @@ test('the commands name their steps on a terminal, and leave only their results 
     'Finding coasts, borders and towns...',
     /Fetching heights .* 0 of \d+/,
     'Fetching the weather...',
+    /Fetching points .* \d+ of \d+/,
     /Drawing frames .* 90 of 180/,
     /Drawing the layers .* 1 of 2/,
   ];

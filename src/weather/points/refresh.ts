@@ -26,6 +26,8 @@ export interface RefreshOptions {
   /** The latest snapshot has become a sharper part of the refresh. A fleeting one is about to be sharpened again. */
   onPreview?(isFleeting: boolean): Promise<void>;
   onWait?(source: SampleSource, length: number): void;
+  /** Counts the points of a refresh as they arrive. */
+  onPoints?(done: number, total: number): void;
 }
 
 /** A refresh under way. It outlives a failure, so that the next try asks only for what is missing. */
@@ -171,6 +173,7 @@ export function createRefresh(quota: QuotaPolicy, history: History, options: Ref
         checkSamples(await source.fetch(points, context), source.name),
       );
       refresh.answered += count;
+      options.onPoints?.(refresh.answered, refresh.wanted);
       await add(report);
     }
 

@@ -1,6 +1,6 @@
 // The steps of install.sh that need to understand the settings. It is no public command.
 import { existsSync } from 'node:fs';
-import { hostname, networkInterfaces } from 'node:os';
+import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../base/clock.ts';
 import { explain } from '../base/errors.ts';
@@ -8,13 +8,14 @@ import { printable } from '../base/log.ts';
 import { type Home, openHome } from '../config/home.ts';
 import type { Status } from '../controls/controller.ts';
 import { parseSize } from '../region/typed-values.ts';
+import { ipAddresses, localPageUrl } from '../web/server/address.ts';
 import { writeFirstSettings } from './first-settings.ts';
-import { describePage, listensEverywhere, pageUrl } from './page-address.ts';
+import { describePage } from './page-address.ts';
 
 /** The service runs on when an output fails, so its start does not prove that the LEDs work. */
 async function outputProblems({ settings: { web } }: Home): Promise<string[]> {
   if (!web) return [];
-  const url = `${pageUrl(listensEverywhere(web.host) ? '127.0.0.1' : web.host, web.port)}api/status`;
+  const url = `${localPageUrl(web)}api/status`;
   try {
     for (let tries = 1; ; tries++) {
       const { outputs }: Status = await (await fetch(url, { signal: AbortSignal.timeout(10 * SECOND) })).json();
@@ -30,11 +31,8 @@ async function outputProblems({ settings: { web } }: Home): Promise<string[]> {
 
 async function printAddress(settingsPath: string, checksLeds: boolean): Promise<void> {
   const home = await openHome(existsSync(settingsPath) ? settingsPath : undefined, {});
-  const ipAddresses = Object.values(networkInterfaces())
-    .flat()
-    .flatMap((link) => (link?.family === 'IPv4' && !link.internal ? link.address : []));
   const problems = checksLeds ? await outputProblems(home) : [];
-  console.log(await describePage(home, { hostname: hostname(), ipAddresses }));
+  console.log(await describePage(home, { hostname: hostname(), ipAddresses: ipAddresses() }));
   for (const problem of problems) console.log(printable(problem));
 }
 

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { readTextIfPresent } from '../base/text-file.ts';
 import type { Home } from '../config/home.ts';
+import { listensEverywhere, pageUrl } from '../web/server/address.ts';
 import { isExposed, isLoopback } from '../web/server/hosts.ts';
 
 /** What the network calls this machine. */
@@ -9,10 +10,6 @@ export interface MachineNames {
   hostname: string;
   ipAddresses: string[];
 }
-
-export const listensEverywhere = (host: string) => host === '0.0.0.0' || host === '::';
-
-export const pageUrl = (host: string, port: number) => `http://${host.includes(':') ? `[${host}]` : host}:${port}/`;
 
 /** The text goes in on standard input, where other users cannot see the token. Black and white suit any terminal. */
 function qrCode(text: string): string {

@@ -42,6 +42,6 @@ export async function openHome(configFile: string | undefined, env: Environment)
   if (text === null) refuseMisnamedSettings(paths);
   // Loaded here, so that a command that needs only the paths does not wait for the schema.
   const { readSettings } = await import('./parse.ts');
-  const read = await readSettings(text ?? '', paths.settingsPath, env);
-  return { ...paths, ...read, settingsText: text, isConfigured: text !== null };
+  const { settings, notes } = await readSettings(text ?? '', paths.settingsPath, env);
+  return { ...paths, settings, notes, settingsText: text, isConfigured: text !== null };
 }

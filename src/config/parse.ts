@@ -11,9 +11,16 @@ export type Environment = Record<string, string | undefined>;
 export const OVERRIDES = [
   { variable: 'WEATHERGRID_API_KEY', section: 'provider', key: 'apiKey' },
   { variable: 'WEATHERGRID_PROVIDER_URL', section: 'provider', key: 'url' },
+  { variable: 'WEATHERGRID_HOST', section: 'web', key: 'host' },
   { variable: 'WEATHERGRID_PORT', section: 'web', key: 'port' },
   { variable: 'WEATHERGRID_TOKEN', section: 'web', key: 'token' },
 ] as const;
+
+/** The dotted path of each setting that the environment gives, with its variable. */
+export const overriddenPaths = (env: Environment) =>
+  OVERRIDES.filter(({ variable }) => env[variable]?.trim()).map(
+    ({ variable, section, key }) => [`${section}.${key}`, variable] as const,
+  );
 
 /** Where values came from, for messages and for reading them as they were typed. */
 export interface Origin {
@@ -53,7 +60,9 @@ export async function validateSettings(values: unknown, origin: Origin): Promise
     const faults = faultsOf(result.error.issues);
     if (pass < MOST_PASSES && faults.filter((fault) => mend(values, fault, origin)).length > 0) continue;
     const { describeFault } = await import('./messages.ts');
-    const lines = faults.map((fault) => `${origin.placeOf(fault.path)}: ${describeFault(fault, values)}`);
+    const lines = faults.map((fault) =>
+      [origin.placeOf(fault.path), describeFault(fault, values)].filter(Boolean).join(': '),
+    );
     throw new UserError([...new Set(lines)].join('\n'), 'Every setting is described in docs/settings.md.');
   }
 }
@@ -64,8 +73,15 @@ export interface SettingsAndNotes {
   notes: string[];
 }
 
-/** Validates the text of a settings file, with the environment's overrides. `name` is for messages. */
-export async function readSettings(text: string, name: string, env: Environment): Promise<SettingsAndNotes> {
+/**
+ * Validates the text of a settings file, with the environment's overrides. `name` is for messages, which give no line
+ * without one. `meant` is the file's own values, with short forms written out.
+ */
+export async function readSettings(
+  text: string,
+  name: string,
+  env: Environment,
+): Promise<SettingsAndNotes & { meant: unknown }> {
   const document = readDocument(text, name);
   const values = valuesOf(document, name);
   if (!isRecord(values) || Array.isArray(values)) {
@@ -74,17 +90,19 @@ export async function readSettings(text: string, name: string, env: Environment)
   refuseNewerFormat(name, Number(values.version ?? SETTINGS_VERSION), SETTINGS_VERSION);
 
   const overridden = new Map<string, string>();
+  const ownSections: Record<string, unknown> = {};
   for (const { variable, section, key } of OVERRIDES) {
     const value = env[variable]?.trim();
     const current = values[section] ?? {};
     if (!value || !isRecord(current) || Array.isArray(current)) continue;
+    if (!(section in ownSections)) ownSections[section] = values[section];
     values[section] = { ...current, [key]: value };
     overridden.set(`${section}.${key}`, variable);
   }
 
   const settings = await validateSettings(values, {
     placeOf(path) {
-      const line = document.lineOf(path);
+      const line = name && document.lineOf(path);
       return overridden.get(path.join('.')) ?? (line ? `${name}, line ${line}` : name);
     },
     sourceOf: (path) => (overridden.has(path.join('.')) ? undefined : document.sourceOf(path)),
@@ -95,7 +113,7 @@ export async function readSettings(text: string, name: string, env: Environment)
   if (overridden.has('provider.url') && !valueAt(settings, ['radar', 'url'])) settings.radar = false;
   const zone = valueAt(values, ['display', 'timeZone']);
   const note = typeof zone === 'string' && timeZoneNote(zone);
-  return { settings, notes: note ? [note] : [] };
+  return { settings, notes: note ? [note] : [], meant: { ...values, ...ownSections } };
 }
 
 export async function parseSettings(text: string, name: string, env: Environment): Promise<Settings> {

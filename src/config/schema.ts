@@ -9,11 +9,22 @@ import { siteSection, webSection } from './sections/web.ts';
 
 export const SETTINGS_VERSION = 1;
 
-/** The one description of weathergrid.yaml. The types, the messages and docs/settings.md all come from it. */
+const regionName = z.string().min(1);
+
+/** The cache keeps the grids of three regions. */
+const rotateRegions = z.strictObject({
+  regions: z.array(regionName).min(1).max(2).describe('One or two. They share the quota, and take the same size.'),
+  seconds: z.number().min(5).default(60).describe('How long each one shows.'),
+});
+
+/** The one description of weathergrid.yaml. The types, the messages, the page's forms and docs/settings.md all come from it. */
 export const settingsSchema = (outputKinds: unknown[] = []) =>
   z.strictObject({
     version: z.literal(SETTINGS_VERSION).default(SETTINGS_VERSION).describe('The version of this format.'),
-    region: z.string().min(1).default('scotland').describe('The name that was given to `weathergrid precompute`.'),
+    region: regionName
+      .default('scotland')
+      .describe('The name of a saved region, or else of a place, such as `France`.'),
+    rotateRegions: rotateRegions.optional().describe('More regions, which take turns with the first.'),
     layers: z
       .array(z.enum(LAYER_CHOICES))
       .min(1)

@@ -1,5 +1,6 @@
 import type { Cancel } from '../base/clock.ts';
 import type { OutputStatus } from '../outputs/output.ts';
+import type { Size } from '../region/panel-size.ts';
 import type { Region } from '../region/region.ts';
 import type { Frame } from '../render/frame.ts';
 import type { LayerName } from '../render/layers.ts';
@@ -32,6 +33,8 @@ export interface Status extends DisplayState {
   /** The views that the weather allows: a provider without series has no `forecast`. */
   views: View[];
   region: { name: string; title: string; width: number; height: number };
+  /** False until a place has been chosen. The map is then only an example. */
+  hasPlace: boolean;
   weather: {
     state: WeatherState;
     updatedAt: string | null;
@@ -66,8 +69,10 @@ export interface MapController {
   send(command: Command): void;
   /** What is on show; black with the power off. Its bytes are reused, so copy them to keep them. */
   frame(): Frame;
-  /** What the frame was rendered from. */
-  map(): { region: Region; look: Look; scene: Scene };
+  /** What the frame was rendered from. While regions take turns, `main` gives the first, whichever is on show. */
+  map(which?: 'shown' | 'main'): { region: Region; look: Look; scene: Scene };
+  /** Shows the test pattern on the nth output for some minutes, and gives its size there. Null returns to the map. */
+  showPattern(output: number | null): Size | undefined;
   /** Says that somebody may see the map though the panel is dark: until it is cancelled, while `isWatching` holds. */
   watch(isWatching?: () => boolean): Cancel;
   subscribe(listener: (event: MapEvent) => void): Cancel;

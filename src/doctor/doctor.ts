@@ -4,10 +4,10 @@ import { createLog, redact } from '../base/log.ts';
 import { type Home, homePaths, openHome } from '../config/home.ts';
 import type { Environment } from '../config/parse.ts';
 import { secretsOf } from '../config/secrets.ts';
+import { loadNamedRegion } from '../config/shown-region.ts';
 import { layersOf } from '../controls/display/auto-layer.ts';
 import { checkOutput } from '../outputs/check-output.ts';
 import { litPixels, type Region } from '../region/region.ts';
-import { loadRegion } from '../region/region-file.ts';
 import { quantitiesShownBy } from '../render/layers.ts';
 import type { Board } from '../system/board.ts';
 import { describePlan, probeGrids, probeProvider, probeRadar } from '../weather/diagnose.ts';
@@ -81,7 +81,7 @@ async function* checkOutputs({ settings, dir }: Home, region: Region | undefined
   for (const [index, output] of outputs.entries()) {
     const finding = await examine(`Output ${index + 1}`, async () => {
       if (!region) return NEEDS_REGION;
-      const context = { size: region, regionName: settings.region, homeDir: dir, clock, log: silent, board };
+      const context = { size: region, regionName: region.name, homeDir: dir, clock, log: silent, board };
       return ok(`${await checkOutput(output, context)} fits the map.`);
     });
     yield finding.text.startsWith(output.kind) ? finding : { ...finding, text: `${output.kind}: ${finding.text}` };
@@ -92,7 +92,7 @@ async function* checkHome(home: Home, { clock, board, unitFolder, bootFolder }: 
   const { settings } = home;
   let region: Region | undefined;
   yield examine('Region', async () => {
-    region = await loadRegion(settings.region, home.dir);
+    region = await loadNamedRegion(home);
     return ok(`${region.title}, ${region.width}x${region.height}, with ${litPixels(region).length} pixels lit.`);
   });
   yield* checkWeather(home, region, clock);

@@ -1,15 +1,16 @@
 import type { Clock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
+import type { Size } from '../region/panel-size.ts';
 import type { Region } from '../region/region.ts';
 import type { Look } from '../render/look.ts';
 import type { Scene } from '../render/scene.ts';
 import type { Board } from '../system/board.ts';
 import type { Output } from './output.ts';
 
-export interface Size {
-  width: number;
-  height: number;
-}
+export type { Size };
+
+/** A part of the picture. */
+export type Box = Size & { x: number; y: number };
 
 export type Key = 'press' | 'long-press' | 'quit';
 
@@ -39,6 +40,8 @@ export interface OutputContext {
 export interface Driver extends Output {
   /** Throws the cause and remedy if the device is plainly not usable. It never disturbs a running service. */
   probe?(): Promise<void>;
+  /** The part of the picture that it shows, if its LEDs form a grid. */
+  box?: Box;
   /** Not LEDs, so a change of brightness is no reason to show a frame again. */
   ignoresBrightness?: boolean;
   /** The least time in milliseconds between two frames. */

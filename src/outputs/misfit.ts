@@ -1,7 +1,5 @@
 import { UserError } from '../base/errors.ts';
-import type { Size } from './driver.ts';
-
-export const writtenSize = ({ width, height }: Size) => `${width}x${height}`;
+import { type Size, writtenSize } from '../region/panel-size.ts';
 
 interface Mend {
   /** The name of the output that refuses the map. */

@@ -1,7 +1,7 @@
 import type { OutputSettings } from '../config/sections/outputs.ts';
 import type { Frame } from '../render/frame.ts';
 import { createDriver } from './create-driver.ts';
-import type { Driver, OutputContext } from './driver.ts';
+import type { Box, Driver, OutputContext } from './driver.ts';
 import type { Output, OutputStatus } from './output.ts';
 import { Supervisor } from './supervisor.ts';
 
@@ -20,6 +20,8 @@ export interface OutputSet {
   /** Says in a few words what the picture shows, for outputs that have room for text. */
   caption(text: string): void;
   wantsMonochrome: boolean;
+  /** The part of the picture that the nth output shows, if its LEDs form a grid. */
+  boxOf(index: number): Box | undefined;
   status(): OutputStatus[];
   /** Shows black and closes, giving up on a device after a few seconds. */
   stop(): Promise<void>;
@@ -65,6 +67,7 @@ export async function createOutputSet(options: OutputSetOptions): Promise<Output
       for (const { driver } of builtIn) driver.caption?.(text);
     },
     wantsMonochrome: outputs.some(({ driver }) => driver.monochrome),
+    boxOf: (index) => builtIn[index]?.driver.box,
     status: () => supervisors.map((supervisor) => supervisor.status),
     async stop() {
       await Promise.all(supervisors.map((supervisor) => supervisor.stop()));

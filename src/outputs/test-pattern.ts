@@ -1,5 +1,5 @@
 import { blackFrame, type Frame } from '../render/frame.ts';
-import type { Size } from './driver.ts';
+import type { Box, Size } from './driver.ts';
 
 type Colour = [red: number, green: number, blue: number];
 /** The colour at a pixel of one part of the pattern, counted from that part's top left. */
@@ -53,6 +53,17 @@ export function testPattern(size: Size): Frame {
     const part = [letter, bars, ramp][index]!;
     return isWide ? part(along, y, { ...size, width: extent }) : part(x, along, { ...size, height: extent });
   });
+}
+
+/** The pattern in one part of a picture, which is otherwise black. */
+export function testPatternWithin(box: Box, { width, height }: Size): Frame {
+  const frame = blackFrame(width, height);
+  const { rgb } = testPattern(box);
+  const rowBytes = 3 * box.width;
+  for (let y = 0; y < box.height; y++) {
+    frame.rgb.set(rgb.subarray(y * rowBytes, (y + 1) * rowBytes), 3 * ((box.y + y) * width + box.x));
+  }
+  return frame;
 }
 
 /** One step of a line that crosses from left to right, then from top to bottom, and starts again. */

@@ -5,6 +5,10 @@ export interface Size {
   height: number;
 }
 
+export const writtenSize = ({ width, height }: Size) => `${width}x${height}`;
+
+export const isSameSize = (a: Size, b: Size) => a.width === b.width && a.height === b.height;
+
 export const LONGEST_SIDE = 512;
 export const MOST_PIXELS = 65_536;
 

@@ -7,12 +7,20 @@ import { readTextIfPresent } from '../base/text-file.ts';
 import type { Region } from './region.ts';
 import { formatRegion, parseRegion, refuseNewerRegion } from './region-format.ts';
 
+/** No saved region has this name. */
+export class UnknownRegion extends UserError {}
+
+/** The start of the name of a region that stands in until the user chooses a place. */
+export const EXAMPLE = 'example';
+
+export const isExample = (name: string) => name.replace(/-\d+x\d+(-\d+)?$/, '-') === `${EXAMPLE}-`;
+
 /** A name becomes a file name and a word of a command line, so it holds no separator and starts with no dot or dash. */
 export function checkRegionName(name: string): void {
   // The first test is only for speed: Unicode classes take milliseconds to compile, on the service's way to its first frame.
   const isWord = /^\w[\w.-]*$/.test(name) || /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.-]*$/u.test(name);
   if (isWord && name.length <= 60 && !/\.json$/i.test(name)) return;
-  throw new UserError(
+  throw new UnknownRegion(
     `"${name}" cannot be the name of a region.`,
     'Use up to 60 letters, digits, dashes and underscores, with no folder or ".json", such as my-map.',
   );
@@ -33,11 +41,11 @@ export async function findRegionFile(name: string, homeDir: string): Promise<{ p
   return null;
 }
 
-/** The names of the regions in a home, and of those that ship with the package. */
-async function listRegions(homeDir: string): Promise<string[]> {
+/** The names of the regions in a home, and of those that ship with the package. Examples are left out. */
+export async function listRegions(homeDir: string): Promise<string[]> {
   const folders = [homeDir, packagePath()].map((dir) => readdir(join(dir, 'regions')).catch(() => []));
   const names = (await Promise.all(folders)).flat().flatMap((file) => /^([^.].*)\.json$/.exec(file)?.[1] ?? []);
-  return [...new Set(names)].sort();
+  return [...new Set(names)].filter((name) => !isExample(name)).sort();
 }
 
 /** Reads `regions/NAME.json` from the home, or else from the package. */
@@ -49,7 +57,7 @@ export async function loadRegion(name: string, homeDir: string): Promise<Region>
   const [alike, ...rivals] = names.filter((other) => other !== name && fold(other) === fold(name));
   if (alike && rivals.length === 0 && !names.includes(name)) return loadRegion(alike, homeDir);
   const [near] = nearMatches(name, names);
-  throw new UserError(
+  throw new UnknownRegion(
     `There is no region "${name}" in ${join(homeDir, 'regions')}.${near ? ` Did you mean "${near}"?` : ''}`,
     `Choose one of: ${names.join(', ')}. Or make it with: weathergrid precompute ${name} --place PLACE --size WxH`,
   );

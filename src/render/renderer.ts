@@ -2,7 +2,7 @@ import { MINUTE } from '../base/clock.ts';
 import { modulo } from '../base/numbers.ts';
 import type { Region } from '../region/region.ts';
 import { type Forecast, withoutFineRain } from '../weather/forecast.ts';
-import { mix, peak, channels } from './colour/colour.ts';
+import { channels, mix, peak } from './colour/colour.ts';
 import { createDryPainter } from './dry.ts';
 import { blackFrame, type Frame } from './frame.ts';
 import { createLandmarkPainter } from './landmarks.ts';

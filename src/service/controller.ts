@@ -3,19 +3,20 @@ import { explain } from '../base/errors.ts';
 import { createListeners } from '../base/listeners.ts';
 import type { Log } from '../base/log.ts';
 import type { DisplayState, MapController, MapEvent, Status } from '../controls/controller.ts';
-import { choicesOf, createAutoLayer } from '../controls/display/auto-layer.ts';
+import { choicesOf } from '../controls/display/auto-layer.ts';
 import { brightnessSchedule } from '../controls/display/brightness.ts';
 import { createDisplay, type DisplayOptions } from '../controls/display/display.ts';
 import type { OutputSet } from '../outputs/output-set.ts';
+import { testPatternWithin } from '../outputs/test-pattern.ts';
 import { blackFrame, type Frame } from '../render/frame.ts';
-import { createRenderer, type Renderer } from '../render/renderer.ts';
 import type { Scene } from '../render/scene.ts';
-import type { LiveMap } from './live-map.ts';
-import { captionOf, statusOf, viewsOf } from './status.ts';
+import type { LiveMap, LiveSetup } from './live-map.ts';
+import { type Painted, paintersOf } from './painter.ts';
+import { describeScene, statusOf, viewsOf } from './status.ts';
 
 export interface RunningController extends MapController {
-  /** Shows another map, or the same one on other outputs. */
-  show(map: LiveMap, outputs: OutputSet): void;
+  /** Shows other maps, or the same ones on other outputs. */
+  show(setup: LiveSetup, outputs: OutputSet): void;
   /** Tells subscribers that an output's state has changed. */
   announceStatus(): void;
   setSettingsError(error: string | null): void;
@@ -24,6 +25,9 @@ export interface RunningController extends MapController {
 
 /** After a frame that could not be drawn. */
 const RETRY_DELAY = 5 * SECOND;
+/** A phone that is put away in the middle of the questions must not leave the pattern on the wall. */
+const PATTERN_TIME = 5 * MINUTE;
+const PATTERN_BRIGHTNESS = 40;
 
 /** Copies `frame` (black when null) into `shown`, and says whether that changed anything. */
 function copyIfChanged(frame: Frame | null, shown: Frame): boolean {
@@ -33,64 +37,85 @@ function copyIfChanged(frame: Frame | null, shown: Frame): boolean {
   return true;
 }
 
-function displayOptions(map: LiveMap, clock: Clock): DisplayOptions {
-  const { settings, region } = map;
+/** The sun is that of the main map, so that the brightness holds while regions take turns. */
+function displayOptions({ settings, maps: [{ region }] }: LiveSetup): Omit<DisplayOptions, 'views' | 'autoLayer'> {
   const centre = (region.height >> 1) * region.width + (region.width >> 1);
   const schedule = brightnessSchedule(settings.display, { lat: region.lat[centre]!, lon: region.lon[centre]! });
-  const autoLayer = createAutoLayer(region, map.look);
-  return {
-    layers: choicesOf(settings.layers),
-    settings: settings.display,
-    schedule,
-    views: () => viewsOf(map, clock.now()),
-    autoLayer: () => autoLayer(map.feed.current().forecast, clock.now()),
-  };
+  return { layers: choicesOf(settings.layers), settings: settings.display, schedule };
 }
 
 /** Paints whenever the weather or the display changes, and otherwise sleeps until the picture can next differ. */
-export function startController(map: LiveMap, outputs: OutputSet, clock: Clock, log: Log): RunningController {
+export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clock, log: Log): RunningController {
   const listeners = createListeners<MapEvent>((error) => log.problem('listener', explain(error)));
-  const display = createDisplay(displayOptions(map, clock), clock);
   const watchers = new Set<{ isWatching(): boolean }>();
+  let painters = paintersOf(setup, outputs);
+  let map: LiveMap = setup.maps[0];
+  const weatherOptions = {
+    views: () => viewsOf(map, clock.now()),
+    autoLayer: () => painters.get(map)!.autoLayer(clock.now()),
+  };
+  const display = createDisplay({ ...displayOptions(setup), ...weatherOptions }, clock);
   let displayState: DisplayState;
   let auto: Status['auto'] = null;
-  let renderer: Renderer;
-  let monochromeRenderer: Renderer | undefined;
+  let pattern: { output: number; until: number } | undefined;
   let settingsError: string | null = null;
   let shown: Frame;
   let scene: Scene;
+  let turnsBegan = 0;
   let announcedState = '';
   let captionedAt = 0;
   let isStopped = false;
   let cancelTimer: Cancel = () => {};
-  let unsubscribe: Cancel = () => {};
+  let subscriptions: Cancel[] = [];
 
   function updateWatched(): void {
     const isLit = displayState.power && displayState.brightness > 0;
-    map.feed.setWatched(isLit || [...watchers].some(({ isWatching }) => isWatching()));
+    const isWatched = isLit || [...watchers].some(({ isWatching }) => isWatching());
+    for (const { feed } of setup.maps) feed.setWatched(isWatched);
+  }
+
+  /** Moves on to the region whose turn it is, and returns how long that lasts. */
+  function takeTurn(): number {
+    const { maps, settings } = setup;
+    if (maps.length === 1) return Number.POSITIVE_INFINITY;
+    const length = settings.rotateRegions!.seconds * SECOND;
+    const since = clock.elapsed() - turnsBegan;
+    map = maps[Math.floor(since / length) % maps.length]!;
+    return length - (since % length);
+  }
+
+  /** Undefined unless the test pattern is on. */
+  function paintPattern(): Painted | undefined {
+    const holds = pattern ? pattern.until - clock.elapsed() : 0;
+    const box = pattern && holds > 0 ? outputs.boxOf(pattern.output) : undefined;
+    return box && { frame: testPatternWithin(box, shown), holds };
   }
 
   /** Returns how long the picture will hold. */
   function draw(): number {
+    const earlierMap = map;
+    const turnLeft = takeTurn();
     const { layer, view, power, brightness, viewSince, switched, holdsFor } = display.update();
     displayState = { layer, view, power, brightness };
-    auto = map.settings.layers.includes('auto') ? display.isAuto() : null;
+    auto = setup.settings.layers.includes('auto') ? display.isAuto() : null;
     updateWatched();
     scene = { weather: map.feed.current(), layer, view, time: clock.now(), viewSince, switched };
-    const isNewFrame = copyIfChanged(power ? renderer.render(scene) : null, shown);
-    outputs.show(shown, brightness, power && monochromeRenderer ? monochromeRenderer.render(scene) : shown);
-    const holds = power ? Math.min(holdsFor, renderer.nextChange(scene)) : holdsFor;
+    const patterned = paintPattern();
+    const painted = patterned ?? (power ? painters.get(map)!.paint(scene) : undefined);
+    const isNewFrame = copyIfChanged(painted?.frame ?? null, shown);
+    outputs.show(shown, patterned ? PATTERN_BRIGHTNESS : brightness, painted?.monochromeFrame);
 
-    const state = `${layer} ${view} ${power} ${brightness} ${auto}`;
+    const state = `${layer} ${view} ${power} ${brightness} ${auto} ${map.region.name}`;
     const isNewState = state !== announcedState;
     announcedState = state;
     if (isNewState || clock.elapsed() - captionedAt >= MINUTE) {
       captionedAt = clock.elapsed();
-      outputs.caption(captionOf(map, scene, power));
+      outputs.caption(describeScene(map, scene, power));
     }
     if (isNewFrame) listeners.emit('frame');
     if (isNewState) listeners.emit('status');
-    return holds;
+    if (map !== earlierMap) listeners.emit('map');
+    return Math.min(holdsFor, turnLeft, painted?.holds ?? holdsFor);
   }
 
   function paint(): void {
@@ -114,36 +139,41 @@ export function startController(map: LiveMap, outputs: OutputSet, clock: Clock, 
     listeners.emit('map');
   }
 
-  function show(nextMap: LiveMap, nextOutputs: OutputSet): void {
-    map = nextMap;
-    outputs = nextOutputs;
-    display.configure(displayOptions(map, clock));
-    renderer = createRenderer(map.region, map.look);
-    monochromeRenderer = outputs.wantsMonochrome
-      ? createRenderer(map.region, map.look, { monochrome: true })
-      : undefined;
+  function begin(): void {
+    map = setup.maps[0];
+    turnsBegan = clock.elapsed();
+    display.configure({ ...displayOptions(setup), ...weatherOptions });
     shown = blackFrame(map.region.width, map.region.height);
-    unsubscribe();
-    unsubscribe = map.feed.onChange(paintNewMap);
+    for (const cancel of subscriptions) cancel();
+    subscriptions = setup.maps.map(({ feed }) => feed.onChange(paintNewMap));
     paintNewMap();
   }
 
-  show(map, outputs);
+  begin();
   return {
     status: () =>
       statusOf(map, displayState, {
         auto,
         views: viewsOf(map, clock.now()),
+        hasPlace: setup.hasPlace,
         outputs: outputs.status(),
         settings: { error: settingsError },
       }),
     send(command) {
-      if (command.kind === 'refresh') map.feed.refresh();
+      if (command.kind === 'refresh') for (const { feed } of setup.maps) feed.refresh();
       else display.send(command);
       paint();
     },
     frame: () => shown,
-    map: () => ({ region: map.region, look: map.look, scene }),
+    map(which) {
+      const { region, look, feed } = which === 'main' ? setup.maps[0] : map;
+      return { region, look, scene: feed === map.feed ? scene : { ...scene, weather: feed.current() } };
+    },
+    showPattern(output) {
+      pattern = output === null ? undefined : { output, until: clock.elapsed() + PATTERN_TIME };
+      paint();
+      return pattern && outputs.boxOf(pattern.output);
+    },
     watch(isWatching = () => true) {
       const watcher = { isWatching };
       watchers.add(watcher);
@@ -154,7 +184,12 @@ export function startController(map: LiveMap, outputs: OutputSet, clock: Clock, 
       };
     },
     subscribe: listeners.add,
-    show,
+    show(nextSetup, nextOutputs) {
+      setup = nextSetup;
+      outputs = nextOutputs;
+      painters = paintersOf(setup, outputs);
+      begin();
+    },
     announceStatus: () => listeners.emit('status'),
     setSettingsError(error) {
       if (error === settingsError) return;
@@ -164,7 +199,7 @@ export function startController(map: LiveMap, outputs: OutputSet, clock: Clock, 
     stop() {
       isStopped = true;
       cancelTimer();
-      unsubscribe();
+      for (const cancel of subscriptions) cancel();
     },
   };
 }

@@ -40,9 +40,9 @@ function featuresOf({ button, outputs = [], web, site, mqtt, display, layers, ra
     });
   }
   if (mqtt) {
-    add('mqtt', mqtt, async ({ home, controller, clock, log }) => {
+    add('mqtt', mqtt, async ({ home, controller, editor, clock, log }) => {
       const { startMqtt } = await import('../controls/mqtt/mqtt.ts');
-      return startMqtt({ settings: mqtt, controller, homeDir: home.dir, clock, log });
+      return startMqtt({ settings: mqtt, controller, editor, homeDir: home.dir, clock, log });
     });
   }
   return features;

@@ -1,3 +1,4 @@
+import { rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Clock } from '../base/clock.ts';
@@ -5,13 +6,14 @@ import { explain, UserError } from '../base/errors.ts';
 import { removeAbandonedWrites, writeAtomically } from '../base/files.ts';
 import type { Connect } from '../base/http.ts';
 import type { Log } from '../base/log.ts';
+import { onFirstUse } from '../base/on-first-use.ts';
 import { readTextIfPresent } from '../base/text-file.ts';
-import type { SettingChange } from '../config/edit.ts';
 import type { Home } from '../config/home.ts';
 import { type Environment, readSettings } from '../config/parse.ts';
 import { secretsOf } from '../config/secrets.ts';
 import type { OutputSettings } from '../config/sections/outputs.ts';
 import type { MapController } from '../controls/controller.ts';
+import type { SettingsEditor } from '../controls/editor.ts';
 import { createDriver } from '../outputs/create-driver.ts';
 import type { Key } from '../outputs/driver.ts';
 import type { Output } from '../outputs/output.ts';
@@ -19,7 +21,7 @@ import { createOutputSet, type OutputSet } from '../outputs/output-set.ts';
 import { startWatchdog } from '../system/systemd.ts';
 import { type RunningController, startController } from './controller.ts';
 import { checkFeatures, createFeatureSet, type Stoppable } from './features.ts';
-import { type LiveMap, prepareMap } from './live-map.ts';
+import { type LiveSetup, prepareSetup } from './live-map.ts';
 import { claimHome } from './lock.ts';
 import { watchSettings } from './settings-watcher.ts';
 
@@ -39,8 +41,8 @@ export interface ServiceOptions {
 
 export interface Service {
   controller: MapController;
-  /** Saves the changes and puts them into effect. When it refuses them, neither the file nor the map has changed. */
-  applySettings(changes: SettingChange[]): Promise<void>;
+  /** Loaded by its first use. */
+  editor(): Promise<SettingsEditor>;
   /** Blanks the outputs and ends every part, also past one that fails. Says whether all ended cleanly. */
   stop(): Promise<boolean>;
 }
@@ -53,22 +55,26 @@ async function stopAll(parts: (Stoppable | undefined)[], log: Log): Promise<bool
   return failures.length === 0;
 }
 
+const feedsOf = (setup: LiveSetup | undefined) => setup?.maps.map(({ feed }) => feed) ?? [];
+
 /** Starts the map and all that the settings attach to it, and keeps them in step with the settings file. */
 export async function startService(options: ServiceOptions): Promise<Service> {
   const { home, env, clock, log } = options;
   const lock = await claimHome(home.dir);
   const features = createFeatureSet();
   const watchers: Stoppable[] = [];
-  let map: LiveMap | undefined;
+  const stopping = new AbortController();
+  const services = { ...options, signal: stopping.signal };
+  let setup: LiveSetup | undefined;
   let outputs: OutputSet | undefined;
   let controller: RunningController | undefined;
   let settingsText = home.settingsText;
+  let revision = 0;
   /** False from when the old parts begin to stop until the new ones have all started. */
   let isWhole = true;
   let queue: Promise<unknown> = Promise.resolve();
-  let isStopping = false;
 
-  const outputOptions = ({ settings, region }: LiveMap) => ({
+  const outputOptions = ({ settings, maps: [{ region }] }: LiveSetup) => ({
     settings: settings.outputs ?? options.defaultOutputs,
     extra: options.extraOutputs,
     size: region,
@@ -82,37 +88,52 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   });
 
   /** Stops what `next` changes, and starts what it lacks. The rest carries on undisturbed. */
-  async function switchTo(next: LiveMap): Promise<RunningController> {
+  async function switchTo(next: LiveSetup): Promise<RunningController> {
     const { settings } = next;
-    const keepsOutputs = map?.region === next.region && isDeepStrictEqual(map.settings.outputs, settings.outputs);
-    const oldFeed = map?.feed === next.feed ? undefined : map?.feed;
-    await stopAll([oldFeed, keepsOutputs ? undefined : outputs, ...features.takeOutdated(settings)], log);
-    for (const note of next.notes) if (!map?.notes.includes(note)) log.warn(note);
-    map = next;
+    const keepsOutputs =
+      setup?.maps[0].region === next.maps[0].region && isDeepStrictEqual(setup.settings.outputs, settings.outputs);
+    const oldFeeds = feedsOf(setup).filter((feed) => !feedsOf(next).includes(feed));
+    await stopAll([...oldFeeds, keepsOutputs ? undefined : outputs, ...features.takeOutdated(settings)], log);
+    for (const note of next.notes) if (!setup?.notes.includes(note)) log.warn(note);
+    setup = next;
     if (!keepsOutputs || !outputs) outputs = await createOutputSet(outputOptions(next));
-    await next.feed.start();
+    for (const feed of feedsOf(next)) await feed.start();
     if (controller) controller.show(next, outputs);
     else controller = startController(next, outputs, clock, log);
-    await features.startMissing(settings, { controller, home, applySettings, clock, log });
+    await features.startMissing(settings, { controller, editor, home, env, clock, log });
     return controller;
   }
 
-  /** Everything that can be refused is checked before `save`, so a broken edit changes nothing. */
-  async function adopt(text: string, save?: () => Promise<void>): Promise<void> {
-    const { settings, notes } = await readSettings(text, basename(home.settingsPath), env);
+  /** Everything that can be refused is checked before `write`, so a broken edit changes nothing. */
+  async function adopt(text: string | null, write?: () => Promise<void>): Promise<void> {
+    const { settings, notes } = await readSettings(text ?? '', basename(home.settingsPath), env);
     log.hide(secretsOf(settings));
-    const next = await prepareMap({ ...home, settings, notes, isConfigured: true }, options, map);
+    const next = await prepareSetup({ ...home, settings, notes, isConfigured: text !== null }, services, setup);
     const nextOutputs = outputOptions(next);
     // Only to refuse a map that an output cannot show: a driver starts nothing until it is opened.
     for (const output of nextOutputs.settings) await createDriver(output, nextOutputs);
     await checkFeatures(settings);
-    await save?.();
+    await write?.();
+    revision++;
     isWhole = false;
     await switchTo(next);
     isWhole = true;
     settingsText = text;
-    log.info(`${save ? 'Saved' : 'Reloaded'} the settings; showing ${next.region.title}.`);
+    log.info(`${write ? 'Saved' : 'Reloaded'} the settings; showing ${next.maps[0].region.title}.`);
   }
+
+  const editor = onFirstUse(async () => {
+    const { createEditor } = await import('./editor.ts');
+    const { settingsPath } = home;
+    return createEditor({
+      home,
+      env,
+      signal: stopping.signal,
+      running: () => ({ setup: setup!, text: settingsText, revision }),
+      inTurn,
+      save: (text) => adopt(text, () => (text === null ? rm(settingsPath) : writeAtomically(settingsPath, text))),
+    });
+  });
 
   function report(error: unknown): void {
     const outcome = isWhole
@@ -127,21 +148,12 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   /** One change at a time, and none once the service is stopping. */
   function inTurn(change: (text: string | null) => Promise<void>): Promise<void> {
     const changed = queue.then(async () => {
-      if (isStopping) throw new UserError('The map is stopping.', 'Try again once it is back.');
+      if (stopping.signal.aborted) throw new UserError('The map is stopping.', 'Try again once it is back.');
       await change(await readTextIfPresent(home.settingsPath));
       report(null);
     });
     queue = changed.catch(() => {});
     return changed;
-  }
-
-  function applySettings(changes: SettingChange[]): Promise<void> {
-    return inTurn(async (text) => {
-      const { editSettings } = await import('../config/edit.ts');
-      // A file that has gone must not take the running settings with it.
-      const edited = editSettings(text?.trim() ? text : settingsText, basename(home.settingsPath), changes);
-      await adopt(edited, () => writeAtomically(home.settingsPath, edited));
-    });
   }
 
   async function reload(text: string | null): Promise<void> {
@@ -157,25 +169,25 @@ export async function startService(options: ServiceOptions): Promise<Service> {
       await inTurn(reload);
       return true;
     } catch (error) {
-      if (!isStopping) report(error);
+      if (!stopping.signal.aborted) report(error);
       return false;
     }
   }
 
   async function stop(): Promise<boolean> {
-    isStopping = true;
+    stopping.abort();
     await queue;
-    const parts = [...watchers.splice(0), controller, map?.feed, outputs, ...features.takeOutdated()];
+    const parts = [...watchers.splice(0), controller, ...feedsOf(setup), outputs, ...features.takeOutdated()];
     return stopAll(parts, log).finally(lock.stop);
   }
 
   try {
-    const starting = prepareMap(home, options).then(switchTo);
+    const starting = prepareSetup(home, services).then(switchTo);
     queue = starting.catch(() => {});
     const started = await starting;
     watchers.push(startWatchdog({ env, clock, log }), watchSettings(home.settingsPath, clock, onEdit));
     await removeAbandonedWrites([home.dir, home.cacheDir, join(home.dir, 'regions')]);
-    return { controller: started, applySettings, stop };
+    return { controller: started, editor, stop };
   } catch (error) {
     await stop();
     throw error;

@@ -25,7 +25,7 @@ export function startSitePublisher(
   let cancelTimer: Cancel | undefined;
 
   async function publish(): Promise<void> {
-    const { region, look, scene } = controller.map();
+    const { region, look, scene } = controller.map('main');
     const { forecast, state } = scene.weather;
     const weather = { state, forecast: forecast && !withRadar ? withoutFineRain(forecast) : forecast };
     // The pictures carry a mark once the weather is stale, so that is worth an export too.

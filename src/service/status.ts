@@ -20,7 +20,7 @@ export function viewsOf({ feed, settings }: LiveMap, now: number): View[] {
 export function statusOf(
   map: LiveMap,
   display: DisplayState,
-  rest: Pick<Status, 'auto' | 'views' | 'outputs' | 'settings'>,
+  rest: Pick<Status, 'auto' | 'views' | 'hasPlace' | 'outputs' | 'settings'>,
 ): Status {
   const { layer, view, power, brightness } = display;
   const { state, forecast, updatedAt, problem } = map.feed.current();
@@ -74,7 +74,7 @@ function describeValues({ look }: LiveMap, { weather, layer, view, time }: Scene
 }
 
 /** The picture in words, such as "Scotland: Temperature, 3 to 9 °C". */
-export function captionOf(map: LiveMap, scene: Scene, power: boolean): string {
+export function describeScene(map: LiveMap, scene: Scene, power: boolean): string {
   const subject = `${LAYERS[scene.layer].title}${describeValues(map, scene)}${STATE_NOTES[scene.weather.state]}`;
   return `${map.region.title}: ${power ? subject : 'dark until a press'}`;
 }

@@ -92,6 +92,8 @@ export interface GridSource {
   /** Default: chosen for the map. */
   model?: GridModelName;
   bytesPerDay: number;
+  /** How many maps share those bytes. */
+  sharedBy?: number;
   /** For a command that is run on a schedule, and may find no cache: each run may have to download afresh. */
   downloadsPerDay?: number;
 }

@@ -1,3 +1,5 @@
+import type { SettingsEditor } from '../controls/editor.ts';
+import type { Size } from '../region/panel-size.ts';
 import type { LayerName } from '../render/layers.ts';
 import type { Look } from '../render/look.ts';
 import type { Scene } from '../render/scene.ts';
@@ -33,12 +35,7 @@ export interface FoundPlace {
   suggested?: true;
 }
 
-export interface Preview {
-  width: number;
-  height: number;
-  /** A string of `#` and `.` for each row. */
-  mask: string[];
-  /** For a map around a place, on which all is lit: its water, coasts and borders. */
-  surface?: string[];
-  notes: string[];
-}
+/** The body of `POST /api/setup/settings`. `size` is the map's. */
+export type SettingsReply = ReturnType<SettingsEditor['describe']> & { size: Size };
+
+export const UPLOAD_MEGABYTES = 32;

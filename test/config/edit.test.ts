@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { editSettings } from '../../src/config/edit.ts';
+import { readSettings } from '../../src/config/parse.ts';
 
 const CHANGES = [
   { path: ['region'], value: 'no: #1' },
@@ -35,4 +36,35 @@ test.each([
 ])('values can be set in %j', (text) => {
   expect(parse(edit(text))).toMatchObject({ region: 'no: #1', display: { units: 'uk' } });
   expect(edit(text).split('# note').length).toBe((text ?? '').split('# note').length);
+});
+
+async function change(text, path, value) {
+  const { meant } = await readSettings(text, 'weathergrid.yaml', {});
+  return editSettings(text, 'weathergrid.yaml', [{ path, value }], meant);
+}
+
+test.each([
+  [
+    'display: {units: F}',
+    ['display', 'units', 'wind'],
+    'mph',
+    { display: { units: { temperature: 'F', wind: 'mph' } } },
+  ],
+  ['display: {colorBlind: true}', ['display', 'colourBlind'], false, { display: { colourBlind: false } }],
+  ['layers: rain', ['layers', 1], 'wind', { layers: ['precipitation', 'wind'] }],
+  ['outputs: {kind: terminal}', ['outputs', 0], null, { outputs: [] }],
+  ['provider: &p {maxPoints: 9}\nfallback: *p', ['provider'], null, { fallback: { maxPoints: 9 } }],
+  ['region: a', ['display', 'off', 'from'], null, { region: 'a' }],
+])('in the short form %j, a change keeps what the rest means', async (text, path, value, expected) => {
+  expect(parse(await change(text, path, value))).toEqual(expected);
+});
+
+test('an entry that is taken out leaves its comments, and those of its neighbours', async () => {
+  const text =
+    '# Top\noutputs:\n  # Hall\n  - kind: terminal # small\n  # Shed\n  - kind: terminal\n# Night\nradar: true # rain\n';
+  for (const path of [['outputs', 0], ['outputs', 1], ['outputs'], ['radar']]) {
+    const edited = await change(text, path, null);
+    expect(edited.match(/# \w+/g).sort()).toEqual(text.match(/# \w+/g).sort());
+    expect(parse(edited)).not.toEqual(parse(text));
+  }
 });

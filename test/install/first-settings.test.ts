@@ -11,7 +11,7 @@ import { temporaryHome } from '../support/home.ts';
 import { needsProgram } from '../support/needs.ts';
 import { homeWithRegion } from '../support/service.ts';
 
-const wledOf32x8 = async () => Response.json({ leds: { count: 256, matrix: { w: 32, h: 8 } } });
+const wledOf32x8 = async () => ({ count: 256, size: { width: 32, height: 8 } });
 const nobodyAnswers = () => Promise.reject(new Error('unreachable'));
 const open = (home) => openHome(home.path('weathergrid.yaml'), {});
 
@@ -30,6 +30,7 @@ test.each([
   expect([region.width, region.height]).toEqual(size);
   expect(litPixels(region).length).toBeGreaterThan(8);
   expect(settings.web.host).toBe('0.0.0.0');
+  expect(settings.region).toBe(`example-${size.join('x')}`);
   // A driver refuses a map that does not fit, and starts nothing until it is opened.
   const context = { size: region, region, regionName: region.name, homeDir: home.dir, env: {} };
   expect(await createDriver(settings.outputs[0], context)).toHaveProperty('open');

@@ -20,7 +20,7 @@ async function joined(context, settings = {}) {
 test('a latecomer finds one device, and a retained value behind every entity', async (context) => {
   const { broker } = await joined(context);
   const assistant = await observe(broker.url);
-  await until(() => assistant.messages.length === 30);
+  await until(() => assistant.messages.length === 31);
   const { device, origin, components, availability_topic } = JSON.parse(assistant.last(CONFIG));
   expect([device, origin]).toMatchObject([
     { identifiers: ['weathergrid'], name: 'Weather map' },
@@ -37,6 +37,7 @@ test('a latecomer finds one device, and a retained value behind every entity', a
     ['weathergrid_light', 'light', 'ON'],
     ['weathergrid_layer', 'select', 'temperature'],
     ['weathergrid_view', 'select', 'now'],
+    ['weathergrid_region', 'select', 'map'],
     ['weathergrid_picture', 'image', undefined],
     ['weathergrid_refresh', 'button', undefined],
     ['weathergrid_weather', 'sensor', 'fresh'],

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { freePort, temporaryHome, until } from '../support/home.ts';
+import { homeWithRegion } from '../support/service.ts';
 import { mosquitto, observe } from './support.ts';
 
 test.for(['mqtt', 'ws'])(
@@ -27,6 +28,22 @@ test.for(['mqtt', 'ws'])(
     await assistant.hears('weathergrid/availability', 'offline');
   },
 );
+
+test('Home Assistant lists the saved regions, and its choice outlasts a restart', async (context) => {
+  const broker = await mosquitto(context);
+  const assistant = await observe(broker.url);
+  const home = await homeWithRegion();
+  home.configure({ provider: { kind: 'demo' }, web: false, mqtt: { url: broker.url } });
+  const service = home.start('run');
+  await assistant.hears('weathergrid/region', 'scotland');
+  const { region } = JSON.parse(assistant.last('homeassistant/device/weathergrid/config')).components;
+  expect(region.options).toEqual(['map', 'scotland']);
+  await assistant.publish(region.command_topic, 'France');
+  await until(() => service.output.stderr.includes('"France" is not a saved region'));
+  await assistant.publish(region.command_topic, 'MAP');
+  await assistant.hears(region.state_topic, 'map');
+  expect(home.read('weathergrid.yaml').toString()).toMatch(/region"?: map/);
+});
 
 test.each(['mqtt://map:hunter2#x@127.0.0.1:1', 'mqtt://map:12/hunter2@127.0.0.1:1', 'map:hunter2@127.0.0.1:1'])(
   'the refusal of %s keeps the password to itself',

@@ -36,7 +36,8 @@ async function serviceWith(yaml, connect) {
     else folder.write('weathergrid.yaml', text);
     await until(() => clock.advance(100).then(() => log.lines.slice(before).some((line) => /settings/.test(line))));
   }
-  return { ...service, folder, clock, shown, log, server, edit };
+  const applySettings = async (changes) => (await service.editor()).change({ changes, keepsSize: true });
+  return { ...service, applySettings, folder, clock, shown, log, server, edit };
 }
 
 test('a press shows the next layer at once, in the middle of a fetch', async () => {
@@ -101,7 +102,7 @@ test('what was chosen by hand outlasts a change of the settings, and so does the
 test.each([
   ['a missing region', { path: ['region'], value: 'atlantis' }, /atlantis/],
   ['a bad value', { path: ['display', 'units'], value: 'cubits' }, /display.units is "cubits"/],
-  ['an output that does not fit', { path: ['outputs'], value: [{ kind: 'framework', path: 'none' }] }, /9x34/],
+  ['an output that does not fit', { path: ['outputs'], value: [{ kind: 'is31fl3741' }] }, /13x9/],
 ])('%s changes neither the file nor the map', async (_, change, message) => {
   const { controller, applySettings, folder } = await serviceWith('');
   const { region } = controller.map();

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { UserError } from '../../src/base/errors.ts';
 import { lookOf } from '../../src/render/look.ts';
 import { fullMask, regionOf } from '../support/maps.ts';
 import { eventually, ledsOf, openPage, textOf } from './browser.ts';
@@ -68,20 +67,4 @@ test('without the token it only looks; the sign-in link unlocks it for good', as
   await textOf(page, '#badge').toBe('Live');
   await page.getByRole('switch').click();
   await eventually(() => controller.status().power).toBe(false);
-});
-
-test('a refused set-up stays open, with the cause', async (context) => {
-  const { url } = await serve({
-    applySettings: () => Promise.reject(new UserError('The disk is full.', 'Free some.')),
-  });
-  const page = await openPage(context, url, { mayLog: /400/ });
-  await page.getByRole('button', { name: 'Set up' }).click();
-  await page.getByText('16×16').click();
-  await page.getByRole('button', { name: 'Apply' }).click();
-  await textOf(page, '#setup-error').toBe('No place is chosen. Search for one.');
-  await page.getByLabel('wide').fill('8');
-  await page.getByLabel('high', { exact: true }).fill('6');
-  await page.getByText('Imperial').click();
-  await page.getByRole('button', { name: 'Apply' }).click();
-  await textOf(page, '#setup-error').toBe('The disk is full. Free some.');
 });

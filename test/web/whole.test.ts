@@ -1,10 +1,9 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { freePort, temporaryHome, until } from '../support/home.ts';
-import { homeWithRegion, serve } from '../support/service.ts';
+import { temporaryHome } from '../support/home.ts';
 import { startWeatherServer } from '../support/weather-server.ts';
-import { eventually, ledsOf, openPage, textOf } from './browser.ts';
+import { ledsOf, openPage } from './browser.ts';
 import { hostFolder } from './support.ts';
 
 const HOUR = 3_600_000;
@@ -58,44 +57,4 @@ test('simulated weather is still marked after it is exported and followed', asyn
   const follower = await homeWith({ provider: { kind: 'site', url: (await hostFolder(publisher.path('site'))).url } });
   await succeed(follower, 'render', '--out=values.json');
   expect(JSON.parse(follower.read('values.json')).source.simulated).toBe(true);
-});
-
-test('set-up changes the running service, its settings and its site', async (context) => {
-  const home = temporaryHome();
-  const port = await freePort();
-  const { provider } = await startWeatherServer();
-  home.env = { WEATHERGRID_PORT: String(port) };
-  const settings = `# The hall\nprovider: ${JSON.stringify(provider)}\nlayers: [temperature]\noutputs: []\nsite: {dir: site}\n`;
-  home.write('weathergrid.yaml', settings);
-  home.start('run');
-  const url = `http://127.0.0.1:${port}/`;
-  await until(async () => (await fetch(`${url}healthz`)).ok);
-  const page = await openPage(context, url, { now: null });
-
-  await page.getByRole('button', { name: 'Set up' }).click();
-  await page.getByText('16×16').click();
-  await page.getByRole('searchbox', { name: 'Place' }).fill('bayern');
-  await textOf(page, '#preview-notes').toMatch(/^Bavaria: \d+ of 256 LEDs lit/);
-  await page.getByText('Imperial').click();
-  await page.getByRole('button', { name: 'Apply' }).click();
-  await textOf(page, 'h1').toBe('Bavaria');
-  await textOf(page, '#reading-note').toBe('°F');
-  await eventually(() => page.getByRole('dialog').count()).toBe(0);
-  expect(home.read('weathergrid.yaml').toString()).toMatch(/^# The hall\n.*region: bavaria-16x16.*units: imperial/s);
-  await until(() => existsSync(home.path('site/index.html')) && home.read('site/index.html').includes('>Bavaria<'));
-});
-
-test('a set-up that an output cannot show names the size to choose, and changes nothing', async () => {
-  const home = await homeWithRegion(16, 8);
-  const outputs = [{ kind: 'wled', host: '127.0.0.1', port: await freePort(), size: '8x16', rotate: 90 }];
-  const service = await serve(home, { provider: { kind: 'demo' }, outputs });
-  await service.reaches('demo');
-  const before = home.read('weathergrid.yaml');
-  const body = JSON.stringify({ place: 'Wales', width: 8, height: 8 });
-  const reply = await fetch(`http://127.0.0.1:${home.env.WEATHERGRID_PORT}/api/setup/apply`, { method: 'POST', body });
-  expect(await reply.json()).toEqual({
-    error: 'The output wled 127.0.0.1 cannot show a map of 8x8.',
-    remedy: 'Choose 16x8, or change that output in the settings first.',
-  });
-  expect([home.read('weathergrid.yaml'), readdirSync(home.path('regions'))]).toEqual([before, ['map.json']]);
 });

@@ -4,8 +4,8 @@ import { UserError } from '../../base/errors.ts';
 import { printable } from '../../base/log.ts';
 import type { Status } from '../../controls/controller.ts';
 import type { OutlookReport } from '../../controls/outlook-report.ts';
+import { localPageUrl } from '../../web/server/address.ts';
 import { commandContext } from '../context.ts';
-import { listensEverywhere, pageUrl } from '../page-address.ts';
 
 /** Longer than the outlook waits for a map that is starting. */
 const PATIENCE = 30 * SECOND;
@@ -47,7 +47,7 @@ export default function define(command: Command): void {
         `Take "web: false" out of ${settingsPath}.`,
       );
     }
-    const page = pageUrl(listensEverywhere(web.host) ? '127.0.0.1' : web.host, web.port);
+    const page = localPageUrl(web);
     const outlook = await ask<OutlookReport>(page, 'outlook');
     const lines = statusLines(await ask<Status>(page, 'status'), outlook, systemClock.now());
     console.log([...lines, `Page: ${page}`].map(printable).join('\n'));

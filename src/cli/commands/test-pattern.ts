@@ -3,11 +3,11 @@ import { SECOND, sleep, systemClock } from '../../base/clock.ts';
 import { UserError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
 import { type Home, homePaths } from '../../config/home.ts';
+import { loadNamedRegion } from '../../config/shown-region.ts';
 import type { Size } from '../../outputs/driver.ts';
 import { createOutputSet, type OutputSet } from '../../outputs/output-set.ts';
 import { sweepPattern, testPattern } from '../../outputs/test-pattern.ts';
 import { patternAdvice, SWEEP_ADVICE } from '../../outputs/test-pattern-advice.ts';
-import { loadRegion } from '../../region/region-file.ts';
 import { claimHome } from '../../service/lock.ts';
 import { commandContext, configOption } from '../context.ts';
 import { continueAsUser } from '../privileges.ts';
@@ -42,10 +42,10 @@ async function showPattern(options: Options, home: Home, log: Log): Promise<void
   const settings = (home.settings.outputs ?? []).filter(({ kind }) => kind !== 'terminal');
   const kinds = settings.map(({ kind }) => kind);
   if (kinds.length === 0) {
-    const remedy = `Add them under \`outputs\` in ${home.settingsPath}; see docs/outputs.md.`;
+    const remedy = `Add them on the map's page, or under \`outputs\` in ${home.settingsPath}.`;
     throw new UserError('There are no LEDs to test.', remedy);
   }
-  const region = await loadRegion(home.settings.region, home.dir);
+  const region = await loadNamedRegion(home);
   const stopping = new AbortController();
   for (const signal of STOP_SIGNALS) process.on(signal, () => stopping.abort());
   const context = { size: region, regionName: region.name, homeDir: home.dir, clock: systemClock, log };

@@ -11,12 +11,13 @@ const seconds = z.number('use a number of seconds').min(0, 'use 0 seconds or mor
 const clockTime = z
   .string()
   .overwrite(to24Hours)
-  .regex(/^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/, 'use a 24-hour clock time, such as "22:30", or add am or pm');
+  .regex(/^(([01]?\d|2[0-3]):[0-5]\d|24:00)$/, 'use a 24-hour clock time, such as "22:30", or add am or pm')
+  .meta({ format: 'time' });
 
 const brightness = z.union([
   percent,
   z.strictObject({
-    day: percent.default(70).describe('While the sun is up at the region.'),
+    day: percent.default(70).describe('While the sun is up.'),
     night: percent.default(20).describe('While it is down.'),
   }),
   z
@@ -36,7 +37,7 @@ const threshold = (level: z.ZodNumber, description: string) =>
     .describe(description);
 
 const warnings = z.strictObject({
-  thunder: z.boolean().optional().describe('Whether thunder is warned of. Default: it is.'),
+  thunder: z.boolean().optional().describe('Thunderstorms. Default: on.'),
   gusts: threshold(z.number().positive(), 'Gusts from this speed. Default: 72 km/h (45 mph).'),
   heavyRain: threshold(z.number().positive(), 'Rain from this much in an hour. Default: 10 mm (0.4 in).'),
   heat: threshold(z.number(), 'Temperatures from this up. Default: 32 °C (90 °F).'),
@@ -46,7 +47,7 @@ const warnings = z.strictObject({
 export const displaySection = z.strictObject({
   brightness: brightness
     .prefault({})
-    .describe('LED brightness in percent: one number, `{day, night}` to follow the sun, or a list of `{at, level}`.'),
+    .describe('In percent: one level, levels for day and night, or a list by the clock.'),
   off: z
     .strictObject({
       from: clockTime.describe('When the panel goes dark.'),
@@ -64,9 +65,7 @@ export const displaySection = z.strictObject({
   rotateLayers: seconds.optional().describe('Seconds after which the next layer shows by itself. 0 is never.'),
   view: z.enum(VIEWS).default('now').describe('The view at start-up.'),
   ...lookKeys,
-  warnings: warnings
-    .optional()
-    .describe('Where each warning begins, in the units of the display. `false` turns one off.'),
+  warnings: warnings.optional().describe('Where each warning begins, in the units of the display.'),
 });
 
 export type DisplaySettings = z.output<typeof displaySection>;

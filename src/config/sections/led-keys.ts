@@ -59,7 +59,7 @@ const position = z.union([
 
 /** For LEDs that the user has wired. */
 const wiringKeys = {
-  serpentine: z.boolean().default(false).describe('Whether every second row runs backwards.'),
+  serpentine: z.boolean().default(false).describe('Every second row runs backwards.'),
   positions: z
     .union([z.string().min(1), z.array(position).min(1)])
     .optional()

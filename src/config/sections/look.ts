@@ -22,10 +22,11 @@ const hexOfName = (text: string) =>
 const colour = z
   .string(COLOUR_REMEDY)
   .overwrite(hexOfName)
-  .regex(/^#([\da-f]{3}){1,2}$/i, COLOUR_REMEDY);
+  .regex(/^#([\da-f]{3}){1,2}$/i, COLOUR_REMEDY)
+  .meta({ format: 'color' });
 const pinnedStop = z.strictObject({
   value: z.number().describe('The value, in the units of the display.'),
-  colour: colour.describe('Its colour, such as `"#ff8800"`.'),
+  colour: colour.describe('Its colour, such as `orange` or `"#ff8800"`.'),
 });
 
 const stops = z.union([
@@ -39,15 +40,15 @@ const stops = z.union([
 const scale = z
   .strictObject({
     scheme: z.enum(SCHEME_NAMES).optional().describe('A continuous scheme of d3-scale-chromatic, trimmed for LEDs.'),
-    stops: stops.optional().describe('Your own colours: a list spread over the range, or of `{value, colour}`.'),
-    reverse: z.boolean().optional().describe('Whether the scheme or the stops run the other way.'),
+    stops: stops.optional().describe('Your own colours, spread over the range or each at a value.'),
+    reverse: z.boolean().optional().describe('Runs the scheme or the stops the other way.'),
     range: z
       .union([
         z.enum(['auto']),
         z.tuple([z.number(), z.number()], 'use two numbers, [min, max]').refine(rises, 'put the lower value first'),
       ])
       .optional()
-      .describe('`[min, max]` in the units of the display, or `auto` to follow the weather.'),
+      .describe('The lowest and highest value, in the units of the display. `auto` follows the weather.'),
     steps: z.int().min(2).max(64).optional().describe('A number of flat colour bands, in place of a smooth gradient.'),
   })
   .refine(({ scheme, stops }) => !(scheme && stops), 'give either scheme or stops, not both')
@@ -58,55 +59,47 @@ const scale = z
   );
 
 const scaleByLayer = Object.fromEntries(
-  LAYER_NAMES.map((layer) => [layer, scale.optional().describe(`The colours of the ${layer} layer.`)]),
+  LAYER_NAMES.map((layer) => [layer, scale.optional().describe(`Your own colours for ${layer}.`)]),
 ) as Record<LayerName, z.ZodOptional<typeof scale>>;
 
-const extra = (meaning: string) =>
-  z.boolean().optional().describe(`${meaning} Default: on, unless \`legend\` is false.`);
+const extra = (meaning: string) => z.boolean().optional().describe(`${meaning} Default: as the legend.`);
 
 /** The keys of `display` that make up a `Look`. */
 export const lookKeys = {
   legend: z
     .union([z.boolean(), z.enum(CORNERS)])
     .default(LOOK_DEFAULTS.legend)
-    .describe(
-      'The number and the legend: `true` finds the emptiest place, a corner fixes it, and `false` leaves the map alone.',
-    ),
-  timeline: extra('Whether the bottom row shows the next twelve hours at home.'),
-  warningIcon: extra('Whether a sign shows a warning for home, and an umbrella that rain is coming.'),
-  arrows: extra('Whether arrows show the direction on the wind and gusts layers.'),
-  lightning: extra('Whether bolts mark thunder on the precipitation layer.'),
+    .describe('The number and the legend. They find the emptiest place, unless you name a corner.'),
+  timeline: extra('The next twelve hours at home, in the bottom row.'),
+  warningIcon: extra('A sign for a warning at home, or an umbrella for rain.'),
+  arrows: extra('Arrows on the wind and gusts layers.'),
+  lightning: extra('Bolts for thunder, on the precipitation layer.'),
   units: z
     .union([keyOf(UNIT_SYSTEMS), unitsByQuantity])
     .default(LOOK_DEFAULTS.units)
     .describe('A system of units, or a unit for each quantity.'),
-  scales: z.strictObject(scaleByLayer).optional().describe('Your own colours and range, under the name of each layer.'),
+  scales: z.strictObject(scaleByLayer).optional().describe('Colours and a range for each layer.'),
   colourBlind: z
     .boolean()
     .default(LOOK_DEFAULTS.colourBlind)
-    .describe('Whether the built-in colours are those that are safe for colour-blind viewers.'),
+    .describe('Built-in colours that suit colour-blind viewers.'),
   particles: z
     .union([z.boolean(), z.enum(['forecast'])])
     .default(LOOK_DEFAULTS.particles)
-    .describe('Whether particles drift on the wind layer; `forecast` is in that view only.'),
-  outside: z
-    .boolean()
-    .default(false)
-    .describe('Whether rain and snow beyond the outline show, dimmed. They come from radar or model grids.'),
+    .describe('Drifting dots on the wind layer; `forecast` is in that view only.'),
+  outside: z.boolean().default(false).describe('Dim rain and snow beyond the outline, from radar or model grids.'),
   home: z
     .strictObject({
       lat: z.number().min(-90).max(90).describe('Degrees north.'),
       lon: z.number().min(-180).max(180).describe('Degrees east; west is negative.'),
     })
     .optional()
-    .describe('A place to mark, with its value. Default: the middle of a region made with `--around`.'),
+    .describe('The place of the outlook, marked on the map. Default: the town that a map is around.'),
   landmarks: z
     .boolean()
     .optional()
-    .describe(
-      'Whether water, coasts, borders and main towns are drawn. Default: on for a region made with `--around`.',
-    ),
-  clock: z.boolean().default(LOOK_DEFAULTS.clock).describe('Whether the time is drawn.'),
+    .describe('Water, coasts, borders and main towns. Default: on for a map around a town.'),
+  clock: z.boolean().default(LOOK_DEFAULTS.clock).describe('The time, on the map.'),
   timeFormat: z
     .enum(['24h', '12h'])
     .default(LOOK_DEFAULTS.timeFormat)

@@ -26,7 +26,7 @@ export const mqttSection = z
     discovery: z
       .union([z.literal(false), topic])
       .default('homeassistant')
-      .describe("Home Assistant's discovery prefix; `false` announces nothing."),
+      .describe("Home Assistant's discovery prefix."),
   })
   .refine(({ url, ca }) => ca === undefined || /^(mqtts|wss):/i.test(url), {
     path: ['ca'],

@@ -9,7 +9,7 @@ const deviceSize = z
   .string()
   .regex(/^[1-9]\d{0,4} *[xX×] *[1-9]\d{0,4}$/, 'write it as WIDTHxHEIGHT, such as 32x16')
   .optional()
-  .describe("The device's own size, such as `32x16`, so that a map of another size is refused.");
+  .describe("The device's own size, along its rows, such as `32x16`.");
 
 function networkKeys(port: number) {
   return {

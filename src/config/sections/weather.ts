@@ -47,7 +47,7 @@ const provider = z.strictObject({
     .enum(['open-meteo', 'openweather', 'site', 'demo'])
     .default('open-meteo')
     .describe('Where weather comes from.'),
-  url: address.optional().describe("The provider's origin; for `site`, the address of an exported site."),
+  url: address.optional().describe('Another server than the usual one; for `site`, the address of an exported site.'),
   apiKey: z.string().trim().optional().describe('The key for OpenWeather, or for paid Open-Meteo.'),
   models: z
     .string()
@@ -75,12 +75,12 @@ const mainProvider = provider.extend({
   grids: z
     .union([z.boolean(), grids])
     .optional()
-    .describe('Read whole model grids; `false` turns them off. Default: on for the free Open-Meteo service.'),
+    .describe('Whole model grids, for true weather on every LED. Default: on for the free Open-Meteo service.'),
 });
 
 const radar = z.strictObject({
   url: address.optional().describe("Where the index of frames is. Default: RainViewer's."),
-  publish: z.boolean().default(false).describe('Whether an exported site has the radar too. Check its terms first.'),
+  publish: z.boolean().default(false).describe('Puts the radar on an exported site too. Check its terms first.'),
 });
 
 /** The top-level keys that say where weather comes from, and when. */

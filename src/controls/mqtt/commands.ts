@@ -10,6 +10,14 @@ const ON = ['on', 'true', '1'];
 const OFF = ['off', 'false', '0'];
 const LONGEST_PAYLOAD = 40;
 
+/** The saved region that a message on `region/set` names. */
+export function parseRegion(payload: Buffer, names: string[]): string {
+  const text = payload.toString('utf8', 0, 2 * LONGEST_PAYLOAD).trim();
+  const name = names.find((each) => each === text) ?? names.find((each) => each.toLowerCase() === text.toLowerCase());
+  if (name) return name;
+  throw new UserError(`"${text}" is not a saved region.`, `Send one of ${names.join(', ')}.`);
+}
+
 /** The command that a message stands for. Throws a UserError for any other message. */
 export function parseCommand(name: CommandName, payload: Buffer, status: Status): Command {
   const text = payload.toString('utf8', 0, LONGEST_PAYLOAD);

@@ -11,7 +11,7 @@ export function deviceId(topic: string): string {
   return topic.replaceAll('/', '_');
 }
 
-function entities(topic: string, status: Status) {
+function entities(topic: string, status: Status, regions: string[]) {
   const layers = layerChoices(status);
   const { views } = status;
   const settable = (name: string) => ({ state_topic: `${topic}/${name}`, command_topic: `${topic}/${name}/set` });
@@ -33,6 +33,7 @@ function entities(topic: string, status: Status) {
     },
     layer: { platform: 'select', name: 'Layer', icon: 'mdi:layers', ...settable('layer'), options: layers },
     view: { platform: 'select', name: 'View', icon: 'mdi:clock-fast', ...settable('view'), options: views },
+    region: { platform: 'select', name: 'Region', icon: 'mdi:map', ...settable('region'), options: regions },
     picture: { platform: 'image', name: 'Picture', image_topic: `${topic}/picture`, content_type: 'image/png' },
     refresh: {
       platform: 'button',
@@ -48,13 +49,25 @@ function entities(topic: string, status: Status) {
   };
 }
 
+interface Announced {
+  status: Status;
+  units: Units;
+  /** The names of the saved regions. */
+  regions: string[];
+  version: string;
+}
+
 /** The one message that makes the map a device in Home Assistant. */
-export function discoveryPayload({ topic, name }: MqttSettings, status: Status, units: Units, version: string): string {
+export function discoveryPayload(
+  { topic, name }: MqttSettings,
+  { status, units, regions, version }: Announced,
+): string {
   const id = deviceId(topic);
   const { width, height } = status.region;
-  const components = Object.entries({ ...entities(topic, status), ...outlookEntities(topic, units) }).map(
-    ([key, entity]) => [key, { ...entity, unique_id: `${id}_${key}` }],
-  );
+  const components = Object.entries({
+    ...entities(topic, status, [...new Set([...regions, status.region.name])]),
+    ...outlookEntities(topic, units),
+  }).map(([key, entity]) => [key, { ...entity, unique_id: `${id}_${key}` }]);
   return JSON.stringify({
     device: { identifiers: [id], name, manufacturer: 'weathergrid', model: `${width}x${height}`, sw_version: version },
     origin: { name: 'weathergrid', sw_version: version },

@@ -5,13 +5,14 @@ import type { Status } from '../controller.ts';
 export const UNKNOWN = 'None';
 
 /** The payload of each state topic, by its last level. */
-export function statesOf({ power, brightness, layer, auto, view, weather, quota }: Status, now: number) {
+export function statesOf({ power, brightness, layer, auto, view, region, weather, quota }: Status, now: number) {
   const age = weather.updatedAt && Math.max(Math.floor((now - Date.parse(weather.updatedAt)) / MINUTE), 0);
   return {
     power: power ? 'ON' : 'OFF',
     brightness: String(Math.round(brightness)),
     layer: auto ? 'auto' : layer,
     view,
+    region: region.name,
     weather: weather.state,
     age: String(age ?? UNKNOWN),
     calls: String(quota.totalToday),

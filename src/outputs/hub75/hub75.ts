@@ -69,6 +69,7 @@ export function createHub75(settings: Hub75Settings, context: OutputContext): Dr
 
   return {
     name,
+    box: grid.box,
     // The panel holds its picture, but only a frame reveals a driver that has hung.
     keepAlive: MINUTE,
     async open(lost) {

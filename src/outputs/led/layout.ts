@@ -1,7 +1,8 @@
 import { UserError } from '../../base/errors.ts';
 import type { PlacementSettings } from '../../config/sections/led-keys.ts';
-import type { OutputContext, Size } from '../driver.ts';
-import { Misfit, writtenSize } from '../misfit.ts';
+import { isSameSize, type Size, writtenSize } from '../../region/panel-size.ts';
+import type { Box, OutputContext } from '../driver.ts';
+import { Misfit } from '../misfit.ts';
 
 /** In `Layout.pixels`, an LED that stays dark. */
 export const UNUSED = -1;
@@ -10,6 +11,8 @@ export const UNUSED = -1;
 export interface Layout extends Size {
   /** For each LED, in the order in which the device takes them, the index of its pixel in the picture. */
   pixels: Int32Array;
+  /** The part of the picture that a grid of LEDs shows. */
+  box?: Box;
 }
 
 export interface Hardware {
@@ -20,10 +23,8 @@ export interface Hardware {
 
 type Picture = Pick<OutputContext, 'size' | 'regionName'>;
 type Placement = PlacementSettings & { serpentine?: boolean };
-type Box = Size & { x: number; y: number };
 
 const turned = ({ width, height }: Size): Size => ({ width: height, height: width });
-const isSameSize = (a: Size, b: Size) => a.width === b.width && a.height === b.height;
 
 /** The `size` setting, as a list of the sizes that fit. */
 export function declaredSizes(size: string | undefined): Size[] {
@@ -78,7 +79,7 @@ export function gridLayout(placement: Placement, picture: Picture, { name, sizes
     const [x, y] = unrotate(column, row, box, rotate);
     return (box.y + (flipY ? box.height - 1 - y : y)) * picture.size.width + box.x + (flipX ? box.width - 1 - x : x);
   });
-  return { width, height, pixels };
+  return { width, height, pixels, box };
 }
 
 /** Writes the picture's colours into `into`, three bytes an LED, and returns it. */

@@ -45,6 +45,7 @@ export async function ledDriver(settings: LedSettings, context: OutputContext, d
 
   return {
     ...device,
+    box: layout.box,
     open(lost) {
       sentAt = undefined;
       return device.open(lost);

@@ -1,7 +1,8 @@
 import { UserError } from '../../base/errors.ts';
 import { property, tryJson } from '../../base/json.ts';
+import { writtenSize } from '../../region/panel-size.ts';
 import type { OutputContext, Size } from '../driver.ts';
-import { Misfit, writtenSize } from '../misfit.ts';
+import { Misfit } from '../misfit.ts';
 import type { PlacedLed } from './position-table.ts';
 
 /** WLED keeps an LED's number in 16 bits, where this is the same as -1: a pixel with no LED. */

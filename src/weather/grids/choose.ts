@@ -78,9 +78,12 @@ const SHARE_PLANNED = 0.9;
 export const stepsFor = (hoursBetweenDownloads: number) => 1 + HOURS_ON_SHOW + hoursBetweenDownloads + HOURS_OF_GRACE;
 
 /** Those of `fits` that the budget allows, each as often as it allows. Throws a FetchError when there is none. */
-export function affordable(fits: Fit[], { bytesPerDay, downloadsPerDay = 0, model }: GridSource): Choice[] {
+export function affordable(
+  fits: Fit[],
+  { bytesPerDay, sharedBy = 1, downloadsPerDay = 0, model }: GridSource,
+): Choice[] {
   const dailyBytes = (fit: Fit, hours: number) =>
-    (fit.bytesPerHour * stepsFor(hours) * Math.max(24 / hours, downloadsPerDay)) / SHARE_PLANNED;
+    (sharedBy * fit.bytesPerHour * stepsFor(hours) * Math.max(24 / hours, downloadsPerDay)) / SHARE_PLANNED;
   const intervalsOf = (fit: Fit) => INTERVALS.filter((hours) => hours >= fit.model.hoursBetweenRuns);
   const choices = fits.flatMap((fit) => {
     const hoursBetweenDownloads = intervalsOf(fit).find((hours) => dailyBytes(fit, hours) <= bytesPerDay);

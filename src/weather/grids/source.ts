@@ -31,6 +31,7 @@ export function gridSourceOf(
     address: baseUrl(address, /\/data_spatial(\/.*)?$/),
     model,
     bytesPerDay: megabytesPerDay * 1e6,
+    sharedBy: options.sharedBy,
     downloadsPerDay: options.schedule?.runsPerDay,
   };
 }

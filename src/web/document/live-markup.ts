@@ -1,52 +1,25 @@
 import { html, type Markup } from './html.ts';
 import { icon } from './icons.ts';
 
-const COMMON_SIZES = ['16x16', '32x32', '32x64', '64x32', '64x64', '128x64'];
-
 const choice = (name: string, value: string, label: string | Markup) =>
   html`<label><input type="radio" name="${name}" value="${value}"><span>${label}</span></label>`;
 
-const sizeChoices = COMMON_SIZES.map((size) => choice('size', size, size.replace('x', '×')));
+export const setupButton = html`<button id="open-setup" class="scripted" type="button">Set up</button>`;
 
+/** The script builds its screens. */
 const setupDialog = html`<dialog id="setup" aria-labelledby="setup-title">
-<form id="setup-form" class="setup" novalidate>
   <header>
-    <h2 id="setup-title">Set up the map</h2>
-    <button id="setup-close" class="quiet" type="button" aria-label="Close">${icon('close')}</button>
+    <button id="setup-back" class="quiet sign" type="button" aria-label="Back" hidden>${icon('back')}</button>
+    <h2 id="setup-title" tabindex="-1">Set up</h2>
+    <button id="setup-close" class="quiet sign" type="button" aria-label="Close">${icon('close')}</button>
   </header>
-  <div class="setup-place">
-    <label class="legend" for="search">Place</label>
-    <input id="search" type="search" placeholder="A town, region, country or coordinates" autocomplete="off" maxlength="2000" autofocus>
-    <div id="matches" class="matches" role="radiogroup" aria-label="Matching places"></div>
-    <p id="radius-row" class="own-size" hidden>
-      <label><input id="radius" type="number" min="1" max="5000" inputmode="numeric"> <span id="radius-unit"></span> to the nearer edges</label>
-    </p>
-  </div>
-  <div class="setup-preview">
-    <div id="preview-stage"><canvas id="preview" role="img"></canvas></div>
-    <p id="preview-notes" role="status"></p>
-  </div>
-  <div class="setup-panel">
-    <fieldset>
-      <legend class="legend">Panel size, as you see it</legend>
-      <div class="choices sizes">${sizeChoices}</div>
-      <p class="own-size">
-        <label><input id="width" type="number" min="1" max="512" inputmode="numeric"> wide</label>
-        <label><input id="height" type="number" min="1" max="512" inputmode="numeric"> high</label>
-      </p>
-    </fieldset>
-    <fieldset>
-      <legend class="legend">Units</legend>
-      <div id="units" class="choices">
-        ${choice('units', 'metric', 'Metric')}${choice('units', 'uk', 'UK')}${choice('units', 'imperial', 'Imperial')}
-      </div>
-    </fieldset>
-  </div>
+  <div id="setup-body"></div>
   <footer>
     <p id="setup-error" class="fault" role="alert"></p>
-    <button id="apply" class="primary">Apply</button>
+    <p id="setup-note" role="status"></p>
+    <button id="setup-undo" class="quiet" type="button" hidden>Undo</button>
+    <button id="setup-action" class="primary" type="button" hidden></button>
   </footer>
-</form>
 </dialog>`;
 
 /** What the live page has and a site has not: the controls, the state of the service, and set-up. */
@@ -65,7 +38,6 @@ export function liveCards(needsToken: boolean): Markup {
     <div id="auto-row" role="radiogroup" aria-label="Choice of layer" hidden>Layer<div class="choices">${choice('layer-mode', 'auto', 'Auto')}${choice('layer-mode', 'manual', 'Manual')}</div></div>
     <div id="view-row" role="radiogroup" aria-label="View">View<div class="choices">${choice('view', 'now', 'Now')}${choice('view', 'forecast', 'Forecast loop')}</div></div>
     <div class="actions">
-      <button id="open-setup" type="button" disabled>${icon('place')}Set up</button>
       <button id="refresh" type="button">Refresh weather</button>
     </div>
   </fieldset>

@@ -12,6 +12,8 @@ export interface ViewParts {
   /** What it shows in place of the outlook. */
   stillOutlook: Markup;
   source?: Attribution;
+  /** What this role adds beside the title. */
+  tools?: Markup;
   /** What this role adds below the read-out. */
   cards?: Markup;
   /** Links to the pictures that can be embedded. */
@@ -36,12 +38,12 @@ const snippet = (kind: string, label: string) =>
     <textarea id="embed-${kind}" rows="3" readonly></textarea></div>`;
 
 /** The part of the page that both roles share. The script finds its elements by id. */
-export function viewMarkup({ title, still, stillOutlook, source, cards, pictures }: ViewParts): Markup {
+export function viewMarkup({ title, still, stillOutlook, source, tools, cards, pictures }: ViewParts): Markup {
   return html`<main>
 <header class="masthead">
   <h1 id="title">${title}</h1>
   <p class="byline scripted"><span id="badge" class="badge">Loading</span><span id="age"></span><a id="full-page" target="_blank" rel="noopener">Full page</a></p>
-  <select id="visitor-units" aria-label="Show values in" hidden></select>
+  <div class="tools"><select id="visitor-units" aria-label="Show values in" hidden></select>${tools}</div>
   <p id="notice" class="notice" role="status"></p>
 </header>
 <noscript class="still-outlook">${stillOutlook}</noscript>

@@ -1,15 +1,17 @@
 import type { Clock } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
 import type { HomePaths } from '../../config/home.ts';
+import type { Environment } from '../../config/parse.ts';
 import type { WebSettings } from '../../config/sections/web.ts';
 import type { MapController } from '../../controls/controller.ts';
+import type { SettingsEditor } from '../../controls/editor.ts';
 
 export interface WebServerOptions {
   settings: WebSettings;
   controller: MapController;
+  editor(): Promise<SettingsEditor>;
   home: HomePaths;
-  /** Saves the changes and puts them into effect, or throws a `UserError` and changes nothing. */
-  applySettings(changes: { path: string[]; value: unknown }[]): Promise<void>;
+  env: Environment;
   clock: Clock;
   log: Log;
   /** Whether the log goes to a terminal and not a journal, so that it may show a token. Default: detected. */

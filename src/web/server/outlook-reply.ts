@@ -14,7 +14,7 @@ function untilFullForecast(controller: MapController, clock: Clock): Promise<voi
       resolve();
     }
     function look(): void {
-      if (!controller.map().scene.weather.forecast?.isSketch) finish();
+      if (!controller.map('main').scene.weather.forecast?.isSketch) finish();
     }
     look();
   });
@@ -22,6 +22,6 @@ function untilFullForecast(controller: MapController, clock: Clock): Promise<voi
 
 export async function outlookReply(controller: MapController, clock: Clock): Promise<Reply> {
   await untilFullForecast(controller, clock);
-  const { region, look, scene } = controller.map();
+  const { region, look, scene } = controller.map('main');
   return json(outlookReport(region, look, scene.weather, clock.now()));
 }

@@ -1,7 +1,7 @@
 import type { MapController } from '../../controls/controller.ts';
 import { buildDocument } from '../document/document.ts';
 import { html } from '../document/html.ts';
-import { liveCards } from '../document/live-markup.ts';
+import { liveCards, setupButton } from '../document/live-markup.ts';
 import { stillOutlook } from '../document/outlook-markup.ts';
 import type { Reply } from './exchange.ts';
 
@@ -23,7 +23,7 @@ export async function pageReply(
     title: region.title,
     still: html`<img class="still" src="api/frame.png" alt="The picture on the panel">`,
     stillOutlook: stillOutlook(region, { ...look, timeZone }, scene.weather.forecast, now),
-    cards: isCompact ? undefined : liveCards(needsToken),
+    ...(!isCompact && { tools: setupButton, cards: liveCards(needsToken) }),
   });
   // Another site must not frame the controls, where it could trick a click out of a visitor. The compact page has none.
   const headers = { 'content-security-policy': isCompact ? policy : `${policy}; frame-ancestors 'self'` };

@@ -2,6 +2,12 @@ import * as z from 'zod';
 import { UserError } from '../../base/errors.ts';
 import { type Command, layerChoices, type Status } from '../../controls/controller.ts';
 
+/** Text that is passed on as a name. */
+export const plainText = (longest: number) =>
+  z
+    .string('Give it as text.')
+    .regex(new RegExp(`^\\P{Cc}{1,${longest}}$`, 'u'), `Use 1 to ${longest} ordinary characters.`);
+
 /** An object with the given keys and no others. Each key's error message is its remedy. */
 export function parseBody<Shape extends z.ZodRawShape>(body: unknown, shape: Shape) {
   const result = z.strictObject(shape, `Send a JSON object with: ${Object.keys(shape).join(', ')}.`).safeParse(body);

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type Cancel, MINUTE } from '../../base/clock.ts';
+import { onFirstUse } from '../../base/on-first-use.ts';
 import type { ServerContext } from './context.ts';
 import { json, type Reply, readJson } from './exchange.ts';
 import { parseDisplayChange } from './request-body.ts';
@@ -7,12 +8,31 @@ import { parseDisplayChange } from './request-body.ts';
 export interface Route {
   /** Every POST is guarded as a change. */
   method: 'GET' | 'POST';
+  /** A client that has signed in may take minutes over the body. */
+  isUpload?: boolean;
   /** Gives nothing when it writes the response itself. */
   answer(request: IncomingMessage, response: ServerResponse): Reply | Promise<Reply | undefined>;
 }
 
 /** A program that asks for the weather counts as watching for this long, since it will likely ask again. */
 const POLLER_WATCHES = 15 * MINUTE;
+
+/** Each is a route under /api/setup/, and the function of that name in setup/setup.ts. */
+const SETUP_ROUTES = [
+  'places',
+  'locate',
+  'preview',
+  'apply',
+  'regions',
+  'delete',
+  'settings',
+  'change',
+  'undo',
+  'discover',
+  'wled',
+  'pattern',
+  'doctor',
+] as const;
 
 const get = (answer: Route['answer']): Route => ({ method: 'GET', answer });
 
@@ -21,20 +41,12 @@ const post = (answer: (body: unknown) => unknown): Route => ({
   answer: async (request) => json(await answer(await readJson(request))),
 });
 
-function onFirstUse<Part>(load: () => Promise<Part>): () => Promise<Part> {
-  let part: Promise<Part> | undefined;
-  return () => {
-    part ??= load();
-    return part;
-  };
-}
-
 /** All but the status and the controls is loaded by its first request, so a service that nobody visits stays small. */
 export function createRoutes(context: ServerContext, access: { needsToken: boolean }): Map<string, Route> {
   const { controller, clock } = context;
   const events = onFirstUse(async () => (await import('./events.ts')).createEventStream(context));
   const map = onFirstUse(async () => (await import('./map-reply.ts')).createMapReply(controller));
-  const setup = onFirstUse(async () => (await import('./setup.ts')).createSetup(context));
+  const setup = onFirstUse(async () => (await import('./setup/setup.ts')).createSetup(context));
   let stopWatching: Cancel | undefined;
 
   function notePoller(): void {
@@ -77,9 +89,14 @@ export function createRoutes(context: ServerContext, access: { needsToken: boole
         controller.send({ kind: 'refresh' });
         return controller.status();
       }),
-      '/api/setup/places': post(async (body) => (await setup()).places(body)),
-      '/api/setup/preview': post(async (body) => (await setup()).preview(body)),
-      '/api/setup/apply': post(async (body) => (await setup()).apply(body)),
+      ...Object.fromEntries(
+        SETUP_ROUTES.map((name) => [`/api/setup/${name}`, post(async (body) => (await setup())[name](body))]),
+      ),
+      '/api/setup/upload': {
+        method: 'POST',
+        isUpload: true,
+        answer: async (request) => json(await (await setup()).upload(request)),
+      } satisfies Route,
     }),
   );
 }

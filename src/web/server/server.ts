@@ -1,9 +1,10 @@
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { hostname } from 'node:os';
-import { SECOND } from '../../base/clock.ts';
+import { MINUTE, SECOND } from '../../base/clock.ts';
 import { messageOf, UserError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
-import type { WebSettings } from '../../config/sections/web.ts';
+import { UnfinishedJob } from '../../system/child-job.ts';
+import { hostForPhone, pageUrl } from './address.ts';
 import type { ServerContext, WebServerOptions } from './context.ts';
 import { json, Refusal, type Reply, send } from './exchange.ts';
 import { isExpectedHost, isExposed, isOwnOrigin } from './hosts.ts';
@@ -12,17 +13,13 @@ import { createRoutes, type Route } from './routes.ts';
 
 const MOST_CONNECTIONS = 128;
 const TIME_TO_ASK = 15 * SECOND;
+const TIME_TO_UPLOAD = 5 * MINUTE;
 /** A connection on which nothing moves for this long is closed, which drops clients that stop reading. */
 const TIME_TO_STALL = 60 * SECOND;
 
-function pageAddress({ host, port }: WebSettings): string {
-  const name = host === '0.0.0.0' || host === '::' ? `${hostname().split('.')[0]}.local` : host;
-  return `http://${name.includes(':') ? `[${name}]` : name}:${port}/`;
-}
-
 /** The check that changes must pass, if any, and the line that tells the owner how to get in. */
 async function arrangeAccess({ settings, home, clock, log, signal, isOwnerWatching }: ServerContext) {
-  const greeting = `The live page is at ${pageAddress(settings)}`;
+  const greeting = `The live page is at ${pageUrl(hostForPhone(settings) ?? `${hostname().split('.')[0]}.local`, settings.port)}`;
   if (!settings.token && !isExposed(settings)) return { greeting, checkToken: undefined };
   const { createTokenCheck, keepToken } = await import('./token.ts');
   const { token, path } = settings.token ? { token: settings.token, path: null } : await keepToken(home.cacheDir, log);
@@ -43,7 +40,7 @@ function replyToFailure(error: unknown, log: Log): Reply {
     log.problem('web request', `A web request failed: ${messageOf(error)}`);
     return json({ error: 'The request failed unexpectedly.', remedy: 'See the log of the service.' }, 500);
   }
-  const reply = json({ error: error.message, remedy: error.remedy }, 400);
+  const reply = json({ error: error.message, remedy: error.remedy }, error instanceof UnfinishedJob ? 503 : 400);
   return error instanceof Refusal ? { ...reply, status: error.status, headers: error.headers } : reply;
 }
 
@@ -56,6 +53,8 @@ export async function startWebServer(options: WebServerOptions): Promise<{ stop(
   const routes = createRoutes(context, { needsToken: Boolean(checkToken) });
 
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<Reply | undefined> {
+    const hurry = setTimeout(() => request.complete || request.destroy(), TIME_TO_ASK).unref();
+    request.once('close', () => clearTimeout(hurry));
     if (!isExpectedHost(request.headers.host ?? '', settings, hostname())) {
       throw new Refusal(403, 'The map does not answer to this host name.', 'Add the name to web.hostNames.');
     }
@@ -67,10 +66,11 @@ export async function startWebServer(options: WebServerOptions): Promise<{ stop(
       }
       await checkToken?.(request);
     }
+    if (route.isUpload) clearTimeout(hurry);
     return route.answer(request, response);
   }
 
-  const server = createServer({ headersTimeout: TIME_TO_ASK, requestTimeout: TIME_TO_ASK }, (request, response) => {
+  const server = createServer({ headersTimeout: TIME_TO_ASK, requestTimeout: TIME_TO_UPLOAD }, (request, response) => {
     answer(request, response)
       .catch((error) => (stopping.signal.aborted ? undefined : replyToFailure(error, log)))
       .then((reply) => reply && send(response, reply))

@@ -44,7 +44,8 @@ export interface Plan {
   isCutByQuota: boolean;
 }
 
-export type PlanSettings = Pick<ProviderSettings, 'maxPoints' | 'limits' | 'quotaPercent'>;
+export type PlanSettings = Pick<ProviderSettings, 'maxPoints' | 'limits' | 'quotaPercent'> &
+  Pick<PlanOptions, 'sharedBy'>;
 
 /** Minutes between refreshes that a cron line can keep evenly. */
 const CADENCES = [1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 240, 360, 720, 1440];
@@ -95,15 +96,16 @@ export function makePlan(
 ): Plan {
   const limits = settings.limits ?? source.limits ?? {};
   const budget = budgetOf(limits, settings.quotaPercent);
+  const ownShare = budgetOf(limits, settings.quotaPercent / (settings.sharedBy ?? 1));
   const litCount = region.lit.reduce((sum, isLit) => sum + isLit, 0);
   const wanted = wantedPoints(source, litCount, settings);
   const cron = typeof cadence === 'string' ? cadence : undefined;
   const given = typeof cadence === 'string' ? parseSchedule(cadence) : cadence;
-  const schedule = given ?? chooseSchedule(source, region, budget, wanted);
-  const affordable = affordableCalls(budget, schedule);
+  const schedule = given ?? chooseSchedule(source, region, ownShare, wanted);
+  const affordable = affordableCalls(ownShare, schedule);
   const points = Math.min(wanted, pointsFor(source, affordable));
   if (points < Math.min(wanted, given ? FEWEST_POINTS : 1)) {
-    const quota = `the quota of ${source.name} (${count(callsInADay(budget))} calls a day to spend)`;
+    const quota = `the quota of ${source.name} (${count(callsInADay(ownShare))} calls a day to spend)`;
     if (!given) throw new UserError(`No refresh fits ${quota}.`, 'Raise provider.limits or provider.quotaPercent.');
     throw new UserError(
       `${cron ? `refresh: "${cron}"` : 'That cadence'} runs ${count(schedule.runsPerDay)} times a day, and ${quota} leaves too few points for a map.`,
@@ -138,15 +140,20 @@ export interface PlanOptions {
   provider?: Provider;
   /** Takes the place of every other schedule, for a run that cannot see the calls of the runs before it. */
   schedule?: Schedule;
+  /** How many maps live off the same limits. Each plans with an even share of them. */
+  sharedBy?: number;
 }
 
 /** The provider and any fallback. The fallback keeps a cadence of its own, since its quota is another. */
 export function planProviders(region: Region, settings: WeatherSettings, options: PlanOptions = {}): [Plan, ...Plan[]] {
   const { provider, fallback, refresh } = settings;
+  const { sharedBy } = options;
   const quantities = quantitiesFor(options.shown ?? []);
   const source = options.provider ? sourceOf(options.provider) : createSource(provider, quantities);
-  const main = makePlan(source, region, provider, options.schedule ?? (refresh || undefined));
-  return fallback ? [main, makePlan(createSource(fallback, quantities), region, fallback, options.schedule)] : [main];
+  const main = makePlan(source, region, { ...provider, sharedBy }, options.schedule ?? (refresh || undefined));
+  return fallback
+    ? [main, makePlan(createSource(fallback, quantities), region, { ...fallback, sharedBy }, options.schedule)]
+    : [main];
 }
 
 function describeCadence({ schedule: { shortestGap: gap, longestGap }, cron }: Plan): string {

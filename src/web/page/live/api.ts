@@ -14,10 +14,12 @@ export function createApi(onToken: () => void) {
   }
 
   async function post<Answer>(path: string, body: object, offered = token): Promise<Answer> {
-    const headers = { 'content-type': 'application/json', ...(offered && { authorization: `Bearer ${offered}` }) };
-    const response = await fetch(`api/${path}`, { method: 'POST', headers, body: JSON.stringify(body) }).catch(
-      () => {},
-    );
+    const headers: HeadersInit = offered ? { authorization: `Bearer ${offered}` } : {};
+    const response = await fetch(`api/${path}`, {
+      method: 'POST',
+      headers,
+      body: body instanceof Blob ? body : JSON.stringify(body),
+    }).catch(() => {});
     const answer = await response?.json().catch(() => {});
     if (!response || !answer) throw new UserError('The service did not answer.', 'Check that it is running.');
     if (response.ok) return answer;

@@ -3,13 +3,15 @@ import type { Status } from '../../../controls/controller.ts';
 import { createAddressWriter, placeIn } from '../address.ts';
 import { byId, setText } from '../dom.ts';
 import { SIMULATED_NOTICE, type Standing, showStanding } from '../masthead.ts';
+import { createSetupDialog, type ScreenBuilder } from '../setup/dialog.ts';
+import { guideScreen } from '../setup/guide.ts';
+import { menuScreen, unlockScreen } from '../setup/menu.ts';
 import { fromBase64, openMap, type ShownMap } from '../shown-map.ts';
 import { createViewer } from '../view/viewer.ts';
 import { updatedWords } from '../words.ts';
 import { stayConnected } from './connection.ts';
 import { createPanelCard } from './panel-card.ts';
 import { showService } from './service-card.ts';
-import { createSetupDialog } from './setup-dialog.ts';
 
 const RETRY_AFTER = 5 * SECOND;
 
@@ -54,8 +56,18 @@ export function startLivePage(): void {
   const followAddress = () => viewer.setSelection({ place: placeIn(location.hash) });
   addEventListener('hashchange', followAddress);
   followAddress();
-  if (panelCard) createSetupDialog(panelCard.api, () => map);
+  const setup = panelCard && createSetupDialog(panelCard.api, { status: () => status, map: () => map });
+  if (setup) byId('open-setup').onclick = () => openSetup(menuScreen);
   setText('to-now', 'Live');
+
+  async function openSetup(first: ScreenBuilder): Promise<void> {
+    if (await panelCard?.isLocked())
+      await setup?.open(
+        unlockScreen(() => openSetup(first)),
+        { needsSettings: false },
+      );
+    else await setup?.open(first);
+  }
 
   function showState(): void {
     if (!isOnline) showStanding(OFFLINE);
@@ -70,7 +82,7 @@ export function startLivePage(): void {
       if (!isLatest()) return;
       map = loaded;
       viewer.setMap(map);
-      if (panelCard) byId<HTMLButtonElement>('open-setup').disabled = false;
+      setup?.refresh();
     } catch {
       // When the connection is down too, its return brings a map event.
       setTimeout(() => isOnline && isLatest() && loadMap(), RETRY_AFTER);
@@ -79,7 +91,10 @@ export function startLivePage(): void {
 
   stayConnected({
     status(next) {
+      const isFirst = !status;
       status = next;
+      if (isFirst && next.hasPlace === false) void openSetup(guideScreen);
+      setup?.refresh();
       isOnline = true;
       panelCard?.show(next);
       if (panelCard) showService(next, Date.now());

@@ -76,11 +76,11 @@ export function createPanelCard() {
   }
 
   /** The link that the service prints holds the token after the #, which browsers never send. */
-  function useSignInLink(): void {
+  async function useSignInLink(): Promise<void> {
     const offered = /^#token=(.+)$/.exec(location.hash)?.[1];
     if (!offered) return;
     history.replaceState(null, '', location.pathname);
-    attempt(async () => api.signIn(decodeURIComponent(offered)));
+    await attempt(async () => api.signIn(decodeURIComponent(offered)));
   }
 
   power.addEventListener('change', () => change({ power: power.checked }));
@@ -109,12 +109,14 @@ export function createPanelCard() {
     });
   });
   addEventListener('hashchange', useSignInLink);
-  useSignInLink();
+  const signingIn = useSignInLink();
   showLock();
 
   return {
     api,
     change,
+    /** Waits for the link that the page was opened with, which may sign in. */
+    isLocked: () => signingIn.then(isLocked),
     show(next: Status) {
       status = next;
       showControls();

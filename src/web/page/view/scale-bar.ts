@@ -3,7 +3,7 @@ import type { LayerName } from '../../../render/layers.ts';
 import { byId, setText, tick } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
 
-function paint(canvas: HTMLCanvasElement, colours: string[]): void {
+export function paintColours(canvas: HTMLCanvasElement, colours: string[]): void {
   Object.assign(canvas, { width: colours.length, height: 1 });
   const context = canvas.getContext('2d')!;
   for (const [cell, colour] of colours.entries()) {
@@ -19,8 +19,8 @@ export function showScale({ look, forecast }: ShownMap, layer: LayerName): void 
   byId('scale').ariaLabel =
     `Colour scale of ${title}, marked from ${ticks[0]?.label} to ${ticks.at(-1)?.label} ${unit}`;
   byId('scale').classList.toggle('snowless', !hasSnow);
-  paint(byId('scale-colours'), colours);
-  if (snow) paint(byId('scale-snow'), snow);
+  paintColours(byId('scale-colours'), colours);
+  if (snow) paintColours(byId('scale-snow'), snow);
   setText('scale-unit', unit);
   byId('scale-ticks').replaceChildren(...ticks.map(({ at, label }) => tick(at, label.replace('-', '−'))));
 }

@@ -1,0 +1,126 @@
+// The schema as the page's forms need it. A key that is named nowhere here still gets its field, under "More".
+import * as z from 'zod';
+import { type Environment, overriddenPaths } from './parse.ts';
+import { FILE_ONLY, hideSecrets, PAGE_PNG } from './remote-changes.ts';
+import { type Settings, settingsSchema } from './schema.ts';
+import { isSecretKey } from './secrets.ts';
+
+/** The part of JSON Schema that the settings use. `group` names the form that a key stands on. */
+export interface FormSchema {
+  type?: string;
+  title?: string;
+  description?: string;
+  group?: string;
+  format?: string;
+  default?: unknown;
+  const?: unknown;
+  enum?: unknown[];
+  minimum?: number;
+  maximum?: number;
+  minItems?: number;
+  maxItems?: number;
+  readOnly?: boolean;
+  /** A secret. */
+  writeOnly?: boolean;
+  required?: string[];
+  properties?: Record<string, FormSchema>;
+  items?: FormSchema;
+  prefixItems?: FormSchema[];
+  anyOf?: FormSchema[];
+}
+
+export interface SettingsForm {
+  /** Of all that the page may change. */
+  schema: FormSchema;
+  /** The title of each form, with the dotted paths of its keys. */
+  groups: Record<string, string[]>;
+  /** The settings in effect, with their defaults and without their secrets. */
+  values: Record<string, unknown>;
+}
+
+const under = (section: string, keys: string) => keys.split(' ').map((key) => `${section}.${key}`);
+
+/** The forms in the order of the menu, each with its keys. */
+const GROUPS: Record<string, string[]> = {
+  Home: under('display', 'home warnings'),
+  Layers: ['layers', ...under('display', 'view rotateLayers')],
+  Colours: under('display', 'colourBlind scales'),
+  'Night and brightness': under('display', 'brightness off turnOffDelay timeZone'),
+  'Units and labels': under(
+    'display',
+    'units legend clock timeFormat timeline warningIcon arrows lightning particles landmarks outside',
+  ),
+  Button: ['button'],
+  'Radar and grids': ['radar', 'provider.grids'],
+  'Weather provider': ['provider', 'fallback', 'refresh'],
+  'Home Assistant': ['mqtt'],
+  'Saved maps': ['region', 'rotateRegions'],
+  LEDs: ['outputs'],
+};
+
+/** What a form needs beyond the schema: titles where the key's own words say too little, and special fields. */
+const HINTS: Record<string, FormSchema> = {
+  rotateRegions: { title: 'Take turns by a timer' },
+  'display.home': { title: 'Mark my home', format: 'position' },
+  'display.warnings': { default: {} },
+  'display.scales': { title: 'Layers', default: {} },
+  'display.off': { title: 'Off hours' },
+  'display.off.from': { default: '23:00' },
+  'display.off.to': { default: '07:00' },
+  'display.timeZone': { format: 'time-zone' },
+  'button.gpio': { title: 'GPIO' },
+  mqtt: { title: 'MQTT' },
+};
+
+const TITLES: Record<string, string> = {
+  url: 'Address',
+  apiKey: 'API key',
+  lat: 'Latitude',
+  lon: 'Longitude',
+  rgbOrder: 'Colour order',
+  cols: 'Columns',
+  uv: 'UV',
+};
+
+/** "turnOffDelay" becomes "Turn off delay". */
+function titleOf(key: string): string {
+  const words = key.replace(/([a-z])([A-Z])(?=[a-z])/g, (_, a, b) => `${a} ${b.toLowerCase()}`);
+  return TITLES[key] ?? words.replace(/^./, (first) => first.toUpperCase()).replace(/([a-z])([A-Z])/g, '$1 $2');
+}
+
+/** Descriptions are Markdown, for the manual. */
+const plain = (text: string | undefined) => text?.replace(/`|\[(.+?)\]\(.+?\)/g, '$1');
+
+function formOf(given: FormSchema & { oneOf?: FormSchema[] }, path: string[], fixed: string[]): FormSchema {
+  const { oneOf, anyOf = oneOf, items, prefixItems, properties, description, ...rest } = given;
+  const same = (schema: FormSchema) => formOf(schema, path, fixed);
+  const keys = Object.entries(properties ?? {}).flatMap(([key, schema]): [string, FormSchema][] => {
+    const dotted = [...path, key].join('.');
+    if (FILE_ONLY.includes(dotted)) return [];
+    const isPng = properties?.kind?.const === 'png';
+    const form = {
+      ...formOf(schema, [...path, key], fixed),
+      title: titleOf(key),
+      group: Object.keys(GROUPS).find((group) => GROUPS[group]!.includes(dotted)),
+      writeOnly: isSecretKey(key) || undefined,
+      readOnly: fixed.includes(dotted) || dotted === 'outputs.path' || undefined,
+      ...(isPng && key === 'path' && { default: PAGE_PNG }),
+    };
+    return [[key, { ...form, ...HINTS[dotted] }]];
+  });
+  return {
+    ...rest,
+    description: plain(description),
+    anyOf: anyOf?.map(same),
+    items: items ? same(items) : undefined,
+    prefixItems: prefixItems?.map(same),
+    properties: properties && Object.fromEntries(keys),
+  };
+}
+
+export function describeSettings(settings: Settings, env: Environment): SettingsForm {
+  const whole = z.toJSONSchema(settingsSchema(), { io: 'input', unrepresentable: 'any' }) as FormSchema;
+  const fixed = overriddenPaths(env).map(([path]) => path);
+  const { version, web, site, ...values } = hideSecrets(settings);
+  return { schema: formOf(whole, [], fixed), groups: GROUPS, values };
+}

@@ -1,0 +1,64 @@
+import { SECOND } from '../base/clock.ts';
+import { createAutoLayer } from '../controls/display/auto-layer.ts';
+import type { OutputSet } from '../outputs/output-set.ts';
+import { isExample } from '../region/region-file.ts';
+import { drawBanner } from '../render/banner.ts';
+import type { Frame } from '../render/frame.ts';
+import type { LayerName } from '../render/layers.ts';
+import { createRenderer } from '../render/renderer.ts';
+import type { Scene } from '../render/scene.ts';
+import { hostForPhone } from '../web/server/address.ts';
+import type { LiveMap, LiveSetup } from './live-map.ts';
+
+export interface Painted {
+  frame: Frame;
+  /** For single-colour LEDs, if there are any. */
+  monochromeFrame?: Frame;
+  /** Milliseconds until the picture can differ. */
+  holds: number;
+}
+
+/** The pictures of one map. */
+interface Painter {
+  paint(scene: Scene): Painted;
+  /** The layer that `auto` stands for. */
+  autoLayer(now: number): LayerName;
+}
+
+/** At boot, the network comes up some time after the map. */
+const LOOK_FOR_NETWORK = 5 * SECOND;
+
+/** Gives the page's address in parts, for LEDs that have no place yet. */
+function addressToShow({ settings: { region, web } }: LiveMap): ((now: number) => string[]) | undefined {
+  if (!web || !isExample(region)) return undefined;
+  let known = { at: Number.NEGATIVE_INFINITY, parts: [''] };
+  return (now) => {
+    if (Math.abs(now - known.at) < LOOK_FOR_NETWORK) return known.parts;
+    const host = hostForPhone(web);
+    known = { at: now, parts: host ? [host, `:${web.port}`] : ['NO ', 'NETWORK'] };
+    return known.parts;
+  };
+}
+
+function createPainter(map: LiveMap, wantsMonochrome: boolean): Painter {
+  const { region, look, feed } = map;
+  const renderer = createRenderer(region, look);
+  const monochromeRenderer = wantsMonochrome ? createRenderer(region, look, { monochrome: true }) : undefined;
+  const autoLayer = createAutoLayer(region, look);
+  const address = addressToShow(map);
+  return {
+    autoLayer: (now) => autoLayer(feed.current().forecast, now),
+    paint(scene) {
+      const frame = renderer.render(scene);
+      const monochromeFrame = monochromeRenderer?.render(scene);
+      const holds = renderer.nextChange(scene);
+      if (!address) return { frame, monochromeFrame, holds };
+      if (monochromeFrame) drawBanner(monochromeFrame, address(scene.time), scene.time);
+      const bannerHolds = drawBanner(frame, address(scene.time), scene.time);
+      return { frame, monochromeFrame, holds: Math.min(holds, bannerHolds, LOOK_FOR_NETWORK) };
+    },
+  };
+}
+
+export const paintersOf = ({ maps }: LiveSetup, { wantsMonochrome }: OutputSet) =>
+  new Map(maps.map((map) => [map, createPainter(map, wantsMonochrome)]));

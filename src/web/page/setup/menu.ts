@@ -1,0 +1,67 @@
+// The first screen of set-up, and the small ones that stand alone.
+import type { Finding } from '../../../doctor/finding.ts';
+import { element } from '../dom.ts';
+import type { Tone } from '../masthead.ts';
+import type { Screen, ScreenBuilder, Setup } from './dialog.ts';
+import { groupedKeys, groupScreen, MORE } from './form.ts';
+import { LEDS, ledsScreen } from './leds.ts';
+import { newMapScreen, SAVED_MAPS, savedMapsScreen } from './maps.ts';
+import { askLine, hint, rowButton } from './parts.ts';
+
+const VERDICTS: Record<Finding['state'], [word: string, tone: Tone]> = {
+  fail: ['Failed', 'bad'],
+  warn: ['Warning', 'warn'],
+  ok: ['Good', 'good'],
+  skip: ['Skipped', 'plain'],
+};
+
+function findingRow({ subject, state, text, remedy }: Finding): HTMLElement {
+  const [word, tone] = VERDICTS[state];
+  const badge = element('span', 'badge', word);
+  badge.dataset.tone = tone;
+  return element('li', '', element('span', '', subject), badge, element('small', '', `${text} ${remedy ?? ''}`.trim()));
+}
+
+async function checkUpScreen(setup: Setup): Promise<Screen> {
+  setup.say('Checking everything…');
+  const findings = await setup.api.post<Finding[]>('setup/doctor', {});
+  setup.say('');
+  const worstFirst = Object.keys(VERDICTS).flatMap((state) => findings.filter((finding) => finding.state === state));
+  return {
+    title: 'Check-up',
+    content: [element('ul', 'rows', ...worstFirst.map(findingRow))],
+    action: { label: 'Check again', run: () => setup.replace() },
+  };
+}
+
+export function menuScreen(setup: Setup): Screen {
+  const { schema, groups } = setup.settings();
+  const keys = groupedKeys(schema);
+  const row = (title: string, remark: string, screen: ScreenBuilder) =>
+    rowButton(title, remark, () => setup.attempt(() => setup.push(screen)));
+  const forms = [...Object.keys(groups), MORE]
+    .filter((group) => group !== LEDS && group !== SAVED_MAPS && keys.some((key) => key.group === group))
+    .map((group) => row(group, '', groupScreen(group)));
+  return {
+    title: 'Set up',
+    content: [
+      row('New map', 'A town, an area or a boundary file', newMapScreen),
+      row(SAVED_MAPS, 'Switch, delete, or let them take turns', savedMapsScreen),
+      row(LEDS, 'Add, check or remove', ledsScreen),
+      ...forms,
+      row('Check-up', 'Find out why something does not work', checkUpScreen),
+    ],
+  };
+}
+
+export const unlockScreen =
+  (onUnlocked: () => unknown): ScreenBuilder =>
+  ({ api, attempt }) => ({
+    title: 'Unlock set-up',
+    content: [
+      hint(
+        'Open the link that weathergrid printed when it started. Or type the token, which is web.token in the settings or else the file cache/web-token.',
+      ),
+      askLine('Token', 'Token', 'Unlock', (token) => attempt(() => api.signIn(token).then(onUnlocked))),
+    ],
+  });

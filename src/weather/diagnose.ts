@@ -1,7 +1,9 @@
+// What `doctor` asks of each kind of source.
+import { MINUTE } from '../base/clock.ts';
 import { createLog } from '../base/log.ts';
 import type { WeatherSettings } from '../config/sections/weather.ts';
 import type { Region } from '../region/region.ts';
-import { FetchError, outOfTimeFault } from './fetch-error.ts';
+import { CHECK_COVERAGE, FetchError, outOfTimeFault } from './fetch-error.ts';
 import { covers } from './forecast.ts';
 import { gridSourceOf } from './grids/source.ts';
 import { describePlans, planProviders, validity } from './points/quota/plan.ts';
@@ -10,6 +12,8 @@ import { callsFor, openSession } from './points/requests.ts';
 import { checkSamples, hasQuantity, type Samples } from './points/samples.ts';
 import { listQuantities, QUANTITIES, type Quantity } from './quantities.ts';
 import { dependenciesOf, type WeatherRequest } from './source.ts';
+
+const withoutLog = (request: Omit<WeatherRequest, 'log'>) => dependenciesOf({ ...request, log: createLog(() => {}) });
 
 /** Points, cadence, calls a day and share of the quota, in words. Throws a UserError for a plan that cannot fit. */
 export async function describePlan(region: Region, settings: WeatherSettings, shown?: Quantity[]): Promise<string> {
@@ -24,7 +28,7 @@ export async function probeProvider(
   request: Omit<WeatherRequest, 'log'> & { shown?: Quantity[]; onSamples?(samples: Samples): void },
 ): Promise<{ serverTime: number | null }> {
   const { region, settings, shown = [] } = request;
-  const deps = dependenciesOf({ ...request, log: createLog(() => {}) });
+  const deps = withoutLog(request);
   const [plan] = planProviders(region, settings, { shown });
   const { source } = plan;
   const { ledger, usedUp } = openQuotaPolicy(plan, deps);
@@ -33,17 +37,13 @@ export async function probeProvider(
   const pixel = Math.max(region.lit.indexOf(1, region.lit.length >> 1), region.lit.indexOf(1), 0);
   const points = source.kind === 'relay' ? [] : [{ lat: region.lat[pixel]!, lon: region.lon[pixel]! }];
   try {
-    if ((await session.afford(1)) === 0) throw usedUp();
+    if ((await session.reserve(1)) === 0) throw usedUp();
     const report = checkSamples(await session.call(1, (context) => source.fetch(points, context)), source.name);
     const isEmpty = !QUANTITIES.some((quantity) => hasQuantity(report, quantity));
     const missing = shown.filter((quantity) => !hasQuantity(report, quantity));
     if (isEmpty || missing.length > 0) {
       const cause = `${source.name} answers, but with no ${isEmpty ? 'weather values' : listQuantities(missing)}.`;
-      throw new FetchError(
-        'data',
-        cause,
-        'Check that it covers this region. A server of your own may need provider.models.',
-      );
+      throw new FetchError('data', cause, CHECK_COVERAGE);
     }
     const serverTime = session.serverTime();
     const span = validity(report, plan);
@@ -58,12 +58,20 @@ export async function probeProvider(
 /** Fetches the radar of the present, and describes it. Throws a UserError when that does not work. */
 export async function probeRadar(request: Omit<WeatherRequest, 'log'>): Promise<string> {
   const source = (await import('./radar/rainviewer.ts')).createRainViewer(request.settings.radar);
-  const { describeRadar } = await import('./radar/probe.ts');
-  return describeRadar(source, request.region, dependenciesOf({ ...request, log: createLog(() => {}) }));
+  const { createRadarClient } = await import('./radar/client.ts');
+  const now = request.clock.now();
+  const client = createRadarClient(source, { region: request.region, onlyAt: now, onWait() {} }, withoutLog(request));
+  await client.run();
+  if (client.fault()) throw client.fault();
+  const { steps = [], seenUntil = now } = client.rain() ?? {};
+  const rates = steps.find(({ time }) => time === seenUntil)?.precipitation ?? [];
+  const share = Math.round((100 * rates.filter((rate) => rate >= 0).length) / rates.length);
+  const age = Math.max(Math.round((now - seenUntil) / MINUTE), 0);
+  return `${source.name} reaches ${share}% of the map, and its latest frame is ${age} min old. It is ${source.terms}.`;
 }
 
 /**
- * Reads one hour of the map's grid, holds it to `samples`, and says how grids are used; undefined for a map that uses
+ * Reads one hour of the map's grid, checks it against `samples`, and says how grids are used; undefined for a map that uses
  * none. Throws a UserError when they do not work.
  */
 export async function probeGrids(
@@ -73,5 +81,5 @@ export async function probeGrids(
   const source = gridSourceOf(region, settings.provider, planProviders(region, settings, request)[0], request);
   if (!source) return undefined;
   const { probeGrid } = await import('./grids/probe.ts');
-  return probeGrid(source, request, dependenciesOf({ ...request, log: createLog(() => {}) }));
+  return probeGrid(source, request, withoutLog(request));
 }

@@ -58,9 +58,9 @@ export function createFeed(options: FeedOptions): WeatherFeed {
   const listeners = createListeners((error) => log.problem('weather listener', explain(error)));
   const gridError = () => sources.grids()?.fault() && explain(sources.grids()?.fault());
   const radarError = () => sources.radar()?.error() ?? null;
-  const sideErrors = () => `${gridError()} ${radarError()}`;
+  const gridAndRadarErrors = () => `${gridError()} ${radarError()}`;
   let announced = current();
-  let announcedErrors = sideErrors();
+  let announcedErrors = gridAndRadarErrors();
   let isInTurn = false;
   let wake = () => {};
   let starting: Promise<void> | undefined;
@@ -71,8 +71,8 @@ export function createFeed(options: FeedOptions): WeatherFeed {
     announced = current();
     const isSame =
       state === announced.state && forecast === announced.forecast && problem?.message === announced.problem?.message;
-    const hasNewErrors = announcedErrors !== sideErrors();
-    announcedErrors = sideErrors();
+    const hasNewErrors = announcedErrors !== gridAndRadarErrors();
+    announcedErrors = gridAndRadarErrors();
     if ((!isSame || hasNewErrors) && !signal.aborted) listeners.emit();
   }
 

@@ -117,3 +117,13 @@ export function outOfTimeFault(
   const cause = `The weather from ${name} covers only ${writtenTime(validFrom)} to ${writtenTime(validUntil)} UTC.`;
   return new FetchError('data', cause, remedy);
 }
+
+/** The bucket answered, but not with a grid that can be shown. */
+export function gridFault(cause: string, status?: number): FetchError {
+  return new FetchError('data', cause, 'If this lasts, update weathergrid, or set provider.grids to false.', {
+    status,
+  });
+}
+
+/** The remedy for a provider that answers without weather. */
+export const CHECK_COVERAGE = 'Check that it covers this region. A server of your own may need provider.models.';

@@ -100,12 +100,12 @@ export const rowsOf =
   (y: number) =>
     values.subarray(y * width, (y + 1) * width);
 
-function stillness({ width, height }: Size): Motion {
+function noMotion({ width, height }: Size): Motion {
   return { width, height, right: new Float32Array(width * height), down: new Float32Array(width * height) };
 }
 
-function* doubled(coarse: Motion, size: Size): Work<Motion> {
-  const motion = stillness(size);
+function* enlarged(coarse: Motion, size: Size): Work<Motion> {
+  const motion = noMotion(size);
   yield* repeat(motion.right.length, 2048, (cell) => {
     const x = ((cell % size.width) - 0.5) / 2;
     const y = (Math.floor(cell / size.width) - 0.5) / 2;
@@ -169,7 +169,7 @@ function total(values: Float32Array): number {
 
 /** `base`, with the change that solves the equations of each cell. */
 function* solved(sums: Equations<Float32Array>, base: Motion): Work<Motion> {
-  const motion = stillness(base);
+  const motion = noMotion(base);
   yield* repeat(motion.right.length, 4096, (cell) => {
     const xx = sums.xx[cell]! + LEAST_SLOPE ** 2;
     const yy = sums.yy[cell]! + LEAST_SLOPE ** 2;
@@ -184,12 +184,12 @@ function* solved(sums: Equations<Float32Array>, base: Motion): Work<Motion> {
 /** The motion that best carries each picture into the next. They are of one size, and in order of time. */
 export function* estimateMotion(pictures: RainPicture[]): Work<Motion> {
   const size = pictures[0]!;
-  let base = stillness(size);
+  let base = noMotion(size);
   // Slopes tell only of a move of about a cell, so a longer one is found first on pictures of half the size.
   if (Math.min(size.width, size.height) >= 2 * COARSEST_SIDE) {
     const halves: RainPicture[] = [];
     for (const { time, values } of pictures) halves.push({ ...(yield* shrink(size, 2, rowsOf(size, values))), time });
-    base = yield* doubled(yield* estimateMotion(halves), size);
+    base = yield* enlarged(yield* estimateMotion(halves), size);
   }
   // The whole picture is corrected as one, so that dry parts take the motion of what rain there is.
   const overall = yield* equationsOf(pictures, base, base);

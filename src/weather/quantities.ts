@@ -1,3 +1,5 @@
+import { clamp } from '../base/numbers.ts';
+
 /** All that weathergrid knows of one quantity. The cache, the site data, the values and the estimator follow from it. */
 export interface QuantityFacts {
   /** What messages call it. */
@@ -120,6 +122,24 @@ export const quantityOf = (field: Field): Quantity =>
 export const FIELDS = QUANTITIES.flatMap(fieldsOf);
 
 export const factsOf = (field: Field): QuantityFacts => QUANTITY_FACTS[quantityOf(field)];
+
+/** Brings values that stray a little back into range, and makes impossible ones unknown. Gives the number of those. */
+export function keepInRange(
+  values: Float32Array,
+  { range, slack = 0 }: Pick<QuantityFacts, 'range' | 'slack'>,
+): number {
+  const least = range[0];
+  const most = range[1];
+  let impossible = 0;
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i]!;
+    if (!(value < least || value > most)) continue;
+    const isImpossible = value < least - slack || value > most + slack;
+    if (isImpossible) impossible++;
+    values[i] = isImpossible ? Number.NaN : clamp(value, least, most);
+  }
+  return impossible;
+}
 
 /** Those of `shown` that are fetched only because a layer shows them. */
 export function requestedOf(shown: readonly Quantity[]): Quantity[] {

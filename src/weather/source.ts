@@ -1,3 +1,4 @@
+// Where weather comes from. Each kind of source is planned, fetched and checked in its own way, and all end in a Forecast.
 import { type Clock, sleep } from '../base/clock.ts';
 import { type Connect, connect } from '../base/http.ts';
 import type { Log } from '../base/log.ts';
@@ -7,9 +8,6 @@ import { openStore, type Store } from './cache/store.ts';
 import type { Credit } from './forecast.ts';
 import type { FetchContext, Provider } from './points/providers/provider.ts';
 import type { Samples } from './points/samples.ts';
-
-/** Where weather comes from. Each kind is planned, fetched and checked in its own way, and all end in a Forecast. */
-export type Source = SampleSource | GridSource | RadarSource;
 
 /** A source that gives Samples, from which the pixels are estimated. */
 export type SampleSource = PointSource | RelaySource | DemoSource;
@@ -65,15 +63,15 @@ export interface RadarSource {
 export interface RadarIndex {
   frames: RadarFrame[];
   /** A dry tile, which shows where no radar reaches. */
-  fetchCoverage(tile: Tile, context: RadarContext): Promise<Uint8Array>;
+  fetchCoverage(tile: MapTile, context: RadarContext): Promise<Uint8Array>;
 }
 
 export interface RadarFrame {
   time: number;
-  fetchTile(tile: Tile, context: RadarContext): Promise<Uint8Array>;
+  fetchTile(tile: MapTile, context: RadarContext): Promise<Uint8Array>;
 }
 
-export interface Tile {
+export interface MapTile {
   zoom: number;
   x: number;
   y: number;

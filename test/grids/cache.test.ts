@@ -11,7 +11,7 @@ import { recordingLog } from '../support/recording-log.ts';
 test('a grid and a count of bytes of version 1 open whole', async () => {
   const cacheDir = packagePath('test/fixtures/formats/grid-v1');
   const deps = dependenciesOf({ cacheDir, clock: fakeClock(), log: recordingLog() });
-  const grid = await openGridCache('0123456789abcdef', targetOf(regionOf(['##.']), true), deps).readIfNew();
+  const grid = await openGridCache('0123456789abcdef', targetOf(regionOf(['##.']), true), deps).loadIfNew();
   expect(grid).toMatchObject({ model: 'dwd_icon_eu', ground: Float32Array.of(400, 900) });
   expect(grid.forecast.fields.temperature).toEqual(Float32Array.of(-1.25, 7.5, -0.25, 7.5));
   expect(grid.forecast.outside.precipitation).toEqual(Float32Array.of(2, 3));

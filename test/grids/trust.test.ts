@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { DAY, HOUR, MINUTE } from '../../src/base/clock.ts';
+import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
+import { timeoutFault } from '../../src/base/http.ts';
 import { parseSettings } from '../../src/config/parse.ts';
 import { openStore } from '../../src/weather/cache/store.ts';
 import { probeGrids } from '../../src/weather/diagnose.ts';
@@ -78,6 +79,26 @@ test.each([
   expect([method(map), map.feed.grids().error]).toEqual(['grid', undefined]);
   expect(error(map)).toBeLessThan(0.1);
   expect(await map.command(probeGrids, { store: map.store, shown: [] })).toMatch(/ICON-EU.*every 3 hours/);
+});
+
+test('a bucket that falls silent in a download holds up the feed for one time-out', async () => {
+  const map = gridRig();
+  const getRange = (_url, _range, { patience, signal }) =>
+    new Promise((_, reject) => {
+      map.clock.after(patience, () => reject(timeoutFault('bucket.test')));
+      signal.addEventListener('abort', () => reject(signal.reason));
+    });
+  const connect = async () => ({ ...(await map.server.connect()), ...map.bucket.client, getRange });
+  await map.start({ connect });
+  await map.advance(16 * SECOND);
+  expect(map.feed.grids().error).toMatch(/timed out/);
+});
+
+test('a request that breaks at once is tried again, and costs no download', async () => {
+  const map = gridRig();
+  map.bucket.fault = () => (map.bucket.stats.requests % 50 === 9 ? 'down' : null);
+  await map.start();
+  expect([method(map), map.feed.grids().error]).toEqual(['grid', undefined]);
 });
 
 test('a grid that is not renewed gives way to the whole plan of points, and the map is never stale', async () => {

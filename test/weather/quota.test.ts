@@ -1,10 +1,23 @@
-// The quota holds through a provider's habits, and when several processes share it.
+// The quota holds through a provider's quirks, and when several processes share it.
 import { describe, expect, test } from 'vitest';
 import { HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
-import { openStore } from '../../src/weather/cache/store.ts';
+import { openDocument, openStore } from '../../src/weather/cache/store.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
+import { createOpenMeteo } from '../../src/weather/points/providers/open-meteo.ts';
+import { createLedger } from '../../src/weather/points/quota/ledger.ts';
+import { serverKey } from '../../src/weather/points/quota/policy.ts';
 import { everySchedule } from '../../src/weather/points/quota/schedule.ts';
 import { gridOf, OPENWEATHER, rig, START, settingsOf, TIGHT, worstError } from './rig.ts';
+
+const OPEN_METEO = createOpenMeteo({});
+
+/** The ledger as another process in the same home has it. */
+const otherProcess = ({ store, clock, log }) =>
+  createLedger({
+    document: openDocument(store, `ledger-${serverKey(OPEN_METEO)}.json`, log),
+    budget: { minute: Infinity, hour: Infinity, day: Infinity },
+    clock,
+  });
 
 describe('counters that are cleared late', () => {
   const cases = ['minutely', 'hourly', 'daily'].flatMap((window) => [10, 59].map((lag) => [window, lag]));
@@ -133,5 +146,43 @@ describe('the UV index', () => {
     await map.advance(63 * SECOND);
     expect(map.server.stats).toMatchObject({ points: 781, overruns: 0 });
     expect(map.feed.quota().usedToday).toBeGreaterThanOrEqual(map.server.stats.calls);
+  });
+});
+
+describe('two processes with one ledger', () => {
+  test('a refresh whose quota the other uses up half way leaves the whole map on show', async () => {
+    const map = await rig({ region: gridOf(20, 20), settings: { provider: { limits: { perDay: 100_000 } } } }).start();
+    const { updatedAt } = map.weather();
+    const other = otherProcess(map);
+    map.server.fault = () => void other.book(80_000);
+    await map.advance(map.feed.quota().nextRefreshAt - map.clock.now() + SECOND);
+    expect(map.server.stats.points).toBe(400 + 100);
+    expect(map.weather().updatedAt).toBe(updatedAt);
+    expect(map.weather().problem).toMatchObject({ kind: 'quota', message: expect.stringMatching(/used up/) });
+  });
+
+  test('a fault is kept while the other is refreshing, since nothing shows yet that it is over', async () => {
+    const map = await rig().start();
+    map.server.fault = 'down';
+    await map.advance(map.feed.quota().nextRefreshAt - map.clock.now() + SECOND);
+    const { requests } = map.server.stats;
+    expect(await otherProcess(map).claim(serverKey(OPEN_METEO, map.region.gridId))).toBe(true);
+    await map.advance(30 * SECOND);
+    expect(map.server.stats.requests).toBe(requests);
+    expect(map.weather().problem).toMatchObject({ kind: 'network' });
+    expect(map.log.lines.join()).not.toMatch(/arriving again/);
+  });
+
+  test('a pause that the provider asked of one is not lifted when the other writes', async () => {
+    const map = rig({ start: START + 10 * MINUTE });
+    const other = otherProcess(map);
+    await other.book(10);
+    map.server.fault = 'hourly';
+    await (await map.start()).advance(SECOND);
+    other.settle(10);
+    await other.release();
+    await (await map.start()).advance(MINUTE);
+    expect(map.server.stats.requests).toBe(1);
+    expect(map.feed.quota().wait).toEqual({ reason: 'provider', until: Date.parse('2026-01-15T13:00:02Z') });
   });
 });

@@ -40,7 +40,8 @@ export function openByteLedger(source: GridSource, { store, clock, log }: Depend
   const used = () => current().bytes + unsaved.bytes;
   const untilTomorrow = () => DAY - (clock.now() % DAY);
 
-  async function read(): Promise<void> {
+  /** Catches up with other processes. */
+  async function sync(): Promise<void> {
     const found = await document.read(LEDGER_VERSION, (json) => schema.parse(json, { jitless: true }));
     // A damaged ledger may have held anything. On a disk that cannot be written, ours is the higher count.
     if (found === 'unreadable') saved = { ...current(), bytes: Math.max(current().bytes, bytesPerDay / 2) };
@@ -48,7 +49,7 @@ export function openByteLedger(source: GridSource, { store, clock, log }: Depend
   }
 
   return {
-    read,
+    sync,
     used,
     left: () => bytesPerDay - used(),
     lastFault: () => current().fault,
@@ -73,7 +74,7 @@ export function openByteLedger(source: GridSource, { store, clock, log }: Depend
     },
     save: () =>
       document.locked(async () => {
-        await read();
+        await sync();
         const before = current();
         const { bytes, wasted, ...note } = unsaved;
         unsaved = { bytes: 0, wasted: 0 };

@@ -4,7 +4,6 @@ import { promisify } from 'node:util';
 import { constants, deflate, inflateSync } from 'node:zlib';
 import * as z from 'zod';
 import { HOUR } from '../../base/clock.ts';
-import { property, tryJson } from '../../base/json.ts';
 import type { Forecast } from '../forecast.ts';
 import { createAssembly, type GridHour } from '../grids/assemble.ts';
 import { MODEL_NAMES, type ModelName } from '../grids/models.ts';
@@ -12,7 +11,7 @@ import { type Planes, planeLength, type Target } from '../grids/read-model.ts';
 import { FIELDS, type Field } from '../quantities.ts';
 import { packColumn, unpackColumn } from '../site-data/column.ts';
 import type { Dependencies } from '../source.ts';
-import { openDocument } from './store.ts';
+import { openDocument, removeUnlessNewer } from './store.ts';
 
 /** What one download brought. */
 export interface Grid {
@@ -95,11 +94,6 @@ export function openGridCache(key: string, target: Target, { store, log, signal 
     return typeof found === 'object' ? found : undefined;
   }
 
-  async function removeUnlessNewer(file: string): Promise<void> {
-    const found = property(tryJson((await store.read(file).catch(() => null)) ?? ''), 'version');
-    if (!(typeof found === 'number' && found > GRID_VERSION)) await store.remove(file);
-  }
-
   return {
     readHour,
     async writeHour(id: string, at: number, { planes, runs }: GridHour): Promise<void> {
@@ -108,7 +102,7 @@ export function openGridCache(key: string, target: Target, { store, log, signal 
       await hourFile(id, at).write({ version: GRID_VERSION, time: at, runs, planes: packed });
     },
     /** The grid on disk, if it is whole, and is not the one that was last read or written here. */
-    async readIfNew(): Promise<Grid | undefined> {
+    async loadIfNew(): Promise<Grid | undefined> {
       const before = stamp;
       stamp = await store.stamp(name);
       if (stamp === before) return undefined;
@@ -144,7 +138,8 @@ export function openGridCache(key: string, target: Target, { store, log, signal 
         const [, itsKey, id] = /^grid-([0-9a-f]{16})(?:-([0-9a-f]{16})-\d+)?\.json$/.exec(file) ?? [];
         if (!itsKey) continue;
         if (keys.size < GRIDS_KEPT) keys.add(itsKey);
-        if (itsKey === key ? id && !ids.includes(id) : !keys.has(itsKey)) await removeUnlessNewer(file);
+        if (itsKey === key ? id && !ids.includes(id) : !keys.has(itsKey))
+          await removeUnlessNewer(store, file, GRID_VERSION);
       }
     },
   };

@@ -107,7 +107,7 @@ export interface History {
 const ROUNDS_KEPT = 4;
 /** Room for a provider, its fallback, and two more grids. */
 const FILES_KEPT = 4 * ROUNDS_KEPT;
-/** Beyond what any free quota brings. A self-hosted server can fill a large panel every hour. */
+/** Spares the SD card. No free quota brings this much, but a self-hosted server can fill a large panel every hour. */
 const BYTES_A_DAY = 6e6;
 
 export function openHistory(store: Store, key: string, clock: Clock, log: Log): History {
@@ -117,8 +117,8 @@ export function openHistory(store: Store, key: string, clock: Clock, log: Log): 
   const stamps = new Map<string, string | null>();
   let snapshots: Snapshot[] = [];
   let unsaved: Snapshot | undefined;
-  /** The elapsed time by which the bytes written so far will have been earned. */
-  let paidUpAt = -Infinity;
+  /** The elapsed time until which the bytes written so far use up `BYTES_A_DAY`. */
+  let budgetUsedUntil = -Infinity;
 
   function insert(snapshot: Snapshot): void {
     if (unsaved && unsaved.round <= snapshot.round) unsaved = undefined;
@@ -147,13 +147,13 @@ export function openHistory(store: Store, key: string, clock: Clock, log: Log): 
     },
     async save(isLastChance = false) {
       const snapshot = unsaved;
-      if (!snapshot || (!isLastChance && paidUpAt > clock.elapsed() + DAY)) return;
+      if (!snapshot || (!isLastChance && budgetUsedUntil > clock.elapsed() + DAY)) return;
       unsaved = undefined;
       const slot = snapshot.round % ROUNDS_KEPT;
       const bytes = await files[slot]!.write(await encodeSnapshot(snapshot));
       stamps.set(names[slot]!, await store.stamp(names[slot]!));
-      if (paidUpAt === -Infinity) await prune(store, 'weather', SNAPSHOT_VERSION, FILES_KEPT);
-      paidUpAt = Math.max(paidUpAt, clock.elapsed()) + (bytes / BYTES_A_DAY) * DAY;
+      if (budgetUsedUntil === -Infinity) await prune(store, 'weather', SNAPSHOT_VERSION, FILES_KEPT);
+      budgetUsedUntil = Math.max(budgetUsedUntil, clock.elapsed()) + (bytes / BYTES_A_DAY) * DAY;
     },
   };
 }

@@ -147,14 +147,18 @@ export function openDocument(store: Store, name: string, log: Log): Document {
   };
 }
 
+/** A file from a newer release is left alone. */
+export async function removeUnlessNewer(store: Store, name: string, version: number): Promise<void> {
+  const found = property(tryJson((await store.read(name).catch(() => null)) ?? ''), 'version');
+  if (!(typeof found === 'number' && found > version)) await store.remove(name);
+}
+
 /** Removes all but the latest `keep` files of one kind, which other grids and servers have left behind. */
 export async function prune(store: Store, kind: string, version: number, keep: number): Promise<void> {
   const names = await store.list();
   const ofKind = new RegExp(`^${kind}-[0-9a-f]{16}(-\\d)?\\.json$`);
-  for (const name of names.filter((each) => ofKind.test(each)).slice(keep)) {
-    const found = property(tryJson((await store.read(name).catch(() => null)) ?? ''), 'version');
-    if (!(typeof found === 'number' && found > version)) await store.remove(name);
-  }
+  for (const name of names.filter((each) => ofKind.test(each)).slice(keep))
+    await removeUnlessNewer(store, name, version);
 }
 
 /** Little-endian 32-bit floats as gzip in base64. The checksum in gzip shows up a damaged card. */

@@ -5,9 +5,8 @@ import { type ByteRange, type BytesReply, type HttpClient, HttpError } from '../
 import { tryJson } from '../../base/json.ts';
 import { writtenTime } from '../../base/local-time.ts';
 import type { ByteLedger } from '../cache/byte-ledger.ts';
-import { FetchError } from '../fetch-error.ts';
+import { FetchError, gridFault } from '../fetch-error.ts';
 import type { Dependencies, GridSource } from '../source.ts';
-import { gridFault } from './fault.ts';
 import { type Model, oldestRun } from './models.ts';
 import { type ByteSource, type OmFile, openOmFile } from './om-file.ts';
 
@@ -31,9 +30,11 @@ const runSchema = z.object({
 });
 
 const REQUESTS_AT_ONCE = 6;
-const PATIENCE = { atFirst: 8 * SECOND, later: 30 * SECOND };
-/** Among thousands of requests, one that fails is ordinary. */
+/** The feed's other tasks wait for each hour of a download, so a silent bucket is soon given up. */
+const PATIENCE = { atFirst: 8 * SECOND, later: 15 * SECOND };
+/** Among thousands of requests, one that fails is ordinary. One that has taken long to fail is not tried again. */
 const TRIES = 3;
+const LONGEST_RETRYING = 5 * SECOND;
 const LARGEST_LISTING = 256 * 1024;
 /** The headers of a request and its reply, which a metered line counts too. */
 const BYTES_PER_REQUEST = 700;
@@ -84,6 +85,7 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
   async function request(path: string, range?: ByteRange): Promise<BytesReply> {
     if (active < REQUESTS_AT_ONCE) active++;
     else await new Promise<void>((resolve) => waiting.push(resolve));
+    const begun = deps.clock.elapsed();
     try {
       for (let tries = 1; ; tries++) {
         try {
@@ -91,11 +93,12 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
           if (reply.status === (range ? 206 : 200)) return reply;
           throw gridFault(`${host} does not give ${path} (HTTP ${reply.status}).`, reply.status);
         } catch (error) {
-          if (!(hasAnswered && tries < TRIES && error instanceof HttpError && error.outcome === 'broken')) throw error;
+          const isBroken = hasAnswered && error instanceof HttpError && error.outcome === 'broken';
+          if (!isBroken || tries === TRIES || deps.clock.elapsed() - begun > LONGEST_RETRYING) throw error;
         }
       }
     } finally {
-      // The place passes straight to the next in line.
+      // A waiting request takes over this one's slot, so the count stays as it is.
       const next = waiting.shift();
       if (next) next();
       else active--;

@@ -84,7 +84,7 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
     (time >= Math.floor(clock.now() / HOUR) * HOUR && time <= clock.now() + (HOURS_ON_SHOW - 1) * HOUR);
   const lacksHeights = (it: Grid) => it.wantsHeights && it.heightCount !== countHeights(options.region());
 
-  /** When a newer run may be wanted. Where every run is, it is looked for from the start. */
+  /** When to look for a newer run. Where every run is downloaded, looking starts soon after the last download. */
   function nextLookAt(): number {
     if (!grid || !isRecent(grid)) return clock.now();
     const { model, hoursBetweenDownloads, forecast } = grid;
@@ -105,7 +105,7 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
     if (fault) throw fault;
   }
 
-  /** Holds the grid in hand to the newest points, which may be the first that it meets. */
+  /** Checks the grid in hand against the newest points, and drops it if they disagree. */
   function review(): void {
     const inHand = grid!;
     grid = undefined;
@@ -155,8 +155,8 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
     ledger.note(undefined);
   }
 
-  /** Whether a download has shown that the choice must be made again: its model is empty here, or costs more. */
-  function isMistaken({ choice, costs, coverage }: Download, isDone: boolean): boolean {
+  /** Notes what a download has shown of its model. True when it is empty here or costs more, so that we choose again. */
+  function reviseChoice({ choice, costs, coverage }: Download, isDone: boolean): boolean {
     const { model } = choice;
     if (!source.model && !setAside.has(model.name) && (coverage() ?? 1) < LEAST_COVERAGE) {
       setAside.set(model.name, Infinity);
@@ -176,7 +176,7 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
     const { done, total } = current.progress();
     options.onProgress?.({ model: current.choice.model.title, done, total });
     if (done === TRIAL_HOURS || done === total) checkAgreement(current.grid());
-    if (isMistaken(current, done === total)) download = undefined;
+    if (reviseChoice(current, done === total)) download = undefined;
     if (done < total) return;
     grid = current.grid();
     agreesWith = options.samples();
@@ -203,7 +203,7 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
     download = undefined;
   }
 
-  async function hangUp(): Promise<void> {
+  async function disconnect(): Promise<void> {
     await bucket?.close();
     bucket = undefined;
     options.onProgress?.();
@@ -211,8 +211,8 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
 
   /** Reads the cache, where another process may have put a newer grid. */
   async function load(): Promise<void> {
-    await ledger.read();
-    const found = await cache.readIfNew();
+    await ledger.sync();
+    const found = await cache.loadIfNew();
     if (!found) return;
     grid = found;
     agreesWith = undefined;
@@ -246,10 +246,10 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
         await fail(error);
       } finally {
         const hasSpent = bucket !== undefined;
-        if (!download) await hangUp();
+        if (!download) await disconnect();
         if (hasSpent || failure) await ledger.save();
       }
     },
-    close: hangUp,
+    close: disconnect,
   };
 }

@@ -5,9 +5,9 @@ import { keyOf } from '../cache/store.ts';
 import { FIELDS, fieldsOf, type Quantity, quantitiesFor } from '../quantities.ts';
 import type { Dependencies } from '../source.ts';
 import { createAssembly, type GridHour } from './assemble.ts';
+import { openModelBlend } from './blend-models.ts';
 import type { Bucket, Run } from './bucket.ts';
 import { type Choice, HOURS_ON_SHOW, stepsFor } from './choose.ts';
-import { openMosaic } from './mosaic.ts';
 import type { Planes, Target } from './read-model.ts';
 import { incompleteness } from './trust.ts';
 
@@ -30,7 +30,7 @@ function roundedTo(plane: Float32Array, scale: number): Float32Array {
 }
 
 /** As the cache will hold them, so that a restart shows the very same map. */
-function rounded(planes: Planes): Planes {
+function roundedPlanes(planes: Planes): Planes {
   const result: Planes = {};
   for (const field of FIELDS) {
     if (planes[field]) result[field] = roundedTo(planes[field], 10 ** decimalsOf(field));
@@ -61,7 +61,7 @@ export function createDownload(options: DownloadOptions, { clock, signal }: Depe
   const firstHour = Math.floor(clock.now() / HOUR);
   const times = Array.from({ length: stepsFor(hoursBetweenDownloads) }, (_, step) => (firstHour + step) * HOUR);
   const fields = quantitiesFor(shown).flatMap(fieldsOf);
-  const mosaic = openMosaic(run, target, bucket, signal);
+  const models = openModelBlend(run, target, bucket, signal);
   const assembly = createAssembly(target, times);
   let total = times.length;
   let ground: Float32Array | undefined;
@@ -70,16 +70,16 @@ export function createDownload(options: DownloadOptions, { clock, signal }: Depe
 
   async function fetchHour(time: number): Promise<GridHour> {
     const before = bucket.bytesSpent();
-    const { planes, runs } = await mosaic.hour(time, fields);
+    const { planes, runs } = await models.hour(time, fields);
     costs.push(bucket.bytesSpent() - before);
-    return { planes: rounded(planes), runs };
+    return { planes: roundedPlanes(planes), runs };
   }
 
   return {
     id,
     choice,
     costs,
-    coverage: mosaic.coverage,
+    coverage: models.coverage,
     progress: () => ({ done: assembly.steps(), total }),
     /** Adds the next hour. `beforeFetching` is told the bytes that the rest should cost, and may throw. */
     async advance(beforeFetching: (bytes: number) => void): Promise<void> {
@@ -87,7 +87,7 @@ export function createDownload(options: DownloadOptions, { clock, signal }: Depe
       const time = times[step]!;
       const cached = await cache.readHour(id, time);
       if (!cached && costs.length === 0) beforeFetching((total - step) * choice.bytesPerHour);
-      if (step === 0) ground = await mosaic.ground();
+      if (step === 0) ground = await models.ground();
       const hour = cached ?? (await fetchHour(time));
       const fault = incompleteness(model, { ...hour, time }, target.litCount, shown);
       if (fault && step <= HOURS_ON_SHOW) throw fault;

@@ -139,7 +139,7 @@ export const MODELS = Object.fromEntries(MODEL_NAMES.map((name) => [name, { name
   Model
 >;
 
-/** A run is published up to 6 hours after its start. One that is much older than that allows is the last before a stall. */
+/** A run is published up to 6 hours after its start. If the latest is older than this, publishing has stalled. */
 export const oldestRun = ({ hoursBetweenRuns }: Model) => (12 + hoursBetweenRuns) * HOUR;
 
 /** The model, its run and its licence, to which it links. */

@@ -2,8 +2,7 @@
 //
 //   | chunks of each array ... | their tables of chunks | records | root record | trailer |
 import type { Work } from '../../base/slices.ts';
-import { damaged } from './fault.ts';
-import { decodeChunk, decodeOffsets, LARGEST_CHUNK, type Scaling } from './om-sequence.ts';
+import { damaged, decodeChunk, decodeOffsets, LARGEST_CHUNK, type Scaling } from './om-sequence.ts';
 
 /** Where a file's bytes come from. Each call gives exactly what was asked for, or throws. */
 export interface ByteSource {

@@ -1,6 +1,6 @@
 // The packed integers of Open-Meteo's .om files, which hold both a chunk's values and the table of chunks.
 // A sequence is its first element, then the differences between neighbours in blocks of 128.
-import { damaged } from './fault.ts';
+import { gridFault } from '../fetch-error.ts';
 
 const BLOCK = 128;
 const LANES = 8;
@@ -19,6 +19,9 @@ interface Element {
 const VALUE: Element = { bytes: 2, mostBits: 16 };
 /** Offsets differ by the size of a chunk, so the format's 64 bits are never needed. */
 const OFFSET: Element = { bytes: 8, mostBits: 24 };
+
+/** The fault for bytes that break the rules of the file format. */
+export const damaged = (what: string) => gridFault(`A grid file is damaged, or in a new format: ${what}.`);
 
 /** Reads forwards through bytes, and never past their end. */
 class Cursor {

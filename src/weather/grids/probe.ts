@@ -21,7 +21,7 @@ export async function probeGrid(
   const choice = affordable(rankModels(region, source.model), source)[0]!;
   const { model, hoursBetweenDownloads: hours, bytesPerHour } = choice;
   const ledger = openByteLedger(source, deps);
-  await ledger.read();
+  await ledger.sync();
   const bucket = openBucket(source, ledger, deps);
   try {
     const run = await bucket.latestRun(model);

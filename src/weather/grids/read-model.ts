@@ -3,17 +3,17 @@ import { HOUR } from '../../base/clock.ts';
 import { printable } from '../../base/log.ts';
 import { runInSlices, type Work } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
+import { gridFault } from '../fetch-error.ts';
 import { RAIN_FIELDS } from '../forecast.ts';
 import { THUNDERSTORMS } from '../points/providers/open-meteo.ts';
 import { isPossibleHeight } from '../points/samples.ts';
-import { type Field, factsOf, QUANTITY_FACTS } from '../quantities.ts';
+import { type Field, factsOf, keepInRange, QUANTITY_FACTS } from '../quantities.ts';
 import { RADIANS } from '../sphere.ts';
 import { type Bucket, type Run, unlessLacking } from './bucket.ts';
-import { gridFault } from './fault.ts';
 import type { Model } from './models.ts';
 import { type Chunking, decodeChunks, type OmArray, type OmFile } from './om-file.ts';
 import { type Geometry, geometryOf, parseShape } from './projections.ts';
-import { resample, type Weights, weightsFor } from './resample.ts';
+import { type CellWeights, resample, weightsFor } from './resample.ts';
 import { isWind, SCALARS, type Variable, variablesFor, WIND_SPEED_AND_DIRECTION } from './variables.ts';
 
 /** The pixels to fill. */
@@ -47,19 +47,6 @@ function* inBatches(length: number, action: (from: number, to: number) => void):
   }
 }
 
-/** Brings values that stray a little back into range, and makes impossible ones unknown. Gives the number of those. */
-function tidy(cells: Float32Array, { range: [least, most], slack = 0 }: Variable): number {
-  let impossible = 0;
-  for (let i = 0; i < cells.length; i++) {
-    const value = cells[i]!;
-    if (!(value < least || value > most)) continue;
-    const isImpossible = value < least - slack || value > most + slack;
-    if (isImpossible) impossible++;
-    cells[i] = isImpossible ? Number.NaN : Math.min(Math.max(value, least), most);
-  }
-  return impossible;
-}
-
 /** Every weather code from the first thunderstorm's up is one. */
 function markThunder(codes: Float32Array): void {
   const first = Math.min(...THUNDERSTORMS);
@@ -87,15 +74,13 @@ function toSpeed(east: Float32Array, north: Float32Array): void {
 interface Layout {
   key: string;
   geometry: Geometry;
-  weights: Weights;
+  weights: CellWeights;
   /** Room for the cells of two variables. */
   cells: [Float32Array, Float32Array];
 }
 
-const keyOf = (wkt: string, { nx, ny, chunkColumns, chunkRows }: Chunking) =>
+const layoutKey = (wkt: string, { nx, ny, chunkColumns, chunkRows }: Chunking) =>
   [wkt, nx, ny, chunkColumns, chunkRows].join();
-
-export type ModelReader = ReturnType<typeof openModel>;
 
 export function openModel(model: Model, target: Target, bucket: Bucket, signal: AbortSignal) {
   const { region, pixels, litCount } = target;
@@ -103,7 +88,7 @@ export function openModel(model: Model, target: Target, bucket: Bucket, signal: 
   let terrain: { ground: Float32Array; warming: Float32Array } | 'none' | undefined;
 
   async function layoutOf(wkt: string, array: OmArray): Promise<Layout> {
-    const key = keyOf(wkt, array);
+    const key = layoutKey(wkt, array);
     if (layout?.key === key) return layout;
     const geometry = geometryOf(parseShape(wkt, array));
     const weights = await runInSlices(weightsFor(region, pixels, geometry, array), signal);
@@ -165,7 +150,7 @@ export function openModel(model: Model, target: Target, bucket: Bucket, signal: 
   }
 
   /** The fields that one file has. */
-  async function readStep(run: Run, step: number, fields: Field[]): Promise<Planes> {
+  async function fetchStep(run: Run, step: number, fields: Field[]): Promise<Planes> {
     const hasHeights = fields.includes('temperature') && region.elevation.some(Number.isFinite);
     const warming = hasHeights ? (await terrainOf(run))?.warming : undefined;
     const file = await bucket.openStep(run, run.times[step]!);
@@ -175,7 +160,7 @@ export function openModel(model: Model, target: Target, bucket: Bucket, signal: 
     if (!first) return {};
     const wkt = file.text('crs_wkt') ?? '';
     const at = await layoutOf(wkt, first);
-    if ([...arrays.values()].some((array) => keyOf(wkt, array) !== at.key)) {
+    if ([...arrays.values()].some((array) => layoutKey(wkt, array) !== at.key)) {
       throw gridFault(`The variables of ${model.title} are not all on one grid.`);
     }
     const fetch = async ([variable, array]: [Variable, OmArray]) =>
@@ -193,7 +178,7 @@ export function openModel(model: Model, target: Target, bucket: Bucket, signal: 
       yield* decodeChunks({ ...array, scale, offset }, chunks, packed.get(variable)!, cells);
       let impossible = 0;
       yield* inBatches(cells.length, (from, to) => {
-        impossible += tidy(cells.subarray(from, to), variable);
+        impossible += keepInRange(cells.subarray(from, to), variable);
         if (variable === SCALARS.thunder) markThunder(cells.subarray(from, to));
       });
       if (impossible <= MOST_IMPOSSIBLE * cells.length) return cells;
@@ -238,7 +223,7 @@ export function openModel(model: Model, target: Target, bucket: Bucket, signal: 
 
   async function keptStep(run: Run, step: number, fields: Field[]): Promise<Planes> {
     const key = [run.runAt, step, ...fields].join();
-    const found = kept.find((each) => each.key === key) ?? { key, planes: await readStep(run, step, fields) };
+    const found = kept.find((each) => each.key === key) ?? { key, planes: await fetchStep(run, step, fields) };
     kept = [found, ...kept.filter((each) => each !== found)].slice(0, 2);
     return found.planes;
   }

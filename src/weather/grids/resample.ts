@@ -1,9 +1,10 @@
 // From a model's cells to the panel's LEDs. Each cell counts by the area that it shares with the LED. An LED that is
 // smaller than a cell is widened to the size of one, and that is the same as interpolating between the four nearest.
+import { clamp, modulo } from '../../base/numbers.ts';
 import { repeat, type Work } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
+import { gridFault } from '../fetch-error.ts';
 import { type Places, RADIANS, setPlace } from '../sphere.ts';
-import { gridFault } from './fault.ts';
 import { type Chunking, chunksAcross } from './om-file.ts';
 import type { Geometry } from './projections.ts';
 
@@ -58,7 +59,7 @@ export function isOnGrid({ x, y, width, height }: Footprint, { nx, ny, period }:
 }
 
 /** The sum that gives each pixel its value, as a sparse matrix. */
-export interface Weights {
+export interface CellWeights {
   /** The chunks under the pixels, in the order in which `decodeChunks` is to lay them out. */
   chunks: number[];
   /** How many of `chunks` the first n + 1 pixels need. */
@@ -99,7 +100,7 @@ function forEachCell(footprint: Footprint, add: (column: number, row: number, sh
   }
 }
 
-function doubled<List extends Uint32Array | Float32Array>(list: List): List {
+function grown<List extends Uint32Array | Float32Array>(list: List): List {
   const longer = new (list.constructor as new (length: number) => List)(2 * list.length);
   longer.set(list);
   return longer;
@@ -110,7 +111,7 @@ export function* weightsFor(
   pixels: Uint32Array,
   geometry: Geometry,
   chunking: Chunking,
-): Work<Weights> {
+): Work<CellWeights> {
   const { nx, ny, chunkColumns, chunkRows } = chunking;
   const { period } = geometry;
   const across = chunksAcross(chunking);
@@ -126,15 +127,18 @@ export function* weightsFor(
     const chunkX = Math.floor(column / chunkColumns);
     const chunk = Math.floor(row / chunkRows) * across + chunkX;
     if (!slots.has(chunk)) slots.set(chunk, slots.size);
-    if (count === cells.length) [cells, shares] = [doubled(cells), doubled(shares)];
+    if (count === cells.length) {
+      cells = grown(cells);
+      shares = grown(shares);
+    }
     const columns = Math.min(chunkColumns, nx - chunkX * chunkColumns);
     cells[count] = slots.get(chunk)! * chunkColumns * chunkRows + (row % chunkRows) * columns + (column % chunkColumns);
     shares[count++] = share;
   }
 
   function addCell(anyColumn: number, anyRow: number, share: number): void {
-    const row = Math.min(Math.max(anyRow, 0), ny - 1);
-    const column = period ? ((anyColumn % period) + period) % period : Math.min(Math.max(anyColumn, 0), nx - 1);
+    const row = clamp(anyRow, 0, ny - 1);
+    const column = period ? modulo(anyColumn, period) : clamp(anyColumn, 0, nx - 1);
     if (column < nx) addTerm(column, row, share);
     // The missing last column of a global grid is the mean of its neighbours.
     else for (const neighbour of [nx - 1, 0]) addTerm(neighbour, row, share / 2);
@@ -155,7 +159,7 @@ export function* weightsFor(
 }
 
 /** The mean of the cells that are known, if they are at least half of the pixel. */
-function meanOfKnown({ starts, cells, shares }: Weights, values: Float32Array, n: number): number {
+function meanOfKnown({ starts, cells, shares }: CellWeights, values: Float32Array, n: number): number {
   let sum = 0;
   let known = 0;
   for (let term = starts[n]!; term < starts[n + 1]!; term++) {
@@ -167,7 +171,7 @@ function meanOfKnown({ starts, cells, shares }: Weights, values: Float32Array, n
   return known >= 0.5 ? sum / known : Number.NaN;
 }
 
-function resampleSome(weights: Weights, values: Float32Array, into: Float32Array, from: number, to: number): void {
+function resampleSome(weights: CellWeights, values: Float32Array, into: Float32Array, from: number, to: number): void {
   const { starts, cells, shares } = weights;
   for (let n = from; n < to; n++) {
     const end = starts[n + 1]!;
@@ -181,7 +185,7 @@ function resampleSome(weights: Weights, values: Float32Array, into: Float32Array
 const PIXELS_IN_A_BATCH = 2048;
 
 /** The first `count` pixels' values, from those of the cells. NaN off the grid and over its empty margins. */
-export function* resample(weights: Weights, values: Float32Array, count: number): Work<Float32Array> {
+export function* resample(weights: CellWeights, values: Float32Array, count: number): Work<Float32Array> {
   const into = new Float32Array(count);
   for (let from = 0; from < count; from += PIXELS_IN_A_BATCH) {
     resampleSome(weights, values, into, from, Math.min(from + PIXELS_IN_A_BATCH, count));

@@ -3,14 +3,13 @@
 import { writtenTime } from '../../base/local-time.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import type { Grid } from '../cache/grids.ts';
-import type { FetchError } from '../fetch-error.ts';
+import { type FetchError, gridFault } from '../fetch-error.ts';
 import { degreesFrom, readValue } from '../forecast.ts';
 import type { SamplePoint, Samples } from '../points/samples.ts';
 import { FIELDS, factsOf, listQuantities, QUANTITY_FACTS, type Quantity, quantityOf } from '../quantities.ts';
 import { RADIANS } from '../sphere.ts';
-import { gridFault } from './fault.ts';
+import { countGaps } from './blend-models.ts';
 import { MODELS, type Model } from './models.ts';
-import { countGaps } from './mosaic.ts';
 import { LAPSE_PER_METRE, type Planes } from './read-model.ts';
 
 /** Every lit pixel needs every quantity, but for optional ones that no layer shows. */
@@ -46,7 +45,7 @@ const TYPICAL_LIMITS: Partial<Record<Quantity, number>> = {
 const WORST_TENTH = 2.5;
 /** Over a few hours, one front that comes early parts two honest models much further. */
 const FEW_HOURS = 12;
-const ALLOWANCE_FOR_FEW_HOURS = 2;
+const LEEWAY_FOR_FEW_HOURS = 2;
 /** A light wind has no direction to agree on. */
 const LEAST_WIND = 4;
 const POINTS_COMPARED = 24;
@@ -58,7 +57,10 @@ function nearestLit(region: Region, lit: Uint32Array, { lat, lon }: SamplePoint)
   for (let n = 0; n < lit.length; n++) {
     const east = Math.abs(region.lon[lit[n]!]! - lon);
     const squared = (region.lat[lit[n]!]! - lat) ** 2 + (Math.min(east, 360 - east) * shrink) ** 2;
-    if (squared < least) [nearest, least] = [n, squared];
+    if (squared < least) {
+      nearest = n;
+      least = squared;
+    }
   }
   return nearest;
 }
@@ -96,7 +98,7 @@ export function disagreement(
   for (const [quantity, typical] of Object.entries(TYPICAL_LIMITS) as [Quantity, number][]) {
     const byStep = steps.map((step) => pairs.map((pair) => difference(quantity, step, pair)).filter(Number.isFinite));
     const hours = byStep.filter(({ length }) => length > 0).length;
-    const limit = hours < FEW_HOURS ? typical * ALLOWANCE_FOR_FEW_HOURS : typical;
+    const limit = hours < FEW_HOURS ? typical * LEEWAY_FOR_FEW_HOURS : typical;
     const sorted = byStep.flat().sort((a, b) => a - b);
     const median = sorted[Math.floor(0.5 * sorted.length)] ?? 0;
     const worst = sorted[Math.floor(0.9 * sorted.length)] ?? 0;

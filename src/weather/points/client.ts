@@ -88,7 +88,7 @@ export function createProviderClient(plan: Plan, options: ClientOptions, deps: D
 
   /** A refusal outlasts a restart, and holds for commands too. */
   async function refuseWhileBlocked(): Promise<void> {
-    await ledger.read();
+    await ledger.sync();
     const wait = ledger.blockedFor();
     if (wait === 0) return;
     const { kind = 'quota', message, remedy } = failure ?? {};
@@ -116,7 +116,7 @@ export function createProviderClient(plan: Plan, options: ClientOptions, deps: D
   }
 
   function pauseAfter({ kind, details: { wait } }: FetchError): number {
-    if (wait !== undefined) return ledger.lengthOf(wait) + Math.random() * 3 * SECOND;
+    if (wait !== undefined) return ledger.pauseLength(wait) + Math.random() * 3 * SECOND;
     return backoff(failures, kind === 'key' ? 15 * SECOND : 2 * SECOND, LONGEST_BACKOFF);
   }
 
@@ -142,7 +142,7 @@ export function createProviderClient(plan: Plan, options: ClientOptions, deps: D
     },
     /** Reads the cache. `isUrgent` settles for its newest file. */
     async load(isUrgent = false): Promise<void> {
-      await Promise.all([history.load(isUrgent), ledger.read()]);
+      await Promise.all([history.load(isUrgent), ledger.sync()]);
       findMissing();
     },
     dueIn(): number {

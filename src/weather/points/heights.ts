@@ -17,7 +17,7 @@ export const HEIGHTS_CREDITS = [
 ];
 
 const HEIGHTS_VERSION = 1;
-const GRIDS_KEPT = 8;
+const REGIONS_KEPT = 8;
 /** Stands for a pixel whose height the provider does not know, so that it is not asked for again and again. */
 const NO_ANSWER = -32_768;
 const BATCH_SIZE = 100;
@@ -52,7 +52,7 @@ export function openHeights(base: Region, deps: Dependencies) {
   }
 
   /** The first batch is from all over the map, so that a corner of sea is not taken for a server with no terrain. */
-  function inOrder(all: Uint32Array): number[] {
+  function spreadFirst(all: Uint32Array): number[] {
     const stride = Math.ceil(all.length / BATCH_SIZE);
     return [...all.filter((_, n) => n % stride === 0), ...all.filter((_, n) => n % stride > 0)];
   }
@@ -79,14 +79,14 @@ export function openHeights(base: Region, deps: Dependencies) {
       onBatch();
     }
     try {
-      await runBatches({ session, items: inOrder(before), batchSize: BATCH_SIZE, firstTries: 3, request }, deps);
+      await runBatches({ session, items: spreadFirst(before), batchSize: BATCH_SIZE, firstTries: 3, request }, deps);
     } finally {
       await session.close();
       const hasNews = missingCount < before.length;
       // Another process may have fetched others meanwhile.
       await load();
       if (hasNews) await document.write({ version: HEIGHTS_VERSION, metres: await packFloats(heights) });
-      if (hasNews) await prune(deps.store, 'heights', HEIGHTS_VERSION, GRIDS_KEPT);
+      if (hasNews) await prune(deps.store, 'heights', HEIGHTS_VERSION, REGIONS_KEPT);
     }
   }
 
@@ -134,7 +134,7 @@ export function heightsTask(
   /** Gives the time to the next step. */
   async function step(policy: QuotaPolicy): Promise<number> {
     const { ledger, plan } = policy;
-    await ledger.read();
+    await ledger.sync();
     // One more refresh is kept for retries and the user, until the day's last is done or the day is nearly over.
     const keepsReserve = policy.runsLeftToday() > 0 && ledger.untilEndOf('day') > HOUR;
     const today = policy.spare() - (keepsReserve ? plan.calls : 0);
@@ -178,7 +178,7 @@ export async function fetchHeights(request: HeightsRequest): Promise<Float32Arra
   const quota = heightsQuota(region, request.settings, deps);
   const { ledger, plan } = quota;
   const heights = openHeights(region, deps);
-  await Promise.all([heights.load(), ledger.read()]);
+  await Promise.all([heights.load(), ledger.sync()]);
   const done = () => plan.litCount - heights.missing();
   const report = () => request.onProgress?.(done(), plan.litCount);
   const kept = Number.isFinite(plan.budget.day) ? Math.floor(KEPT_FOR_WEATHER * plan.budget.day) : 0;

@@ -1,7 +1,7 @@
 import { DAY, MINUTE } from '../../base/clock.ts';
 import type { Position, Region } from '../../region/region.ts';
 import type { History, Snapshot } from '../cache/snapshots.ts';
-import { FetchError, outOfTimeFault } from '../fetch-error.ts';
+import { CHECK_COVERAGE, FetchError, outOfTimeFault } from '../fetch-error.ts';
 import { covers } from '../forecast.ts';
 import { listQuantities, QUANTITIES, type Quantity, requestedOf } from '../quantities.ts';
 import type { Dependencies, SampleSource } from '../source.ts';
@@ -23,7 +23,7 @@ export interface RefreshOptions {
   firstTries: number;
   /** The share of the points past which it is not worth waiting a minute for the rest. */
   enough: number;
-  /** The latest snapshot has become a sharper part of the refresh. A fleeting one is about to be sharpened again. */
+  /** Called when more points of an unfinished refresh are in the latest snapshot. `isFleeting`: more follow at once. */
   onPreview?(isFleeting: boolean): Promise<void>;
   onWait?(source: SampleSource, length: number): void;
   /** Counts the points of a refresh as they arrive. */
@@ -97,8 +97,7 @@ export function createRefresh(quota: QuotaPolicy, history: History, options: Ref
   /** Why the weather in hand is better than `next`, if it is. */
   function whyWorse(next: Snapshot): Pick<FetchError, 'message' | 'remedy'> | undefined {
     if (!QUANTITIES.some((quantity) => hasQuantity(next.samples, quantity))) {
-      const remedy = 'Check that it covers this region. A server of your own may need provider.models.';
-      return { message: `${source.name} answered, but with no weather values.`, remedy };
+      return { message: `${source.name} answered, but with no weather values.`, remedy: CHECK_COVERAGE };
     }
     const last = inHand();
     if (!last) return undefined;
@@ -163,7 +162,7 @@ export function createRefresh(quota: QuotaPolicy, history: History, options: Ref
       refresh.reports.push(report);
       if (!options.onPreview || refresh.answered < 2 * previewed || !adoptPart(refresh)) return;
       previewed = refresh.answered;
-      // Or a process that keeps being killed here would spend the whole day's quota on the same points.
+      // Unless they are saved, a process that keeps being killed here spends the day's quota on the same points.
       if (Number.isFinite(quota.plan.limitPerDay)) await history.save();
       await options.onPreview(true);
     }

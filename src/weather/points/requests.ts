@@ -65,8 +65,8 @@ export function openSession(options: SessionOptions, { connect, clock, signal }:
     source,
     /** The provider's clock at its last reply. */
     serverTime,
-    /** How many of `wanted` points may be asked for now, after any wait for a window; 0 when there can be no more. */
-    async afford(wanted: number, mayWait = true): Promise<number> {
+    /** Books calls for up to `wanted` points, waiting for a window if need be. Gives how many; 0 when no more can be. */
+    async reserve(wanted: number, mayWait = true): Promise<number> {
       const least = callsFor(source, 1);
       while (booked - used < least) {
         settle();
@@ -77,7 +77,7 @@ export function openSession(options: SessionOptions, { connect, clock, signal }:
       }
       return Math.min(wanted, pointsFor(source, booked - used));
     },
-    /** Makes a request for as many points as `afford` has allowed. Throws a FetchError, unless aborted. */
+    /** Makes a request for as many points as `reserve` has booked. Throws a FetchError, unless aborted. */
     async call<T>(points: number, request: (context: FetchContext) => Promise<T>): Promise<T> {
       const calls = callsFor(source, points);
       signal.throwIfAborted();
@@ -134,7 +134,7 @@ function halves<Item>(items: Item[]): Item[][] {
 }
 
 /** Each run after a failure probes with other items, in case one of them is the cause. */
-function inOrder<Item>({ items, failedRuns = 0 }: BatchRun<Item>): Item[] {
+function probeFirst<Item>({ items, failedRuns = 0 }: BatchRun<Item>): Item[] {
   const start = (Math.max(failedRuns - 1, 0) * PROBE_SIZE) % items.length;
   return items.slice(start, start + PROBE_SIZE).concat(items.toSpliced(start, PROBE_SIZE));
 }
@@ -145,7 +145,7 @@ function inOrder<Item>({ items, failedRuns = 0 }: BatchRun<Item>): Item[] {
  */
 export async function runBatches<Item>(run: BatchRun<Item>, { clock, pause }: Dependencies): Promise<void> {
   const { session, batchSize } = run;
-  const queue = [{ items: inOrder(run), tries: 0 }];
+  const queue = [{ items: probeFirst(run), tries: 0 }];
   let waiting = run.items.length;
   let failures = 0;
   let failingSince = 0;
@@ -156,10 +156,10 @@ export async function runBatches<Item>(run: BatchRun<Item>, { clock, pause }: De
   while (waiting > 0) {
     const isProbing = !hasWorked && Boolean(fault ?? run.failedRuns);
     // It is not worth waiting for quota only to hear the same fault again.
-    const affordable = await session.afford(Math.min(waiting, Math.max(batchSize, LOT)), hasWorked || !fault);
-    if (affordable === 0) break;
+    const reserved = await session.reserve(Math.min(waiting, Math.max(batchSize, LOT)), hasWorked || !fault);
+    if (reserved === 0) break;
     const { items: queued, tries } = queue[0]!;
-    const items = queued.splice(0, Math.min(affordable, largest, isProbing ? PROBE_SIZE : Infinity));
+    const items = queued.splice(0, Math.min(reserved, largest, isProbing ? PROBE_SIZE : Infinity));
     if (queued.length === 0) queue.shift();
     if (failures === 0) failingSince = clock.elapsed();
     try {

@@ -6,6 +6,7 @@ import {
   FIELDS,
   type Field,
   factsOf,
+  keepInRange,
   QUANTITIES,
   QUANTITY_FACTS,
   type Quantity,
@@ -93,16 +94,7 @@ export function isPossibleHeight(metres: number): boolean {
 
 /** Makes each impossible value unknown, in place. */
 export function dropImpossible({ values }: Samples): void {
-  for (const quantity of QUANTITIES) {
-    const { range, slack = 0 } = QUANTITY_FACTS[quantity];
-    const [least, most] = range;
-    const series = values[quantity];
-    for (let i = 0; i < series.length; i++) {
-      const value = series[i]!;
-      if (value >= least && value <= most) continue;
-      series[i] = value >= least - slack && value <= most + slack ? Math.min(Math.max(value, least), most) : Number.NaN;
-    }
-  }
+  for (const quantity of QUANTITIES) keepInRange(values[quantity], QUANTITY_FACTS[quantity]);
   const { snow, precipitation } = values;
   for (let i = 0; i < snow.length; i++) if (snow[i]! > precipitation[i]!) snow[i] = precipitation[i]!;
 }

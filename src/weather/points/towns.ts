@@ -89,7 +89,7 @@ export async function surveyTowns(
   let calls = 0;
   let failures = 0;
   let isRefused = false;
-  while (calls < boxes.length && (await session.afford(boxes.length - calls)) > 0) {
+  while (calls < boxes.length && (await session.reserve(boxes.length - calls)) > 0) {
     const box = boxes[calls++]!;
     const begun = clock.elapsed();
     try {

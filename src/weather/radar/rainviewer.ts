@@ -7,7 +7,7 @@ import { tryJson } from '../../base/json.ts';
 import { repeat, runInSlices } from '../../base/slices.ts';
 import type { WeatherSettings } from '../../config/sections/weather.ts';
 import { FetchError, quote } from '../fetch-error.ts';
-import type { RadarContext, RadarSource, Tile } from '../source.ts';
+import type { MapTile, RadarContext, RadarSource } from '../source.ts';
 import { levelsOf } from './colours.ts';
 import { NO_RADAR } from './reflectivity.ts';
 
@@ -52,7 +52,7 @@ function isOneTile(png: Buffer): boolean {
   return png.readUInt32BE(16) === TILE_SIZE && png.readUInt32BE(20) === TILE_SIZE && !isInterlaced;
 }
 
-async function fetchRgba(base: string, { zoom, x, y }: Tile, style: string, { get }: RadarContext): Promise<Buffer> {
+async function fetchRgba(base: string, { zoom, x, y }: MapTile, style: string, { get }: RadarContext): Promise<Buffer> {
   const png = await get(`${base}/${TILE_SIZE}/${zoom}/${x}/${y}/${style}.png`, LARGEST_TILE);
   if (!isOneTile(png)) throw unusable(`A tile from ${NAME} is not a plain PNG of ${TILE_SIZE}x${TILE_SIZE} pixels.`);
   try {
@@ -65,14 +65,14 @@ async function fetchRgba(base: string, { zoom, x, y }: Tile, style: string, { ge
   }
 }
 
-async function fetchRain(base: string, tile: Tile, context: RadarContext): Promise<Uint8Array> {
+async function fetchRain(base: string, tile: MapTile, context: RadarContext): Promise<Uint8Array> {
   const rgba = await fetchRgba(base, tile, RAIN_STYLE, context);
   const levels = await runInSlices(levelsOf(rgba, TILE_SIZE), context.signal);
   if (!levels) throw unusable(`A tile from ${NAME} is not in the colours of rain.`);
   return levels;
 }
 
-async function fetchCoverage(host: string, tile: Tile, context: RadarContext): Promise<Uint8Array> {
+async function fetchCoverage(host: string, tile: MapTile, context: RadarContext): Promise<Uint8Array> {
   const rgba = await fetchRgba(`${host}/v2/coverage/0`, tile, COVERAGE_STYLE, context);
   const levels = new Uint8Array(TILE_SIZE ** 2);
   const maskOpaque = repeat(levels.length, 16_384, (pixel) => {

@@ -55,7 +55,7 @@ export function createRadarRequests(
     async book(count) {
       while (booked - made < count) {
         settle();
-        await ledger.read();
+        await ledger.sync();
         if (ledger.blockedFor() > 0) throw refusal();
         const { calls, wait } = await ledger.book(count, count);
         booked = calls;

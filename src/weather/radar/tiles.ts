@@ -1,7 +1,7 @@
 import { repeat, type Work } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
 import type { Rain } from '../forecast.ts';
-import type { RadarSource, Tile } from '../source.ts';
+import type { MapTile, RadarSource } from '../source.ts';
 import { EARTH_RADIUS_KM, RADIANS } from '../sphere.ts';
 import { NO_RADAR, RATES, SNOW } from './reflectivity.ts';
 
@@ -13,7 +13,7 @@ export interface Mosaic {
   pixelKm: number;
   tileSize: number;
   /** Each with the place of its top left corner in the mosaic. On a map of the world, a tile can lie at both ends. */
-  tiles: (Tile & { lefts: number[]; top: number })[];
+  tiles: (MapTile & { lefts: number[]; top: number })[];
   /** The centre of each LED, lit or not, as x then y. */
   centres: Float32Array;
   /** Each LED's area is a parallelogram: x and y of its side along the panel's rows, then of that down its columns. */

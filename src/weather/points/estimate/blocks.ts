@@ -10,7 +10,7 @@ export interface Block {
 }
 
 export const BLOCK_SIZE = 28;
-/** Enough to fitModel a handful of numbers from, however many samples there are. */
+/** Enough to fit a handful of numbers from, however many samples there are. */
 const MOST_BLOCKS = 32;
 
 export function blockOf({ index: { places }, features, runs }: Sites, members: number[]): Block {

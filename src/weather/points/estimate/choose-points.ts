@@ -1,3 +1,4 @@
+import { modulo } from '../../../base/numbers.ts';
 import { repeat, runInSlices, type Work } from '../../../base/slices.ts';
 import type { Position, Region } from '../../../region/region.ts';
 import { blur } from '../../blur.ts';
@@ -61,21 +62,21 @@ function* spread(grid: PixelGrid, count: number, covered: Places, round: number)
   for (let pass = 0; pass < RELAXATIONS; pass++) yield* relax(index.places, centres, count);
 
   // A shift would move a point onto the towns that it is meant to avoid.
-  const lastTurn = covered.length > 0 ? 0 : ((round % ROUNDS) + ROUNDS) % ROUNDS;
+  const lastTurn = covered.length > 0 ? 0 : modulo(round, ROUNDS);
   const layout = { index, centres: centres.subarray(0, 3 * count), spacingKm: spacing * grid.pixelKm };
   const used = new Set<number>();
   for (let turn = 0; turn < lastTurn; turn++) for (const n of yield* pixelsFor(turn, layout, used)) used.add(n);
   return yield* pixelsFor(lastTurn, layout, used);
 }
 
-interface Layout {
+interface Centres {
   index: PlaceIndex;
   centres: Places;
   spacingKm: number;
 }
 
 /** One pixel for each centre. Later turns shift them all one way, and avoid the pixels `used` by the turns before. */
-function* pixelsFor(turn: number, { index, centres, spacingKm }: Layout, used: Set<number>): Work<number[]> {
+function* pixelsFor(turn: number, { index, centres, spacingKm }: Centres, used: Set<number>): Work<number[]> {
   const count = centres.length / 3;
   const taken = new Set<number>();
   yield* repeat(count, 16, (i) => {

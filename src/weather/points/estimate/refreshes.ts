@@ -18,8 +18,8 @@ const MOST_COMPARED = 16;
 /** The newest refresh, then the earlier ones that still cover most of its times. */
 export function* refreshesOf(newest: Samples, earlier: Samples[]): Work<Refresh[]> {
   const { times } = newest;
-  const covers = (samples: Samples) => 2 * times.filter((time) => samples.times.includes(time)).length > times.length;
-  const useful = earlier.filter(covers).slice(0, MOST_EARLIER);
+  const overlaps = (samples: Samples) => 2 * times.filter((time) => samples.times.includes(time)).length > times.length;
+  const useful = earlier.filter(overlaps).slice(0, MOST_EARLIER);
   // They all stop at the same step, since each further choice of points would need weights of its own.
   const shared = times.map((time) => useful.every((samples) => samples.times.includes(time)));
   const refreshes: Refresh[] = [{ samples: newest, run: 0, steps: [...times.keys()] }];
@@ -56,13 +56,15 @@ function* isSameRun(newer: Omit<Refresh, 'run'>, older: Omit<Refresh, 'run'>): W
 function* sharedPoints(a: Samples, b: Samples): Work<[inA: number, inB: number][]> {
   const byLatitude = new Map<number, number[]>();
   for (const [point, { lat }] of b.points.entries()) {
-    if (!byLatitude.get(lat)?.push(point)) byLatitude.set(lat, [point]);
+    if (!byLatitude.has(lat)) byLatitude.set(lat, []);
+    byLatitude.get(lat)!.push(point);
     if (point % 1024 === 0) yield;
   }
   const pairs: [number, number][] = [];
   for (const [point, { lat, lon }] of a.points.entries()) {
     const other = byLatitude.get(lat)?.find((index) => b.points[index]!.lon === lon);
-    if (other !== undefined && pairs.push([point, other]) === MOST_COMPARED) break;
+    if (other !== undefined) pairs.push([point, other]);
+    if (pairs.length === MOST_COMPARED) break;
     if (point % 256 === 0) yield;
   }
   return pairs;

@@ -5,7 +5,7 @@ import { fromRoot, TRACE_ROOT } from './precipitation.ts';
 import type { Sites } from './sites.ts';
 import { FEATURE_COUNT } from './terrain.ts';
 import { MOST_TILE_PIXELS, type Tile } from './tiles.ts';
-import { MOST_TERMS, Weights } from './weights.ts';
+import { KrigingWeights, MOST_TERMS } from './weights.ts';
 
 /** A sample always tells something this far around. Where samples are few, it reaches farther. */
 const LEAST_REACH_KM = 150;
@@ -18,7 +18,7 @@ const OVERSHOOT = { level: 0.1, withTerrain: 0.25 };
 export class TileEstimator {
   private readonly grid: PixelGrid;
   private readonly sites: Sites;
-  private readonly weights: Weights;
+  private readonly weights: KrigingWeights;
   /** What the weights multiply at one step, and the result for each pixel. */
   private readonly inputs = new Float64Array(MOST_TERMS);
   private readonly estimates = new Float64Array(MOST_TILE_PIXELS);
@@ -28,7 +28,7 @@ export class TileEstimator {
   constructor(grid: PixelGrid, sites: Sites) {
     this.grid = grid;
     this.sites = sites;
-    this.weights = new Weights(grid, sites);
+    this.weights = new KrigingWeights(grid, sites);
   }
 
   estimateTile(tile: Tile, model: KrigingModel): void {
@@ -81,7 +81,7 @@ export class TileEstimator {
       if (value > most) most = value;
       inputs[i] = residuals[first + neighbours[i]!]!;
     }
-    // Dry, and the output starts at zero.
+    // Every neighbour is zero, which the output is already.
     if (least === 0 && most === 0 && !lapse) return;
 
     const size = tile.pixels.length;
@@ -131,7 +131,7 @@ export class TileEstimator {
 }
 
 /** Four pixels at a time, whose sums the processor can overlap. Rows past `count` are scratch. */
-function multiply({ rows, terms }: Weights, inputs: Float64Array, into: Float64Array, count: number): void {
+function multiply({ rows, terms }: KrigingWeights, inputs: Float64Array, into: Float64Array, count: number): void {
   for (let p = 0; p < count; p += 4) {
     let a = 0;
     let b = 0;

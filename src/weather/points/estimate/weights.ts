@@ -10,7 +10,7 @@ export const MOST_TERMS = MOST_NEIGHBOURS + FEATURE_COUNT;
 const LEADING_WEIGHT = 0.04;
 
 /** The kriging weights of one tile at a time. They serve every step, and are then overwritten. */
-export class Weights {
+export class KrigingWeights {
   /** A row of `terms` numbers for each pixel: the weight of each neighbour, then the features that set the trend. */
   readonly rows = new Float64Array(MOST_TILE_PIXELS * MOST_TERMS);
   terms = 0;
@@ -49,7 +49,7 @@ export class Weights {
     for (let p = 0; p < rowCount; p++) covariance.row(pixelPatch, p, sitePatch, count, rows, p * terms);
     for (let p = 0; p < rowCount; p += 4) solveFour(factor, count, rows, p * terms, terms);
     for (let p = 0, at = 0; p < tile.pixels.length; p++, at += terms) {
-      // The weights must add up to exactly one, or 1013 hPa would leak.
+      // The weights must add up to exactly one, or a large mean such as 1013 hPa would bias the estimate.
       let rest = 1;
       for (let i = 0; i < count; i++) rest -= rows[at + i]!;
       rest /= count;

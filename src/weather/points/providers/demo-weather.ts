@@ -1,4 +1,5 @@
 import { DAY, HOUR } from '../../../base/clock.ts';
+import { clamp } from '../../../base/numbers.ts';
 import { QUANTITIES, type Quantity } from '../../quantities.ts';
 import { EARTH_RADIUS_KM, placesOf, RADIANS, squaredKm } from '../../sphere.ts';
 import { emptySamples, type SamplePoint, type Samples } from '../samples.ts';
@@ -70,8 +71,6 @@ function slope(waves: Wave[], parcel: Parcel): { x: number; y: number; z: number
   }
   return sum;
 }
-
-const clamp = (value: number, least: number, most: number) => Math.min(Math.max(value, least), most);
 
 /** The passing weather, as numbers of about -1 to 1. */
 function systemsAt({ lat, lon }: SamplePoint, time: number, systemKm: number) {

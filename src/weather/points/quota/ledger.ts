@@ -60,16 +60,16 @@ function accountAt(account: Account, now: number): Account {
   };
 }
 
-/** The sum of what still counts at `now`. A block is lifted by any later request. */
+/** The sum of what still counts at `now`. The longest block holds, whoever has written since. */
 function totalAt(accounts: Account[], now: number): Account {
   const total = emptyAccount(now);
-  for (const account of accounts.toSorted((a, b) => a.at - b.at)) {
+  for (const account of accounts) {
     const { today, unsure, thisHour, recent, blockedUntil } = accountAt(account, now);
     total.today += today;
     total.unsure += unsure;
     total.thisHour += thisHour;
     total.recent.push(...recent);
-    total.blockedUntil = blockedUntil;
+    if (blockedUntil) total.blockedUntil = Math.max(total.blockedUntil ?? 0, blockedUntil);
   }
   return total;
 }
@@ -135,7 +135,7 @@ export function createLedger({ document, budget, clock, leftWhenDamaged }: Ledge
   let claimed: string | undefined;
   let booked: { at: number; lot: Account['recent'][number] } | undefined;
   let isSaved = true;
-  /** The provider's time at which `clock.elapsed()` was zero. Until it tells, the latest that there is evidence of. */
+  /** The provider's time when `clock.elapsed()` was zero. Before any reply, it follows our clock or the newest account. */
   let origin = -Infinity;
   let isTimeConfirmed = false;
 
@@ -159,7 +159,7 @@ export function createLedger({ document, budget, clock, leftWhenDamaged }: Ledge
     return lot;
   }
 
-  async function read(): Promise<void> {
+  async function sync(): Promise<void> {
     const stored = await document.read(LEDGER_VERSION, (json) => ledgerSchema.parse(json, { jitless: true }));
     if (typeof stored === 'object') {
       others = stored.accounts;
@@ -203,22 +203,22 @@ export function createLedger({ document, budget, clock, leftWhenDamaged }: Ledge
   }
 
   /** How long to stay away after a refusal, in milliseconds. */
-  function lengthOf(wait: Wait): number {
+  function pauseLength(wait: Wait): number {
     if (typeof wait === 'number') return wait;
     return wait === 'minute' || now() % WINDOWS[wait] < CLEARING_LAG ? MINUTE + MARGIN : untilEndOf(wait);
   }
 
   return {
     /** Catches up with other processes. */
-    read,
+    sync,
     /** What `book` would give, without booking it. */
     grant,
-    lengthOf,
+    pauseLength,
     untilEndOf,
     /** Records from `least` up to `wanted` calls before they are made, so that a crash cannot lose them. */
     book: (wanted: number, least?: number) =>
       document.locked(async () => {
-        await read();
+        await sync();
         const granted = grant(wanted, least);
         if (granted.calls === 0) return granted;
         booked = { at: now(), lot: spend(granted.calls, now() + LONGEST_RECENT) };
@@ -243,7 +243,7 @@ export function createLedger({ document, budget, clock, leftWhenDamaged }: Ledge
     /** Takes on the refresh of a map until `release`. False while another process is making it. */
     claim: (map: string) =>
       document.locked(async () => {
-        await read();
+        await sync();
         if (claims[map]) return false;
         claimed = map;
         await write();
@@ -253,7 +253,7 @@ export function createLedger({ document, budget, clock, leftWhenDamaged }: Ledge
     async release(): Promise<void> {
       if (isSaved && !claimed) return;
       claimed = undefined;
-      await document.locked(() => read().then(write));
+      await document.locked(() => sync().then(write));
     },
     /** What counts against today's budget. */
     usedToday: () => total().today,
@@ -262,7 +262,7 @@ export function createLedger({ document, budget, clock, leftWhenDamaged }: Ledge
     left: (window: keyof typeof WINDOWS) =>
       Math.max(budget[window] - total()[window === 'day' ? 'today' : 'thisHour'], 0),
     block(wait: Wait): void {
-      edit().blockedUntil = now() + lengthOf(wait);
+      edit().blockedUntil = now() + pauseLength(wait);
     },
     /** How much longer the provider wants to be left alone. */
     blockedFor: () => Math.min(Math.max((total().blockedUntil ?? 0) - now(), 0), DAY + MARGIN),

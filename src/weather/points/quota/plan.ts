@@ -77,7 +77,7 @@ function chooseSchedule(source: SampleSource, region: Region, budget: Budget, wa
   return parseSchedule(cronEvery(CADENCES.at(-1)!, region.gridId));
 }
 
-const count = (value: number) =>
+const withCommas = (value: number) =>
   Math.round(value)
     .toString()
     .replace(/\B(?=(\d{3})+$)/g, ',');
@@ -105,10 +105,10 @@ export function makePlan(
   const affordable = affordableCalls(ownShare, schedule);
   const points = Math.min(wanted, pointsFor(source, affordable));
   if (points < Math.min(wanted, given ? FEWEST_POINTS : 1)) {
-    const quota = `the quota of ${source.name} (${count(callsInADay(ownShare))} calls a day to spend)`;
+    const quota = `the quota of ${source.name} (${withCommas(callsInADay(ownShare))} calls a day to spend)`;
     if (!given) throw new UserError(`No refresh fits ${quota}.`, 'Raise provider.limits or provider.quotaPercent.');
     throw new UserError(
-      `${cron ? `refresh: "${cron}"` : 'That cadence'} runs ${count(schedule.runsPerDay)} times a day, and ${quota} leaves too few points for a map.`,
+      `${cron ? `refresh: "${cron}"` : 'That cadence'} runs ${withCommas(schedule.runsPerDay)} times a day, and ${quota} leaves too few points for a map.`,
       `Refresh less often${cron ? ', or leave refresh out to have it chosen' : ''}. On a paid plan, set provider.limits.`,
     );
   }
@@ -163,24 +163,24 @@ function describeCadence({ schedule: { shortestGap: gap, longestGap }, cron }: P
   return gap === length ? `every ${unit}` : `every ${gap / length} ${unit}s`;
 }
 
-function describePlan(plan: Plan): string {
+function sentenceFor(plan: Plan): string {
   const { source, calls, litCount, limitPerDay } = plan;
   if (source.kind === 'demo') return 'DEMO: simulated weather, with no API calls.';
   if (source.kind === 'relay') return `Following ${source.name}, checked ${describeCadence(plan)}, with no API calls.`;
   const most = source.towns ? 'up to ' : '';
   const perDay = calls * plan.schedule.runsPerDay;
-  const points = `${most}${count(plan.points)} ${plan.points === 1 ? 'point' : 'points'} for ${count(litCount)} lit pixels`;
+  const points = `${most}${withCommas(plan.points)} ${plan.points === 1 ? 'point' : 'points'} for ${withCommas(litCount)} lit pixels`;
   const percent = (100 * perDay) / limitPerDay;
   const share = Number.isFinite(limitPerDay)
-    ? `${percent < 1 ? 'under 1' : count(percent)}% of the quota`
+    ? `${percent < 1 ? 'under 1' : withCommas(percent)}% of the quota`
     : 'with no limit';
   const advice = plan.cron && plan.isCutByQuota ? ' A slower refresh would afford more points.' : '';
-  return `${source.name}: ${points}, ${describeCadence(plan)}; ${most}${count(perDay)} calls a day, ${share}.${advice}`;
+  return `${source.name}: ${points}, ${describeCadence(plan)}; ${most}${withCommas(perDay)} calls a day, ${share}.${advice}`;
 }
 
 /** Points, cadence, calls a day and share of the quota, in a sentence for each plan. */
 export function describePlans(plans: Plan[]): string {
-  return plans.map(describePlan).join(' While it is down, ');
+  return plans.map(sentenceFor).join(' While it is down, ');
 }
 
 const LOOP_HOURS = 24;

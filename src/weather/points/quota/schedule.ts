@@ -1,4 +1,5 @@
 import { createTask, type ParsedFields, validateDetailed } from 'node-cron';
+import { firstIndexWhere } from '../../../base/binary-search.ts';
 import { DAY, HOUR, MINUTE, SECOND } from '../../../base/clock.ts';
 import { UserError } from '../../../base/errors.ts';
 
@@ -18,7 +19,7 @@ export interface Schedule {
 /** The longest that a cron line can wait: 29 February on a given day of the week. */
 const MOST_DAYS = 40 * 366;
 
-function fieldsOf(line: string): ParsedFields {
+function parseCron(line: string): ParsedFields {
   const { fields, errors } = validateDetailed(line.replace(/\s+/g, ' '));
   if (fields) return fields;
   throw new UserError(
@@ -60,7 +61,7 @@ function evenCalendar(): Calendar {
 }
 
 export function parseSchedule(line: string): Schedule {
-  const fields = fieldsOf(line);
+  const fields = parseCron(line);
   const rising = (values: number[]) => [...new Set(values)].sort((a, b) => a - b);
   const hours = rising(fields.hour);
   const minutes = rising(fields.minute);
@@ -74,16 +75,7 @@ export function parseSchedule(line: string): Schedule {
   const timeOf = (day: Date, run: number) => timeOn(day, inADay[run]!);
 
   /** How many of a day's runs are at or before `time`. */
-  function runsUpTo(day: Date, time: number): number {
-    let low = 0;
-    let high = inADay.length;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (timeOf(day, middle) <= time) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  }
+  const runsUpTo = (day: Date, time: number) => firstIndexWhere(inADay.length, (run) => timeOf(day, run) > time);
 
   function next(time: number): number {
     for (let offset = 0; offset < MOST_DAYS; offset++) {

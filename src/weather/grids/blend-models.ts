@@ -126,10 +126,8 @@ export function countGaps(plane: Float32Array, length = plane.length): number {
   return gaps;
 }
 
-export type Mosaic = ReturnType<typeof openMosaic>;
-
 /** Nothing is asked of a wider model, or of an earlier run, until an hour needs it. */
-export function openMosaic(latest: Run, target: Target, bucket: Bucket, signal: AbortSignal) {
+export function openModelBlend(latest: Run, target: Target, bucket: Bucket, signal: AbortSignal) {
   const layerOf = (model: Model) => ({
     model,
     reader: openModel(model, target, bucket, signal),

@@ -33,6 +33,14 @@ export function* repeat(count: number, batch: number, action: (index: number) =>
   }
 }
 
+/** Calls `action` for each run of `batch` indices below `count`, pausing after each. For work of a few operations an index. */
+export function* inBatches(count: number, batch: number, action: (from: number, to: number) => void): Work {
+  for (let from = 0; from < count; from += batch) {
+    action(from, Math.min(from + batch, count));
+    yield;
+  }
+}
+
 /** Apart from the generator, because the compiler optimises a plain loop much sooner. */
 function runBatch(start: number, end: number, action: (index: number) => void): void {
   for (let index = start; index < end; index++) action(index);

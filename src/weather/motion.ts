@@ -40,14 +40,20 @@ export function valueBetween({ width, height }: Size, values: Float32Array, x: n
   return upper + (lower - upper) * down;
 }
 
-/** Blurs `count` values that are `stride` apart, with a running mean each way. Its cost is the same for any width. */
-function smoothLine(values: Float32Array, start: number, stride: number, count: number, keep: number): void {
-  const end = start + stride * count;
+/** Blurs the values from `start` up to `end`, with a running mean each way. Its cost is the same for any width. */
+function smoothRow(values: Float32Array, start: number, end: number, keep: number): void {
+  const take = 1 - keep;
   let mean = 0;
-  for (let at = start; at < end; at += stride) values[at] = mean = mean * keep + values[at]! * (1 - keep);
+  for (let at = start; at < end; at++) values[at] = mean = mean * keep + values[at]! * take;
   // What ran past the end comes back, so that both edges are treated alike.
   mean *= keep / (1 + keep);
-  for (let at = end - stride; at >= start; at -= stride) values[at] = mean = mean * keep + values[at]! * (1 - keep);
+  for (let at = end - 1; at >= start; at--) values[at] = mean = mean * keep + values[at]! * take;
+}
+
+/** Moves the running mean of every column on by the row at `start`. Unlike a column's steps, these need not wait for each other. */
+function advanceColumns(values: Float32Array, start: number, means: Float64Array, keep: number): void {
+  const take = 1 - keep;
+  for (let x = 0; x < means.length; x++) values[start + x] = means[x] = means[x]! * keep + values[start + x]! * take;
 }
 
 /** Blurs in place, by a standard deviation in cells along each axis. Beyond the edges, values count as zero. */
@@ -56,8 +62,13 @@ export function* smooth({ width, height }: Size, values: Float32Array, across: n
   const keepFor = (deviation: number) => 1 - 2 / (1 + Math.sqrt(1 + 2 * deviation ** 2));
   const keepAcross = keepFor(across);
   const keepDown = keepFor(down);
-  yield* repeat(height, 64, (y) => smoothLine(values, y * width, 1, width, keepAcross));
-  yield* repeat(width, 64, (x) => smoothLine(values, x, width, height, keepDown));
+  const means = new Float64Array(width);
+  yield* repeat(height, 64, (y) => {
+    smoothRow(values, y * width, (y + 1) * width, keepAcross);
+    advanceColumns(values, y * width, means, keepDown);
+  });
+  for (let x = 0; x < width; x++) means[x]! *= keepDown / (1 + keepDown);
+  yield* repeat(height, 64, (y) => advanceColumns(values, (height - 1 - y) * width, means, keepDown));
 }
 
 /** Adds the known values of one row to the sums of the cells that they fall in. */
@@ -115,22 +126,51 @@ function* enlarged(coarse: Motion, size: Size): Work<Motion> {
   return motion;
 }
 
+function moveRow(picture: RainPicture, { right, down }: Motion, time: number, row: number, into: Float32Array): void {
+  const { width, height, values } = picture;
+  for (let column = 0, cell = row * width; column < width; column++, cell++) {
+    const x = column - right[cell]! * time;
+    const y = row - down[cell]! * time;
+    const isInside = x > -0.5 && y > -0.5 && x < width - 0.5 && y < height - 0.5;
+    into[cell] = isInside ? valueBetween(picture, values, x, y) : Number.NaN;
+  }
+}
+
 /** A picture as it would be `time` later. What comes from beyond the edge is unknown. */
-function* moved(picture: RainPicture, { width, height, right, down }: Motion, time: number): Work<Float32Array> {
-  const values = new Float32Array(width * height);
-  yield* repeat(height, 8, (row) => {
-    for (let column = 0, cell = row * width; column < width; column++, cell++) {
-      const x = column - right[cell]! * time;
-      const y = row - down[cell]! * time;
-      const isInside = x > -0.5 && y > -0.5 && x < width - 0.5 && y < height - 0.5;
-      values[cell] = isInside ? valueBetween(picture, picture.values, x, y) : Number.NaN;
-    }
-  });
+function* moved(picture: RainPicture, motion: Motion, time: number): Work<Float32Array> {
+  const values = new Float32Array(picture.values.length);
+  yield* repeat(picture.height, 8, (row) => moveRow(picture, motion, time, row, values));
   return values;
 }
 
 /** The least-squares equations for a vector (u, v):  xx u + xy v = x,  xy u + yy v = y. */
 type Equations<Term> = Record<'xx' | 'xy' | 'yy' | 'x' | 'y', Term>;
+
+/** Two pictures that were `span` apart, each moved to the time half way between them. */
+interface Pair {
+  early: Float32Array;
+  late: Float32Array;
+  span: number;
+}
+
+function addEquations(sums: Equations<Float32Array>, pair: Pair, motion: Motion, base: Motion, row: number): void {
+  const { xx, xy, yy, x, y } = sums;
+  const { early, late, span } = pair;
+  const { width, right, down } = motion;
+  for (let cell = row * width + 1; cell < (row + 1) * width - 1; cell++) {
+    const slopeX = (early[cell + 1]! + late[cell + 1]! - early[cell - 1]! - late[cell - 1]!) / 4;
+    const slopeY = (early[cell + width]! + late[cell + width]! - early[cell - width]! - late[cell - width]!) / 4;
+    if (slopeX === 0 && slopeY === 0) continue;
+    const explained = slopeX * (right[cell]! - base.right[cell]!) + slopeY * (down[cell]! - base.down[cell]!);
+    const change = explained + (early[cell]! - late[cell]!) / span;
+    if (Number.isNaN(change)) continue;
+    xx[cell]! += slopeX * slopeX;
+    xy[cell]! += slopeX * slopeY;
+    yy[cell]! += slopeY * slopeY;
+    x[cell]! += slopeX * change;
+    y[cell]! += slopeY * change;
+  }
+}
 
 /** For each cell, the equations of the change from `base` that best explains the pictures, linearised at `motion`. */
 function* equationsOf(pictures: RainPicture[], motion: Motion, base: Motion): Work<Equations<Float32Array>> {
@@ -142,21 +182,7 @@ function* equationsOf(pictures: RainPicture[], motion: Motion, base: Motion): Wo
     const span = pictures[pair]!.time - pictures[pair - 1]!.time;
     const early = yield* moved(pictures[pair - 1]!, motion, span / 2);
     const late = yield* moved(pictures[pair]!, motion, -span / 2);
-    yield* repeat(height - 2, 8, (row) => {
-      for (let cell = (row + 1) * width + 1; cell < (row + 2) * width - 1; cell++) {
-        const slopeX = (early[cell + 1]! + late[cell + 1]! - early[cell - 1]! - late[cell - 1]!) / 4;
-        const slopeY = (early[cell + width]! + late[cell + width]! - early[cell - width]! - late[cell - width]!) / 4;
-        const explained =
-          slopeX * (motion.right[cell]! - base.right[cell]!) + slopeY * (motion.down[cell]! - base.down[cell]!);
-        const change = explained + (early[cell]! - late[cell]!) / span;
-        if (Number.isNaN(change)) continue;
-        sums.xx[cell]! += slopeX * slopeX;
-        sums.xy[cell]! += slopeX * slopeY;
-        sums.yy[cell]! += slopeY * slopeY;
-        sums.x[cell]! += slopeX * change;
-        sums.y[cell]! += slopeY * change;
-      }
-    });
+    yield* repeat(height - 2, 8, (row) => addEquations(sums, { early, late, span }, motion, base, row + 1));
   }
   return sums;
 }

@@ -1,7 +1,7 @@
 // One model's weather on the map's pixels, in our own quantities and units.
 import { HOUR } from '../../base/clock.ts';
 import { printable } from '../../base/log.ts';
-import { runInSlices, type Work } from '../../base/slices.ts';
+import { inBatches, runInSlices, type Work } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
 import { gridFault } from '../fetch-error.ts';
 import { RAIN_FIELDS } from '../forecast.ts';
@@ -40,13 +40,6 @@ const SEA = -999;
 const SMALL_LED = 0.75;
 export const LAPSE_PER_METRE = QUANTITY_FACTS.temperature.lapse!.usual / 1000;
 
-function* inBatches(length: number, action: (from: number, to: number) => void): Work {
-  for (let from = 0; from < length; from += CELLS_IN_A_BATCH) {
-    action(from, Math.min(from + CELLS_IN_A_BATCH, length));
-    yield;
-  }
-}
-
 /** Every weather code from the first thunderstorm's up is one. */
 function markThunder(codes: Float32Array): void {
   const first = Math.min(...THUNDERSTORMS);
@@ -84,6 +77,7 @@ const layoutKey = (wkt: string, { nx, ny, chunkColumns, chunkRows }: Chunking) =
 
 export function openModel(model: Model, target: Target, bucket: Bucket, signal: AbortSignal) {
   const { region, pixels, litCount } = target;
+  const hasHeights = region.elevation.some(Number.isFinite);
   let layout: Layout | undefined;
   let terrain: { ground: Float32Array; warming: Float32Array } | 'none' | undefined;
 
@@ -151,8 +145,7 @@ export function openModel(model: Model, target: Target, bucket: Bucket, signal: 
 
   /** The fields that one file has. */
   async function fetchStep(run: Run, step: number, fields: Field[]): Promise<Planes> {
-    const hasHeights = fields.includes('temperature') && region.elevation.some(Number.isFinite);
-    const warming = hasHeights ? (await terrainOf(run))?.warming : undefined;
+    const warming = hasHeights && fields.includes('temperature') ? (await terrainOf(run))?.warming : undefined;
     const file = await bucket.openStep(run, run.times[step]!);
     const counts = new Map(fields.flatMap((f) => variablesFor(run, f).map((each) => [each, planeLength(target, f)])));
     const arrays = await arraysOf(file, [...counts.keys()]);
@@ -177,7 +170,7 @@ export function openModel(model: Model, target: Target, bucket: Bucket, signal: 
       const offset = variable.isTotal ? array.offset / hours : array.offset;
       yield* decodeChunks({ ...array, scale, offset }, chunks, packed.get(variable)!, cells);
       let impossible = 0;
-      yield* inBatches(cells.length, (from, to) => {
+      yield* inBatches(cells.length, CELLS_IN_A_BATCH, (from, to) => {
         impossible += keepInRange(cells.subarray(from, to), variable);
         if (variable === SCALARS.thunder) markThunder(cells.subarray(from, to));
       });
@@ -189,7 +182,9 @@ export function openModel(model: Model, target: Target, bucket: Bucket, signal: 
       const east = yield* decode(variables[0]!, at.cells[0]);
       const north = yield* decode(variables[1]!, at.cells[1]);
       const convert = (action: typeof toSpeed) =>
-        inBatches(east.length, (from, to) => action(east.subarray(from, to), north.subarray(from, to)));
+        inBatches(east.length, CELLS_IN_A_BATCH, (from, to) =>
+          action(east.subarray(from, to), north.subarray(from, to)),
+        );
       if (variables === WIND_SPEED_AND_DIRECTION) yield* convert(toParts);
       const windEast = yield* resample(at.weights, east, litCount);
       const windNorth = yield* resample(at.weights, north, litCount);
@@ -204,13 +199,12 @@ export function openModel(model: Model, target: Target, bucket: Bucket, signal: 
       for (const field of fields) {
         const variables = variablesFor(run, field);
         if (planes[field] || !variables[0] || !variables.every((variable) => arrays.has(variable))) continue;
-        if (isWind(field)) Object.assign(planes, yield* wind(variables));
-        else
-          planes[field] = yield* resample(
-            at.weights,
-            yield* decode(variables[0], at.cells[0]),
-            planeLength(target, field),
-          );
+        if (isWind(field)) {
+          Object.assign(planes, yield* wind(variables));
+          continue;
+        }
+        const cells = yield* decode(variables[0], at.cells[0]);
+        planes[field] = yield* resample(at.weights, cells, planeLength(target, field));
       }
       if (warming && planes.temperature) for (let n = 0; n < litCount; n++) planes.temperature[n]! += warming[n]!;
       return planes;

@@ -1,7 +1,7 @@
 // From a model's cells to the panel's LEDs. Each cell counts by the area that it shares with the LED. An LED that is
 // smaller than a cell is widened to the size of one, and that is the same as interpolating between the four nearest.
 import { clamp, modulo } from '../../base/numbers.ts';
-import { repeat, type Work } from '../../base/slices.ts';
+import { inBatches, repeat, type Work } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
 import { gridFault } from '../fetch-error.ts';
 import { type Places, RADIANS, setPlace } from '../sphere.ts';
@@ -70,6 +70,8 @@ export interface CellWeights {
   shares: Float32Array;
   /** The area of each pixel, in cells. */
   areas: Float32Array;
+  /** Whether every pixel has terms. */
+  areAllOnGrid: boolean;
 }
 
 /** An LED that lies askew on the grid is cut into up to this many parts each way, each an upright box. */
@@ -122,6 +124,7 @@ export function* weightsFor(
   let cells = new Uint32Array(4 * pixels.length);
   let shares = new Float32Array(cells.length);
   let count = 0;
+  let areAllOnGrid = true;
 
   function addTerm(column: number, row: number, share: number): void {
     const chunkX = Math.floor(column / chunkColumns);
@@ -151,11 +154,11 @@ export function* weightsFor(
       const size = Math.max(count + areas[n]!, slots.size * chunkColumns * chunkRows);
       if (size > MOST_CELLS) throw gridFault('The map covers too many cells of the model grid.');
       forEachCell(footprint, addCell);
-    }
+    } else areAllOnGrid = false;
     starts[n + 1] = count;
     chunksUpTo[n] = slots.size;
   });
-  return { chunks: [...slots.keys()], chunksUpTo, starts, cells, shares, areas };
+  return { chunks: [...slots.keys()], chunksUpTo, starts, cells, shares, areas, areAllOnGrid };
 }
 
 /** The mean of the cells that are known, if they are at least half of the pixel. */
@@ -173,13 +176,18 @@ function meanOfKnown({ starts, cells, shares }: CellWeights, values: Float32Arra
 
 function resampleSome(weights: CellWeights, values: Float32Array, into: Float32Array, from: number, to: number): void {
   const { starts, cells, shares } = weights;
+  let term = starts[from]!;
   for (let n = from; n < to; n++) {
     const end = starts[n + 1]!;
-    let sum = 0;
-    for (let term = starts[n]!; term < end; term++) sum += values[cells[term]!]! * shares[term]!;
-    into[n] = sum;
-    if (Number.isNaN(sum) || starts[n] === end) into[n] = meanOfKnown(weights, values, n);
+    let sum = term < end ? 0 : Number.NaN;
+    for (; term < end; term++) sum += values[cells[term]!]! * shares[term]!;
+    into[n] = Number.isNaN(sum) ? meanOfKnown(weights, values, n) : sum;
   }
+}
+
+function isAllZero(values: Float32Array): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] !== 0) return false;
+  return true;
 }
 
 const PIXELS_IN_A_BATCH = 2048;
@@ -187,9 +195,8 @@ const PIXELS_IN_A_BATCH = 2048;
 /** The first `count` pixels' values, from those of the cells. NaN off the grid and over its empty margins. */
 export function* resample(weights: CellWeights, values: Float32Array, count: number): Work<Float32Array> {
   const into = new Float32Array(count);
-  for (let from = 0; from < count; from += PIXELS_IN_A_BATCH) {
-    resampleSome(weights, values, into, from, Math.min(from + PIXELS_IN_A_BATCH, count));
-    yield;
-  }
+  // Snow and thunder, and often rain, are nothing anywhere for hours on end.
+  if (weights.areAllOnGrid && isAllZero(values)) return into;
+  yield* inBatches(count, PIXELS_IN_A_BATCH, (from, to) => resampleSome(weights, values, into, from, to));
   return into;
 }

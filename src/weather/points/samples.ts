@@ -31,10 +31,12 @@ export interface Samples {
   values: Record<Quantity, Float32Array>;
 }
 
+const unknown = (length: number) => new Float32Array(length).fill(Number.NaN);
+
 /** Samples with every value unknown, for a provider to fill in. */
 export function emptySamples(points: SamplePoint[], times: number[]): Samples {
   const values = {} as Samples['values'];
-  for (const quantity of QUANTITIES) values[quantity] = new Float32Array(points.length * times.length).fill(Number.NaN);
+  for (const quantity of QUANTITIES) values[quantity] = unknown(points.length * times.length);
   return { points, times, values };
 }
 
@@ -105,8 +107,8 @@ export function checkSamples<Given extends Omit<Samples, 'values'> & { values: B
   providerName: string,
 ): Given & Samples {
   const { points, times } = given;
-  const { values } = emptySamples(points, times);
-  for (const quantity of QUANTITIES) values[quantity] = given.values[quantity] ?? values[quantity];
+  const values = {} as Samples['values'];
+  for (const quantity of QUANTITIES) values[quantity] = given.values[quantity] ?? unknown(points.length * times.length);
   const isWhole = QUANTITIES.every((quantity) => values[quantity].length === points.length * times.length);
   if (!isWhole || times.length === 0 || !times.every((time, step) => time > (times[step - 1] ?? -Infinity))) {
     const remedy = 'It must give rising times, and for each quantity a value (or NaN) for each point and time.';
@@ -118,13 +120,14 @@ export function checkSamples<Given extends Omit<Samples, 'values'> & { values: B
 
 /** The share of a quantity's values that are known, from `now` to a day ahead. */
 function knownShare({ points, times, values }: Samples, quantity: Quantity, now: number): number {
+  const series = values[quantity];
   let known = 0;
   let all = 0;
   for (const [step, time] of times.entries()) {
     if (times.length > 1 && (time <= now - HOUR || time > now + DAY)) continue;
     all += points.length;
     for (let at = step * points.length; at < (step + 1) * points.length; at++) {
-      if (!Number.isNaN(values[quantity][at])) known++;
+      if (!Number.isNaN(series[at])) known++;
     }
   }
   return known / all;
@@ -140,7 +143,9 @@ export function lostQuantities(last: Samples, next: Samples, shown: readonly Qua
 }
 
 export function hasQuantity({ values }: Samples, quantity: Quantity): boolean {
-  return values[quantity].some((value) => !Number.isNaN(value));
+  const series = values[quantity];
+  for (let i = 0; i < series.length; i++) if (!Number.isNaN(series[i])) return true;
+  return false;
 }
 
 /** The fields of a forecast that is made from these samples. An optional one that they lack takes no memory. */

@@ -1,4 +1,4 @@
-import { repeat, type Work } from '../../base/slices.ts';
+import { inBatches, type Work } from '../../base/slices.ts';
 import { levelOf, SNOW } from './reflectivity.ts';
 
 /** A colour as 0xRRGGBBAA at a dBZ. Between two stops, each channel changes evenly. */
@@ -75,11 +75,11 @@ function nearestLevel(rgba: number): number {
 type Known = Record<'colours' | 'levels', Int32Array>;
 
 /** Writes the level of each pixel from `start` up to `end`, and gives how many are foreign. */
-function readPixels(rgba: Uint8Array, levels: Uint8Array, start: number, end: number, known: Known): number {
+function readPixels(rgba: DataView, levels: Uint8Array, start: number, end: number, known: Known): number {
   let foreign = 0;
-  for (let pixel = start, at = 4 * start; pixel < end; pixel++, at += 4) {
-    if (rgba[at + 3] === 0) continue;
-    const colour = (rgba[at]! << 24) | (rgba[at + 1]! << 16) | (rgba[at + 2]! << 8) | rgba[at + 3]!;
+  for (let pixel = start; pixel < end; pixel++) {
+    const colour = rgba.getInt32(4 * pixel);
+    if ((colour & 255) === 0) continue;
     // The multiplier is 2^32 over the golden ratio, as in Knuth's hash.
     const slot = Math.imul(colour, 0x9e3779b1) >>> (32 - SLOT_BITS);
     if (known.colours[slot] !== colour) {
@@ -96,9 +96,10 @@ function readPixels(rgba: Uint8Array, levels: Uint8Array, start: number, end: nu
 export function* levelsOf(rgba: Uint8Array, width: number): Work<Uint8Array | null> {
   const levels = new Uint8Array(rgba.length / 4);
   const known = { colours: new Int32Array(2 ** SLOT_BITS), levels: new Int32Array(2 ** SLOT_BITS) };
+  const view = new DataView(rgba.buffer, rgba.byteOffset, rgba.length);
   let foreign = 0;
-  yield* repeat(levels.length / width, 2, (y) => {
-    foreign += readPixels(rgba, levels, y * width, (y + 1) * width, known);
+  yield* inBatches(levels.length, 2 * width, (from, to) => {
+    foreign += readPixels(view, levels, from, to, known);
   });
   return foreign > levels.length * MOST_FOREIGN ? null : levels;
 }

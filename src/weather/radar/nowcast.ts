@@ -44,10 +44,8 @@ function decibelsOf(levels: Uint8Array, start: number, into: Float32Array): Floa
   return into;
 }
 
-/** The values of the LEDs whose entry in `lit` is `wanted`, to two decimals as all of a forecast is. */
-function valuesWhere(lit: Uint8Array, wanted: number, values: Float32Array): Float32Array {
-  let count = 0;
-  for (let led = 0; led < lit.length; led++) if (lit[led] === wanted) count++;
+/** The values of the `count` LEDs whose entry in `lit` is `wanted`, to two decimals as all of a forecast is. */
+function valuesWhere(lit: Uint8Array, wanted: number, count: number, values: Float32Array): Float32Array {
   const picked = new Float32Array(count);
   for (let led = 0, n = 0; led < lit.length; led++) {
     if (lit[led] === wanted) picked[n++] = Math.floor(values[led]! * 100 + 0.5) / 100;
@@ -57,11 +55,13 @@ function valuesWhere(lit: Uint8Array, wanted: number, values: Float32Array): Flo
 
 /** The rain on every LED, laid out as a forecast holds it. */
 export function stepOf({ lit }: Panel, time: number, { precipitation, snow }: Rain, outside = false): RainStep {
-  const part = (wanted: number) => ({
-    precipitation: valuesWhere(lit, wanted, precipitation),
-    snow: valuesWhere(lit, wanted, snow),
+  let litCount = 0;
+  for (let led = 0; led < lit.length; led++) litCount += lit[led]!;
+  const part = (wanted: number, count: number) => ({
+    precipitation: valuesWhere(lit, wanted, count, precipitation),
+    snow: valuesWhere(lit, wanted, count, snow),
   });
-  return { time, ...part(1), ...(outside && { outside: part(0) }) };
+  return { time, ...part(1, litCount), ...(outside && { outside: part(0, lit.length - litCount) }) };
 }
 
 /** The motion in a frame's time, on cells of `factor` pixels a side. */
@@ -77,11 +77,41 @@ function* motionOf(mosaic: Mosaic, pictures: RadarPicture[], factor: number): Wo
 
 /** Moves each of `places` to where its rain was `frames` earlier. The motion is smooth, so the nearest cell's will do. */
 function traceBack(places: Float32Array, { width, height, right, down }: Motion, factor: number, frames: number): void {
+  const perPixel = 1 / factor;
+  const reach = factor * frames;
   for (let at = 0; at < places.length; at += 2) {
-    const x = Math.min(Math.max((places[at]! / factor) | 0, 0), width - 1);
-    const y = Math.min(Math.max((places[at + 1]! / factor) | 0, 0), height - 1);
-    places[at]! -= right[y * width + x]! * factor * frames;
-    places[at + 1]! -= down[y * width + x]! * factor * frames;
+    const x = Math.min(Math.max((places[at]! * perPixel) | 0, 0), width - 1);
+    const y = Math.min(Math.max((places[at + 1]! * perPixel) | 0, 0), height - 1);
+    places[at]! -= right[y * width + x]! * reach;
+    places[at + 1]! -= down[y * width + x]! * reach;
+  }
+}
+
+/** What is blurred in place of rain: 1 where it is known, the root of its rate, and the snow's part of that root. */
+type Roots = Record<'weights' | 'roots' | 'frozen', Float32Array>;
+
+/** Gives whether any of it is snow. */
+function toRoots({ precipitation, snow }: Rain, { weights, roots, frozen }: Roots): boolean {
+  let hasSnow = false;
+  for (let led = 0; led < snow.length; led++) {
+    const rate = precipitation[led]!;
+    const root = rate > 0 ? Math.sqrt(rate) : 0;
+    const isSnow = snow[led]! > 0;
+    weights[led] = rate >= 0 ? 1 : 0;
+    roots[led] = root;
+    frozen[led] = isSnow ? snow[led]! / root : 0;
+    hasSnow ||= isSnow;
+  }
+  return hasSnow;
+}
+
+function fromRoots({ weights, roots, frozen }: Roots, { precipitation, snow }: Rain): void {
+  for (let led = 0; led < snow.length; led++) {
+    if (Number.isNaN(precipitation[led])) continue;
+    const perWeight = 1 / weights[led]!;
+    const root = roots[led]! * perWeight;
+    precipitation[led] = root * root;
+    snow[led] = root * frozen[led]! * perWeight;
   }
 }
 
@@ -89,27 +119,14 @@ function traceBack(places: Float32Array, { width, height, right, down }: Motion,
  * Blurs the known rates in place. It is their square roots that are averaged: a mean of the rates themselves would
  * spread one cloudburst into steady rain all around.
  */
-function* blurRain(panel: Panel, { precipitation, snow }: Rain, across: number, down: number): Work {
-  const weights = new Float32Array(snow.length);
-  const roots = new Float32Array(snow.length);
-  const frozen = new Float32Array(snow.length);
-  let hasSnow = false;
-  yield* repeat(snow.length, 4096, (led) => {
-    const rate = precipitation[led]!;
-    if (rate >= 0) weights[led] = 1;
-    if (!(rate > 0)) return;
-    roots[led] = Math.sqrt(rate);
-    frozen[led] = snow[led]! / roots[led]!;
-    hasSnow ||= snow[led]! > 0;
-  });
-  for (const values of hasSnow ? [weights, roots, frozen] : [weights, roots])
-    yield* smooth(panel, values, across, down);
-  yield* repeat(snow.length, 4096, (led) => {
-    if (Number.isNaN(precipitation[led])) return;
-    const root = roots[led]! / weights[led]!;
-    precipitation[led] = root * root;
-    snow[led] = (root * frozen[led]!) / weights[led]!;
-  });
+function* blurRain(panel: Panel, rain: Rain, across: number, down: number, scratch: Roots): Work {
+  const hasSnow = toRoots(rain, scratch);
+  yield;
+  yield* smooth(panel, scratch.weights, across, down);
+  yield* smooth(panel, scratch.roots, across, down);
+  if (hasSnow) yield* smooth(panel, scratch.frozen, across, down);
+  fromRoots(scratch, rain);
+  yield;
 }
 
 /**
@@ -130,6 +147,8 @@ export function* nowcast(panel: Panel, mosaic: Mosaic, pictures: RadarPicture[],
   const ledSide = Math.max(ledKm.across, ledKm.down);
   // The present falls between steps, so there they are close enough that rain moves about an LED from one to the next.
   const presentGap = FRAME_GAP / Math.min(Math.ceil(KM_PER_FRAME / ledSide), mostStepsPerFrame(panel));
+  const plane = () => new Float32Array(seen.snow.length);
+  const scratch = { weights: plane(), roots: plane(), frozen: plane() };
   const steps: RainStep[] = [];
   for (let lead = 0; lead < LONGEST_LEAD; ) {
     const gap = lead < OLDEST_PRESENT ? presentGap : FRAME_GAP;
@@ -139,7 +158,7 @@ export function* nowcast(panel: Panel, mosaic: Mosaic, pictures: RadarPicture[],
     // The blur averages over neighbours too, so samples need be no closer than half of its width.
     const samples = Math.min(Math.ceil((2 * ledSide) / blurKm), SAMPLES);
     const rain = yield* averageOverLeds(mosaic, latest.levels, places, samples);
-    if (seen.snow.length > 1) yield* blurRain(panel, rain, blurKm / ledKm.across, blurKm / ledKm.down);
+    if (seen.snow.length > 1) yield* blurRain(panel, rain, blurKm / ledKm.across, blurKm / ledKm.down, scratch);
     steps.push(stepOf(panel, latest.time + lead, rain, outside));
   }
   return steps;

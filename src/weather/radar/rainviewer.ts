@@ -4,7 +4,7 @@ import { PNG } from 'pngjs';
 import * as z from 'zod';
 import { SECOND } from '../../base/clock.ts';
 import { tryJson } from '../../base/json.ts';
-import { repeat, runInSlices } from '../../base/slices.ts';
+import { inBatches, runInSlices } from '../../base/slices.ts';
 import type { WeatherSettings } from '../../config/sections/weather.ts';
 import { FetchError, quote } from '../fetch-error.ts';
 import type { MapTile, RadarContext, RadarSource } from '../source.ts';
@@ -55,6 +55,8 @@ function isOneTile(png: Buffer): boolean {
 async function fetchRgba(base: string, { zoom, x, y }: MapTile, style: string, { get }: RadarContext): Promise<Buffer> {
   const png = await get(`${base}/${TILE_SIZE}/${zoom}/${x}/${y}/${style}.png`, LARGEST_TILE);
   if (!isOneTile(png)) throw unusable(`A tile from ${NAME} is not a plain PNG of ${TILE_SIZE}x${TILE_SIZE} pixels.`);
+  // Decoding cannot pause, so it gets a turn of the event loop to itself.
+  await yieldToEvents();
   try {
     // It takes about ten milliseconds, and half of the work of the library's streaming reader.
     return PNG.sync.read(png).data;
@@ -75,8 +77,8 @@ async function fetchRain(base: string, tile: MapTile, context: RadarContext): Pr
 async function fetchCoverage(host: string, tile: MapTile, context: RadarContext): Promise<Uint8Array> {
   const rgba = await fetchRgba(`${host}/v2/coverage/0`, tile, COVERAGE_STYLE, context);
   const levels = new Uint8Array(TILE_SIZE ** 2);
-  const maskOpaque = repeat(levels.length, 16_384, (pixel) => {
-    if (rgba[4 * pixel + 3]! >= 128) levels[pixel] = NO_RADAR;
+  const maskOpaque = inBatches(levels.length, 16_384, (from, to) => {
+    for (let pixel = from; pixel < to; pixel++) if (rgba[4 * pixel + 3]! >= 128) levels[pixel] = NO_RADAR;
   });
   await runInSlices(maskOpaque, context.signal);
   return levels;

@@ -23,22 +23,28 @@ const IMPOSSIBLE = [
 /** On a coarse picture, a few real cores can happen to be neighbours. */
 const LEAST_BLOCK_PIXELS = 4;
 
+/** `sides` has the side of the largest square that ends at each pixel of the row above. Moves it on to `row`. */
+function extendSquares(sides: Uint16Array, row: Uint8Array, least: number): number {
+  let largest = 0;
+  let diagonal = 0;
+  let left = 0;
+  for (let x = 0; x < row.length; x++) {
+    const level = row[x]!;
+    const above = sides[x]!;
+    left = (level & ~SNOW) >= least && level !== NO_RADAR ? Math.min(left, above, diagonal) + 1 : 0;
+    sides[x] = left;
+    diagonal = above;
+    if (left > largest) largest = left;
+  }
+  return largest;
+}
+
 /** The side of the largest square in which every pixel has at least `dbz`. */
 function* largestBlock(levels: Uint8Array, width: number, dbz: number): Work<number> {
-  // The side of the largest square that ends at each pixel of the row, after a zero for the edge.
-  const sides = new Uint16Array(width + 1);
-  const least = levelOf(dbz);
+  const sides = new Uint16Array(width);
   let largest = 0;
   yield* repeat(levels.length / width, 32, (y) => {
-    let diagonal = 0;
-    for (let x = 0; x < width; x++) {
-      const level = levels[y * width + x]!;
-      const above = sides[x + 1]!;
-      const side = level % SNOW >= least && level !== NO_RADAR ? Math.min(sides[x]!, above, diagonal) + 1 : 0;
-      sides[x + 1] = side;
-      diagonal = above;
-      if (side > largest) largest = side;
-    }
+    largest = Math.max(largest, extendSquares(sides, levels.subarray(y * width, (y + 1) * width), levelOf(dbz)));
   });
   return largest;
 }

@@ -1,4 +1,4 @@
-import { repeat, type Work } from '../../base/slices.ts';
+import { inBatches, repeat, type Work } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
 import type { Rain } from '../forecast.ts';
 import type { MapTile, RadarSource } from '../source.ts';
@@ -134,7 +134,12 @@ export function* planMosaic(
   return mosaic;
 }
 
-/** Copies a tile's levels into a picture of the mosaic, but for the pixels there that no radar reaches. */
+function pasteRow(levels: Uint8Array, from: number, into: Uint8Array, to: number, length: number): void {
+  // A dry pixel has no bit set, and NO_RADAR has them all.
+  for (let x = 0; x < length; x++) into[to + x]! |= levels[from + x]!;
+}
+
+/** Copies a tile's levels into a dry picture of the mosaic. Its pixels that no radar reaches stay as they are. */
 export function* pasteTile(
   mosaic: Mosaic,
   { lefts, top }: Mosaic['tiles'][0],
@@ -146,10 +151,9 @@ export function* pasteTile(
   yield* repeat(Math.min(top + tileSize, height) - firstRow, 32, (row) => {
     const y = firstRow + row;
     for (const left of lefts) {
-      const end = Math.min(left + tileSize, width);
-      for (let x = Math.max(left, 0); x < end; x++) {
-        if (into[y * width + x] !== NO_RADAR) into[y * width + x] = levels[(y - top) * tileSize + x - left]!;
-      }
+      const start = Math.max(left, 0);
+      const length = Math.min(left + tileSize, width) - start;
+      pasteRow(levels, (y - top) * tileSize + start - left, into, y * width + start, length);
     }
   });
 }
@@ -157,39 +161,47 @@ export function* pasteTile(
 /** Along each side of an LED, which has about as many pixels. */
 export const SAMPLES = 4;
 
+/** What `averageOverLeds` reads and writes. */
+interface Averaging extends Rain {
+  mosaic: Mosaic;
+  levels: Uint8Array;
+  centres: Float32Array;
+  samples: number;
+}
+
 /** Apart from the generator, so that this hottest of loops reads nothing from a closure. */
-function averageOverLed(
-  mosaic: Mosaic,
-  levels: Uint8Array,
-  centres: Float32Array,
-  samples: number,
-  led: number,
-  into: Rain,
-) {
+function averageSome({ mosaic, levels, centres, samples, precipitation, snow }: Averaging, from: number, to: number) {
   const { width, height, sides } = mosaic;
-  const acrossX = sides[4 * led]! / samples;
-  const acrossY = sides[4 * led + 1]! / samples;
-  const downX = sides[4 * led + 2]! / samples;
-  const downY = sides[4 * led + 3]! / samples;
-  const firstX = centres[2 * led]! - ((acrossX + downX) * (samples - 1)) / 2;
-  const firstY = centres[2 * led + 1]! - ((acrossY + downY) * (samples - 1)) / 2;
-  let known = 0;
-  let total = 0;
-  let frozen = 0;
-  for (let row = 0; row < samples; row++) {
-    for (let column = 0; column < samples; column++) {
-      const x = firstX + row * downX + column * acrossX;
-      const y = firstY + row * downY + column * acrossY;
-      const level = x >= 0 && y >= 0 && x < width && y < height ? levels[(y | 0) * width + (x | 0)]! : NO_RADAR;
-      if (level === NO_RADAR) continue;
-      known++;
-      total += RATES[level]!;
-      if (level >= SNOW) frozen += RATES[level]!;
+  const step = 1 / samples;
+  const toFirst = (samples - 1) / 2;
+  for (let led = from; led < to; led++) {
+    const acrossX = sides[4 * led]! * step;
+    const acrossY = sides[4 * led + 1]! * step;
+    const downX = sides[4 * led + 2]! * step;
+    const downY = sides[4 * led + 3]! * step;
+    const firstX = centres[2 * led]! - (acrossX + downX) * toFirst;
+    const firstY = centres[2 * led + 1]! - (acrossY + downY) * toFirst;
+    let known = 0;
+    let total = 0;
+    let frozen = 0;
+    for (let row = 0; row < samples; row++) {
+      let x = firstX + row * downX;
+      let y = firstY + row * downY;
+      for (let column = 0; column < samples; column++, x += acrossX, y += acrossY) {
+        if (!(x >= 0 && y >= 0 && x < width && y < height)) continue;
+        const level = levels[(y | 0) * width + (x | 0)]!;
+        if (level === 0) known++;
+        if (level === 0 || level === NO_RADAR) continue;
+        const rate = RATES[level]!;
+        known++;
+        total += rate;
+        if (level >= SNOW) frozen += rate;
+      }
     }
+    const share = known * 2 >= samples * samples ? 1 / known : Number.NaN;
+    precipitation[led] = total * share;
+    snow[led] = frozen * share;
   }
-  const share = known * 2 >= samples * samples ? 1 / known : Number.NaN;
-  into.precipitation[led] = total * share;
-  into.snow[led] = frozen * share;
 }
 
 /** The mean rate over the area of each LED, laid at `centres`. An LED that radar reaches less than half of is unknown. */
@@ -201,6 +213,7 @@ export function* averageOverLeds(
 ): Work<Rain> {
   const count = centres.length / 2;
   const rain = { precipitation: new Float32Array(count), snow: new Float32Array(count) };
-  yield* repeat(count, 256, (led) => averageOverLed(mosaic, levels, centres, samples, led, rain));
+  const averaging = { mosaic, levels, centres, samples, ...rain };
+  yield* inBatches(count, 256, (from, to) => averageSome(averaging, from, to));
   return rain;
 }

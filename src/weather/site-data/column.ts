@@ -28,7 +28,7 @@ function toIntegers(values: ArrayLike<number>, decimals: Decimals): Int32Array {
   const scale = 10 ** decimals;
   const integers = new Int32Array(values.length);
   for (let i = 0; i < values.length; i++) {
-    integers[i] = Number.isNaN(values[i]) ? UNKNOWN : Math.round(values[i]! * scale);
+    integers[i] = Number.isNaN(values[i]) ? UNKNOWN : Math.floor(values[i]! * scale + 0.5);
   }
   return integers;
 }
@@ -40,9 +40,23 @@ export function packColumn(values: ArrayLike<number>, decimals: Decimals): Uint8
   for (let i = 0, previous = 0; i < count; previous = integers[i++]!) {
     const difference = (integers[i]! - previous) | 0;
     const zigzag = (difference << 1) ^ (difference >> 31);
-    for (let plane = 0; plane < 4; plane++) bytes[plane * count + i] = zigzag >>> (8 * plane);
+    bytes[i] = zigzag;
+    bytes[count + i] = zigzag >> 8;
+    bytes[2 * count + i] = zigzag >> 16;
+    bytes[3 * count + i] = zigzag >> 24;
   }
   return bytes;
+}
+
+function integersOf(bytes: Uint8Array, count: number): Int32Array {
+  const integers = new Int32Array(count);
+  let sum = 0;
+  for (let i = 0; i < count; i++) {
+    const zigzag = bytes[i]! | (bytes[count + i]! << 8) | (bytes[2 * count + i]! << 16) | (bytes[3 * count + i]! << 24);
+    sum = (sum + ((zigzag >>> 1) ^ -(zigzag & 1))) | 0;
+    integers[i] = sum;
+  }
+  return integers;
 }
 
 /** Fills `into` from four bytes for each of its entries, and returns it. */
@@ -52,12 +66,7 @@ export function unpackColumn<Values extends Float32Array | Float64Array | Uint8A
   into: Values,
 ): Values {
   const count = into.length;
-  const integers = new Int32Array(count);
-  for (let i = 0, previous = 0; i < count; previous = integers[i++]!) {
-    let zigzag = 0;
-    for (let plane = 0; plane < 4; plane++) zigzag |= bytes[plane * count + i]! << (8 * plane);
-    integers[i] = previous + ((zigzag >>> 1) ^ -(zigzag & 1));
-  }
+  const integers = integersOf(bytes, count);
   if (decimals === null) {
     into.set(new Float32Array(integers.buffer));
     return into;

@@ -53,6 +53,7 @@ export async function samplesFor(region: Region, site: Region, forecast: Forecas
   const points = chosen.map((n) => pointAt(isSameGrid ? region : site, sitePixels[n]!));
 
   const { times, fields, pixelCount } = forecast;
+  await yieldToEvents();
   const samples = emptySamples(points, times);
   for (let step = 0; step < times.length; step++) {
     await yieldToEvents();

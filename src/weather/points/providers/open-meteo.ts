@@ -55,8 +55,9 @@ function timesOf(place: unknown): number[] {
 
 function copyPlace(place: unknown, index: number, { points, times, values }: Samples): void {
   const steps = timesOf(place).map((time, step) => (times[step] === time ? step : times.indexOf(time)));
+  const hourly = property(place, 'hourly');
   for (const quantity of QUANTITIES) {
-    const series = property(property(place, 'hourly'), VARIABLES[quantity]);
+    const series = property(hourly, VARIABLES[quantity]);
     if (!Array.isArray(series)) continue;
     const into = values[quantity];
     const convert = converterFor(quantity, place);

@@ -1,3 +1,4 @@
+import '../weather/nearest-fill.ts';
 import { expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
 import { timeoutFault } from '../../src/base/http.ts';

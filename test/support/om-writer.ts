@@ -3,8 +3,13 @@ const BLOCK = 128;
 export const UNKNOWN = 32_767;
 
 const bitsOf = (value) => 32 - Math.clz32(value);
-const littleEndian = (value, length) => Array.from({ length }, (_, i) => Math.floor(value / 256 ** i) % 256);
-const u64s = (...values) => values.flatMap((value) => littleEndian(value, 8));
+
+function littleEndian(value, length, bytes = []) {
+  for (let i = 0, rest = value; i < length; i++, rest = Math.floor(rest / 256)) bytes.push(rest % 256);
+  return bytes;
+}
+
+const u64s = (...values) => values.reduce((bytes, value) => littleEndian(value, 8, bytes), []);
 
 function flat(values, width) {
   const bytes = [];
@@ -19,13 +24,12 @@ function flat(values, width) {
 
 function lowBits(values, width) {
   if (values.length < BLOCK) return flat(values, width);
-  const lanes = Array.from({ length: 8 }, (_, lane) =>
-    flat(
-      Array.from({ length: 16 }, (_, k) => values[8 * k + lane]),
-      width,
-    ),
-  );
-  return Array.from({ length: 16 * width }, (_, at) => lanes[(at >> 1) % 8][2 * (at >> 4) + (at % 2)]);
+  const lanes = [[], [], [], [], [], [], [], []];
+  for (let i = 0; i < BLOCK; i++) lanes[i % 8].push(values[i]);
+  const packed = lanes.map((lane) => flat(lane, width));
+  const bytes = [];
+  for (let at = 0; at < 2 * width; at += 2) for (const lane of packed) bytes.push(lane[at], lane[at + 1]);
+  return bytes;
 }
 
 function listed(high) {
@@ -67,7 +71,7 @@ function sequence(first, differences, elementBytes, pick) {
   const blocks = [firstElement(first)];
   for (let at = 0; at < differences.length; at += BLOCK)
     blocks.push(block(differences.slice(at, at + BLOCK), elementBytes, pick));
-  return Buffer.from(blocks.flat());
+  return Buffer.from([].concat(...blocks));
 }
 
 /** `stored` holds whole rows of 16-bit values. */

@@ -35,7 +35,7 @@ const VARIABLES = {
   temperature_2m: (weather) => weather.temperature,
   precipitation: (weather) => weather.precipitation,
   snowfall: (weather) => weather.snow * 0.7,
-  wind_speed_10m: (weather, query) => weather.windSpeed * (query.get('wind_speed_unit') === 'ms' ? 1 : 3.6),
+  wind_speed_10m: (weather, speedFactor) => weather.windSpeed * speedFactor,
   wind_direction_10m: (weather) => weather.windDirection,
   cloud_cover: (weather) => weather.cloudCover,
   relative_humidity_2m: (weather) => weather.humidity,
@@ -60,31 +60,28 @@ export function openMeteoApi(server) {
     const first = Math.floor(server.now() / HOUR) - Number(query.get('past_hours'));
     const length = Number(query.get('past_hours')) + Number(query.get('forecast_hours'));
     const times = Array.from({ length }, (_, step) => (first + step) * HOUR);
-    function hourlyAt(lat, lon) {
+    const speedFactor = query.get('wind_speed_unit') === 'ms' ? 1 : 3.6;
+    const names = query.get('hourly').split(',');
+    function hourlyAt(lat, lon, isAbsurd = false) {
       const series = times.map((time) => (server.weatherAt ?? weatherAt)(lat, lon, time));
       const hourly = { time: times.map((time) => time / 1000) };
-      for (const name of query.get('hourly').split(',')) {
-        if (Number.isNaN(Number(VARIABLES[name](series[0], query)))) continue;
-        hourly[name] = series.map((weather) =>
-          fault === 'nulls' || fault === `no ${name}` ? null : VARIABLES[name](weather, query),
-        );
+      for (const name of names) {
+        const read = VARIABLES[name];
+        if (Number.isNaN(Number(read(series[0], speedFactor)))) continue;
+        const isNull = fault === 'nulls' || fault === `no ${name}`;
+        hourly[name] = series.map((weather) => (isNull ? null : read(weather, speedFactor)));
       }
-      return hourly;
+      if (isAbsurd) hourly.temperature_2m.fill(-3276.8);
+      return JSON.stringify(hourly);
     }
-    const everywhere = server.isUniform ? hourlyAt(...places[0]) : undefined;
+    const everywhere = server.isUniform ? hourlyAt(...places[0], fault === 'absurd') : undefined;
     const replies = places.map(([lat, lon], index) => {
-      const hourly = everywhere ?? hourlyAt(lat, lon);
-      if (fault === 'absurd' && index === 0) hourly.temperature_2m.fill(-3276.8);
-      const latitude = fault === 'nan' && index === 0 ? 'NAN' : tenths(lat);
-      return {
-        latitude,
-        longitude: tenths(lon),
-        elevation: heightAt(lat, lon),
-        location_id: index || undefined,
-        hourly,
-      };
+      const hourly = everywhere ?? hourlyAt(lat, lon, fault === 'absurd' && index === 0);
+      const latitude = fault === 'nan' && index === 0 ? '-nan' : tenths(lat);
+      const id = index > 0 ? `"location_id":${index},` : '';
+      return `{"latitude":${latitude},"longitude":${tenths(lon)},"elevation":${heightAt(lat, lon)},${id}"hourly":${hourly}}`;
     });
-    return { status: 200, text: JSON.stringify(places.length === 1 ? replies[0] : replies).replace('"NAN"', '-nan') };
+    return { status: 200, text: places.length === 1 ? replies[0] : `[${replies}]` };
   }
 
   server.spend = (name) => {

@@ -192,7 +192,7 @@ describe('the ledger', () => {
     home.write('.ledger.json.lock', '');
     for (let crash = 0; crash < 50; crash++) await ledgerIn(home.dir, map).book(10);
     const ledger = ledgerIn(home.dir, map);
-    await ledger.read();
+    await ledger.sync();
     expect(ledger.usedToday()).toBe(500);
     expect(home.read('ledger.json').length).toBeLessThan(2500);
     await map.advance(DAY);

@@ -1,3 +1,4 @@
+import './nearest-fill.ts';
 import { describe, expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
 import { covers } from '../../src/weather/forecast.ts';

@@ -1,4 +1,5 @@
 // The quota holds through a provider's quirks, and when several processes share it.
+import './nearest-fill.ts';
 import { describe, expect, test } from 'vitest';
 import { HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
 import { openDocument, openStore } from '../../src/weather/cache/store.ts';

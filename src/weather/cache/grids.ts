@@ -1,9 +1,9 @@
 // A grid is kept as it is shown, a value per pixel. Each hour has a file, written once as it arrives, so that a download
 // can be taken up again by any process. One more file names the hours that have passed the checks.
-import { promisify } from 'node:util';
-import { constants, deflate, inflateSync } from 'node:zlib';
+import { constants, deflateSync, inflateSync } from 'node:zlib';
 import * as z from 'zod';
 import { HOUR } from '../../base/clock.ts';
+import { runInSlices, type Work } from '../../base/slices.ts';
 import type { Forecast } from '../forecast.ts';
 import { createAssembly, type GridHour } from '../grids/assemble.ts';
 import { MODEL_NAMES, type ModelName } from '../grids/models.ts';
@@ -60,9 +60,18 @@ const hourSchema = z.object({
 export const decimalsOf = (field: Field) => (field === 'cloudCover' || field === 'humidity' ? 1 : 2);
 
 /** The checksum in zlib shows up a damaged card. */
-async function pack(values: Float32Array, decimals: number): Promise<string> {
+function pack(values: Float32Array, decimals: number): string {
   // Weather has runs but no repeated phrases, so the search for those would only cost time.
-  return (await promisify(deflate)(packColumn(values, decimals), { strategy: constants.Z_RLE })).toString('base64');
+  return deflateSync(packColumn(values, decimals), { strategy: constants.Z_RLE }).toString('base64');
+}
+
+function* packPlanes(planes: Planes): Work<Record<string, string>> {
+  const packed: Record<string, string> = {};
+  for (const field of FIELDS) {
+    if (planes[field]) packed[field] = pack(planes[field], decimalsOf(field));
+    yield;
+  }
+  return packed;
 }
 
 function unpack(text: string, decimals: number, length: number): Float32Array {
@@ -97,8 +106,7 @@ export function openGridCache(key: string, target: Target, { store, log, signal 
   return {
     readHour,
     async writeHour(id: string, at: number, { planes, runs }: GridHour): Promise<void> {
-      const packed: Record<string, string> = {};
-      for (const field of FIELDS) if (planes[field]) packed[field] = await pack(planes[field], decimalsOf(field));
+      const packed = await runInSlices(packPlanes(planes), signal);
       await hourFile(id, at).write({ version: GRID_VERSION, time: at, runs, planes: packed });
     },
     /** The grid on disk, if it is whole, and is not the one that was last read or written here. */
@@ -127,7 +135,7 @@ export function openGridCache(key: string, target: Target, { store, log, signal 
         ...facts,
         times,
         fetchedAt,
-        ground: ground && (await pack(ground, 0)),
+        ground: ground && pack(ground, 0),
       });
       stamp = await store.stamp(name);
     },

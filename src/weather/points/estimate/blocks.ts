@@ -37,13 +37,17 @@ export function* blocksOf(sites: Sites): Work<Block[]> {
   return thin(groups, MOST_BLOCKS).map(({ members }) => blockOf(sites, [...members]));
 }
 
-/** Writes the block's values from one row of a table, less their mean. */
-export function centred({ members }: Block, valueAt: (site: number) => number, into: Float64Array): Float64Array {
+/** Of the first `size` values, in place. */
+export function subtractMean(values: Float64Array, size: number): Float64Array {
   let sum = 0;
-  for (let i = 0; i < members.length; i++) {
-    into[i] = valueAt(members[i]!);
-    sum += into[i]!;
-  }
-  for (let i = 0; i < members.length; i++) into[i]! -= sum / members.length;
-  return into;
+  for (let i = 0; i < size; i++) sum += values[i]!;
+  const mean = sum / size;
+  for (let i = 0; i < size; i++) values[i]! -= mean;
+  return values;
+}
+
+/** Writes the block's part of `values`, which has one for each site, less its mean. */
+export function centred({ members }: Block, values: Float32Array | Float64Array, into: Float64Array): Float64Array {
+  for (let i = 0; i < members.length; i++) into[i] = values[members[i]!]!;
+  return subtractMean(into, members.length);
 }

@@ -79,21 +79,24 @@ function blank(values: Float32Array): Work {
   return repeat(Math.ceil(values.length / batch), 1, (i) => values.fill(Number.NaN, i * batch, (i + 1) * batch));
 }
 
-function* copySamples(fields: Fields, known: Field[], { atCentre, values, count, steps }: Sites): Work {
+/** Gives each pixel that has a sample at its centre that very value. */
+function* copySamples(fields: Fields, known: Field[], sites: Sites): Work {
+  const { atCentre, steps } = sites;
   const sampled: number[] = [];
   yield* repeat(atCentre.length, 8192, (n) => atCentre[n]! >= 0 && sampled.push(n));
-  for (const field of known) {
-    const source = values[field];
-    const output = fields[field];
-    const { least, most, parts } = scaleOf(field);
-    const ceiling = field === 'snow' ? fields.precipitation : undefined;
-    yield* repeat(steps, 1, (step) => {
-      for (const n of sampled) {
-        const at = step * atCentre.length + n;
-        const value = Math.min(Math.max(source[step * count + atCentre[n]!]!, least), most);
-        if (!Number.isNaN(value)) output[at] = Math.round(value * parts) / parts;
-        if (ceiling && output[at]! > ceiling[at]!) output[at] = ceiling[at]!;
-      }
-    });
+  for (const field of known) yield* repeat(steps, 1, (step) => copyStep(fields, field, step, sampled, sites));
+}
+
+function copyStep(fields: Fields, field: Field, step: number, sampled: number[], { atCentre, values, count }: Sites) {
+  const source = values[field];
+  const output = fields[field];
+  const { least, most, parts } = scaleOf(field);
+  const ceiling = field === 'snow' ? fields.precipitation : undefined;
+  for (let i = 0; i < sampled.length; i++) {
+    const n = sampled[i]!;
+    const at = step * atCentre.length + n;
+    const value = Math.min(Math.max(source[step * count + atCentre[n]!]!, least), most);
+    if (!Number.isNaN(value)) output[at] = Math.round(value * parts) / parts;
+    if (ceiling && output[at]! > ceiling[at]!) output[at] = ceiling[at]!;
   }
 }

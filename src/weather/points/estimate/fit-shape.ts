@@ -71,7 +71,7 @@ function* probesOf(values: Float32Array, sites: Sites, blocks: Block[]): Work<Pr
     const known = whole.members.filter((site) => starts.every((start) => !Number.isNaN(values[start + site])));
     if (known.length < 2) return [];
     const block = blockOf(sites, known);
-    const rows = starts.map((start) => centred(block, (site) => values[start + site]!, new Float64Array(known.length)));
+    const rows = starts.map((start) => centred(block, values.subarray(start), new Float64Array(known.length)));
     return [{ block, rows }];
   });
 }

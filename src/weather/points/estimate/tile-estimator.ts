@@ -89,7 +89,7 @@ export class TileEstimator {
     if (least === most && (!lapse || neighbours.length > 2)) estimates.fill(least, 0, size);
     else {
       weights.prepare(tile, neighbours, model);
-      for (let f = 0; f < FEATURE_COUNT; f++) inputs[neighbours.length + f] = slopes[step * FEATURE_COUNT + f]!;
+      for (let i = neighbours.length, at = step * FEATURE_COUNT; i < weights.terms; i++) inputs[i] = slopes[at++]!;
       multiply(weights, inputs, estimates, size);
       if (fit.field === 'precipitation' && least === 0) this.keepDry(size, most);
       const margin = lapse

@@ -1,5 +1,5 @@
 import { repeat, type Work } from '../../../base/slices.ts';
-import { BLOCK_SIZE, type Block, blockOf, centred } from './blocks.ts';
+import { BLOCK_SIZE, type Block, blockOf, centred, subtractMean } from './blocks.ts';
 import { dot, factorise, solve, whiten } from './cholesky.ts';
 import type { Covariance } from './covariance.ts';
 import type { Prior, TrainingSet } from './priors.ts';
@@ -45,22 +45,32 @@ export function* fitTrend(values: Float32Array, covariance: Covariance, training
   const whole: Whitened[] = [];
   yield* repeat(blocks.length, 1, (i) => whole.push(whitened(sites, blocks[i]!, covariance)));
 
+  const usualSlopes = new Float64Array(FEATURE_COUNT);
+  usualSlopes[HEIGHT] = lapse.usual;
+  const departures = new Float64Array(count);
   yield* repeat(steps, 1, (step) => {
     const row = values.subarray(step * count, (step + 1) * count);
-    const parts = whole.map((part) => {
-      const known = part.block.members.filter((site) => !Number.isNaN(row[site]));
-      return known.length === part.block.members.length ? part : whitened(sites, blockOf(sites, known), covariance);
-    });
-    const equations = equationsOf(parts, (site) => row[site]! - lapse.usual * features[site * FEATURE_COUNT + HEIGHT]!);
-    const own = slopesOf(equations, sites.terrain.spreads, lapse);
+    const isKnown = (site: number) => !Number.isNaN(row[site]);
+    const withoutGaps = (part: Whitened) =>
+      part.block.members.every(isKnown)
+        ? part
+        : whitened(sites, blockOf(sites, part.block.members.filter(isKnown)), covariance);
+    const parts = row.includes(Number.NaN) ? whole.map(withoutGaps) : whole;
+    subtractTrend(row, features, usualSlopes, departures);
+    const own = slopesOf(equationsOf(parts, departures), sites.terrain.spreads, lapse);
     slopes.set(own, step * FEATURE_COUNT);
-    for (let site = 0; site < count; site++) {
-      let rest = row[site]!;
-      for (let f = 0; f < FEATURE_COUNT; f++) rest -= own[f]! * features[site * FEATURE_COUNT + f]!;
-      residuals[step * count + site] = rest;
-    }
+    subtractTrend(row, features, own, departures);
+    residuals.set(departures, step * count);
   });
   return { slopes, residuals };
+}
+
+function subtractTrend(row: Float32Array, features: Float32Array, slopes: Float64Array, into: Float64Array): void {
+  for (let site = 0, at = 0; site < row.length; site++) {
+    let rest = row[site]!;
+    for (let f = 0; f < slopes.length; f++) rest -= slopes[f]! * features[at++]!;
+    into[site] = rest;
+  }
 }
 
 function whitened(sites: Sites, block: Block, covariance: Covariance): Whitened {
@@ -68,15 +78,19 @@ function whitened(sites: Sites, block: Block, covariance: Covariance): Whitened 
   const factor = new Float64Array(size * size);
   covariance.factorise(block.patch, size, factor);
   const features = sites.terrain.spreads.map((_, f) => {
-    const column = centred(block, (site) => sites.features[site * FEATURE_COUNT + f]!, new Float64Array(size));
+    const column = new Float64Array(size);
+    for (let i = 0; i < size; i++) column[i] = sites.features[block.members[i]! * FEATURE_COUNT + f]!;
+    subtractMean(column, size);
     whiten(factor, size, column);
     return column;
   });
-  const products = Float64Array.from(features.flatMap((a) => features.map((b) => dot(a, b, size))));
+  const products = new Float64Array(features.length ** 2);
+  for (let i = 0; i < products.length; i++)
+    products[i] = dot(features[Math.floor(i / features.length)]!, features[i % features.length]!, size);
   return { block, factor, features, products };
 }
 
-function equationsOf(parts: Whitened[], valueAt: (site: number) => number): Equations {
+function equationsOf(parts: Whitened[], values: Float64Array): Equations {
   const matrix = new Float64Array(FEATURE_COUNT ** 2);
   const right = new Float64Array(FEATURE_COUNT);
   const vector = new Float64Array(BLOCK_SIZE);
@@ -84,9 +98,9 @@ function equationsOf(parts: Whitened[], valueAt: (site: number) => number): Equa
   let freedom = 0;
   for (const { block, factor, features, products } of parts) {
     const size = block.members.length;
-    whiten(factor, size, centred(block, valueAt, vector));
+    whiten(factor, size, centred(block, values, vector));
     for (let i = 0; i < products.length; i++) matrix[i]! += products[i]!;
-    for (let f = 0; f < FEATURE_COUNT; f++) right[f]! += dot(features[f]!, vector, size);
+    for (let f = 0; f < right.length; f++) right[f]! += dot(features[f]!, vector, size);
     squares += dot(vector, vector, size);
     freedom += Math.max(size - 1, 0);
   }

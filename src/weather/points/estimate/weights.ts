@@ -66,16 +66,19 @@ export class KrigingWeights {
   /** A pixel of unknown height takes its neighbours' ground, by their weights, and so gets no correction for it. */
   private addFeatures(n: number, at: number): void {
     const { rows, neighbours } = this;
-    const { terrain, features } = this.sites;
-    for (let f = 0; f < FEATURE_COUNT; f++) {
-      let feature = terrain.features[n * FEATURE_COUNT + f]!;
-      if (terrain.guessed[n]) {
-        feature = 0;
-        for (let i = 0; i < neighbours.length; i++)
-          feature += rows[at + i]! * features[neighbours[i]! * FEATURE_COUNT + f]!;
-      }
-      rows[at + neighbours.length + f] = feature;
+    const { terrain } = this.sites;
+    const count = neighbours.length;
+    for (let f = 0, from = n * FEATURE_COUNT; count + f < this.terms; f++) {
+      rows[at + count + f] = terrain.guessed[n] ? this.neighboursFeature(f, at) : terrain.features[from + f]!;
     }
+  }
+
+  private neighboursFeature(feature: number, at: number): number {
+    const { features } = this.sites;
+    return this.neighbours.reduce(
+      (sum, site, i) => sum + this.rows[at + i]! * features[site * FEATURE_COUNT + feature]!,
+      0,
+    );
   }
 
   private locate(tile: Tile, neighbours: number[]): void {

@@ -16,6 +16,6 @@ test('a grid and a count of bytes of version 1 open whole', async () => {
   expect(grid.forecast.fields.temperature).toEqual(Float32Array.of(-1.25, 7.5, -0.25, 7.5));
   expect(grid.forecast.outside.precipitation).toEqual(Float32Array.of(2, 3));
   const ledger = openByteLedger({ address: 'http://bucket.test', bytesPerDay: 1e8 }, deps);
-  await ledger.read();
+  await ledger.sync();
   expect(ledger.used()).toBe(12_345);
 });

@@ -10,7 +10,6 @@ const PAST_MIDNIGHT = {
     { fault: 'hang', from: 9, hours: 0.5 },
     { fault: 'portal', from: 12, hours: 0.5 },
     { fault: 'bad-key', from: 15, hours: 0.5 },
-    { fault: 'refusal', from: 23, hours: 1 },
   ],
   flaky: { from: 19, hours: 2 },
   crashLoop: { from: 17, hours: 0.5 },

@@ -1,18 +1,10 @@
+import { firstIndexWhere } from '../../base/binary-search.ts';
 import { arcsOf, lineAlong, type Shapes, type Subdivision } from './atlas.ts';
 
 export const NO_LAND = -1;
 
 /** The first index of a rising list at which the value is reached. */
-function firstFrom(sorted: Float64Array, value: number): number {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle]! < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+const firstFrom = (sorted: Float64Array, value: number) => firstIndexWhere(sorted.length, (n) => sorted[n]! >= value);
 
 /** Flips `inside` for each point that has an edge of the line due east of it. The points are sorted by latitude. */
 function flipWestOf(line: Float64Array, lats: Float64Array, lons: Float64Array, inside: Uint8Array): void {

@@ -1,6 +1,7 @@
 // The shipped list of towns, as columns that are searched where they lie: objects for all would take 100 MB.
 // A file is a line of JSON, padded to a multiple of four bytes, and then its columns, widest first, little-endian.
 
+import { firstIndexWhere } from '../../base/binary-search.ts';
 import { rounded } from '../../base/numbers.ts';
 import { fold } from '../../base/suggest.ts';
 import { keyOf } from '../atlas/place-index.ts';
@@ -118,20 +119,10 @@ export function townAt(towns: TownList, index: number): Town {
   return { index, name: towns.names.textAt(index), ...positionAt(towns, index), population, area };
 }
 
-function firstFrom({ count, keyAt }: SortedNames, key: string): number {
-  let low = 0;
-  let high = count;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (keyAt(middle) < key) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 /** The indices of the names that have this key or, with `isPrefix`, one that starts with it. */
 export function indicesOf(names: SortedNames, key: string, isPrefix = false): number[] {
-  const first = firstFrom(names, key);
-  const end = firstFrom(names, key + (isPrefix ? '\uffff' : '\0'));
+  const first = firstIndexWhere(names.count, (index) => names.keyAt(index) >= key);
+  const beyond = key + (isPrefix ? '\uffff' : '\0');
+  const end = firstIndexWhere(names.count, (index) => names.keyAt(index) >= beyond);
   return Array.from({ length: end - first }, (_, n) => first + n);
 }

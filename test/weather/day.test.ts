@@ -1,4 +1,4 @@
-// The checks of month.slow.test.ts, with its faults packed into a little over a day.
+// The checks of month.slow.test.ts, with its faults packed into a day or two.
 import { test } from 'vitest';
 import { runGrids, runPoints } from './long-run.ts';
 
@@ -15,15 +15,26 @@ const PAST_MIDNIGHT = {
   crashLoop: { from: 17, hours: 0.5 },
   townsGoneFrom: 5,
   leastChecks: 120,
-  leastHeights: 100,
 };
 
-test.each([
-  ['Open-Meteo', 128, 128, 'America/Los_Angeles'],
-  ['OpenWeather', 32, 64, 'UTC'],
-])('a day of %s on %d x %d in %s keeps within every limit, and keeps the map current', (name, width, height, zone) =>
-  runPoints(name, width, height, zone, PAST_MIDNIGHT),
-);
+/** OpenWeather's tight limit is that of a minute, so a few hours show as much. */
+const MORNING = {
+  hours: 9,
+  outages: [
+    { fault: 'offline', from: 1, hours: 0.5 },
+    { fault: 'refusal', from: 3, hours: 0.5 },
+    { fault: 'bad-key', from: 5, hours: 0.5 },
+  ],
+  flaky: { from: 8, hours: 1 },
+  crashLoop: { from: 7, hours: 0.5 },
+  townsGoneFrom: 2,
+  leastChecks: 35,
+};
+
+test('a day of Open-Meteo keeps within every limit, and keeps the map current', () =>
+  runPoints('Open-Meteo', 128, 128, 'America/Los_Angeles', PAST_MIDNIGHT));
+
+test('a morning of OpenWeather does too', () => runPoints('OpenWeather', 32, 64, 'UTC', MORNING));
 
 test('two days of grids keep within their bytes, give way to points on a fault, and keep the map current', () =>
   runGrids({

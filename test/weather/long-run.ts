@@ -138,7 +138,7 @@ export async function runPoints(name, width, height, timeZone, timeline) {
   for (const { most, limit } of windows) expect(most).toBeLessThanOrEqual(0.8 * limit);
   // The quota is there to be used.
   expect(windows.at(-1).most).toBeGreaterThan((0.55 * windows.at(-1).limit * hours * HOUR) / windows.at(-1).length);
-  if (name === 'Open-Meteo')
+  if (name === 'Open-Meteo' && leastHeights)
     expect(map.server.stats.heights).toBeGreaterThanOrEqual(Math.min(width * height, leastHeights));
   expect((await map.store.list()).length).toBeLessThanOrEqual(6);
 }

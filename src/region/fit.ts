@@ -68,13 +68,13 @@ export function fitGrid(land: Land, size: Size): Fit {
   const left = middleX(bounds) - size.width / scale / 2;
   const top = middleY(bounds) + size.height / scale / 2;
   const moveToPanel = (plane: Ring) => placeRing(plane, -left, -top, scale, -scale, plane);
-  // The shells are asked for more than once, so from here on they are kept in pixels.
-  for (const plane of projected.values()) moveToPanel(plane);
-  const place = (ring: Ring) => projected.get(ring) ?? moveToPanel(projectRing(ring));
+  // The shells are asked for more than once, so they are moved once and kept.
+  const placed = new Map([...projected].map(([shell, plane]) => [shell, moveToPanel(plane)]));
+  const place = (ring: Ring) => placed.get(ring) ?? moveToPanel(projectRing(ring));
   const grid: Grid = {
     ...size,
     positionAt: (x, y) => invert(left + x / scale, top - y / scale),
-    toPixels: (rings) => (!projected.has(rings[0]!) && mayHoldAntipode(rings[0]!, centre) ? [] : [rings.map(place)]),
+    toPixels: (rings) => (!placed.has(rings[0]!) && mayHoldAntipode(rings[0]!, centre) ? [] : [rings.map(place)]),
   };
   return { grid, gainIfTurned: gainIfTurned(bounds, size) };
 }

@@ -1,7 +1,10 @@
 // TopoJSON's arcs, decoded straight into flat rings. topojson-client makes an array of each point, which for a
-// detailed coast takes several times the time and the memory.
+// detailed coast is slower and takes far more memory.
 import type { Transform } from 'topojson-specification';
 import type { Ring } from './outline.ts';
+
+/** Numbers may be in quotes, but null must not pass for 0. */
+const numberOf = (written: unknown) => Number(written ?? Number.NaN);
 
 /** With a transform, the points are steps from one vertex to the next. */
 function writeArc(
@@ -11,14 +14,13 @@ function writeArc(
   into: Ring,
   start: number,
 ) {
-  const scaleX = transform ? transform.scale[0] : 1;
-  const scaleY = transform ? transform.scale[1] : 1;
-  const left = transform ? transform.translate[0] : 0;
-  const bottom = transform ? transform.translate[1] : 0;
+  const scaleX = transform ? numberOf(transform.scale[0]) : 1;
+  const scaleY = transform ? numberOf(transform.scale[1]) : 1;
+  const left = transform ? numberOf(transform.translate[0]) : 0;
+  const bottom = transform ? numberOf(transform.translate[1]) : 0;
   for (let i = 0, x = 0, y = 0; i < points.length; i++) {
-    // Numbers may be in quotes, but null must not pass for 0.
-    x = (transform ? x : 0) + Number(points[i]![0] ?? Number.NaN);
-    y = (transform ? y : 0) + Number(points[i]![1] ?? Number.NaN);
+    x = (transform ? x : 0) + numberOf(points[i]![0]);
+    y = (transform ? y : 0) + numberOf(points[i]![1]);
     const at = start + 2 * (isReversed ? points.length - 1 - i : i);
     into[at] = x * scaleX + left;
     into[at + 1] = y * scaleY + bottom;

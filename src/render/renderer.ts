@@ -33,7 +33,7 @@ function toGrey({ pixels }: Canvas): void {
   for (let pixel = 0; pixel < pixels.length; pixel++) pixels[pixel] = peak(pixels[pixel]!) * 0x010101;
 }
 
-/** Four pixels are written as three 32-bit words, which takes about half the time of twelve bytes. */
+/** Four pixels are written as three 32-bit words, which is quicker than twelve bytes. */
 function writeFrame({ pixels }: Canvas, { rgb }: Frame): void {
   const view = new DataView(rgb.buffer);
   let pixel = 0;

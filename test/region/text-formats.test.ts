@@ -55,6 +55,9 @@ describe('the same two lands are read from', () => {
       ),
       TopoJSON: topology({ lands }, 1e4),
       'TopoJSON that is not quantised': topology({ lands }),
+      'TopoJSON with its numbers in quotes': JSON.stringify(topology({ lands }, 1e4), (_, value) =>
+        Array.isArray(value) ? value.map((one) => (typeof one === 'number' ? String(one) : one)) : value,
+      ),
       KML: kml,
       'KML in UTF-16': iconv.encode(kml, 'utf-16'),
       'KML in a declared code page': iconv.encode(kml.replace('UTF-8', 'macintosh'), 'macintosh'),

@@ -1,6 +1,6 @@
 import { SECOND } from '../../base/clock.ts';
 import { clamp, lerp } from '../../base/numbers.ts';
-import type { Region } from '../../region/region.ts';
+import { RADIANS, type Region } from '../../region/region.ts';
 import { covers, type Forecast } from '../../weather/forecast.ts';
 import { BLACK, luma, mix, WHITE } from '../colour/colour.ts';
 import type { Canvas } from '../overlay/figure.ts';
@@ -30,7 +30,7 @@ function hash(a: number, b: number): number {
  */
 export function compassAt({ width, height, lat, lon }: Region, pixel: number) {
   if (width < 2 || height < 2) return { east: { x: 1, y: 0 }, north: { x: 0, y: -1 } };
-  const narrowing = Math.cos((lat[pixel]! * Math.PI) / 180);
+  const narrowing = Math.cos(lat[pixel]! * RADIANS);
   const onGround = (from: number, offset: number) => ({
     east: (((lon[from + offset]! - lon[from]! + 540) % 360) - 180) * narrowing,
     north: lat[from + offset]! - lat[from]!,

@@ -1,4 +1,4 @@
-import { type ChildProcess, execFileSync, fork, spawn } from 'node:child_process';
+import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { on, once } from 'node:events';
 import { mkdirSync, mkdtempSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync, writeSync } from 'node:fs';
@@ -6,29 +6,45 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { packagePath } from '../../src/base/package-files.ts';
-import { freePort } from '../../test/support/home.ts';
+import { freePort, NOTHING_LISTENS } from '../../test/support/home.ts';
 
 const COMMAND = packagePath('dist/weathergrid.cjs');
 const GPIOMON = '#!/bin/sh\n[ "$1" = --version ] && exec echo "gpiomon (libgpiod) v1.6.3"\nexec cat edges\n';
 
-export function megabytes(pid: number | undefined, field: 'VmRSS' | 'VmHWM'): number {
-  return Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1]) / 1024;
+export function megabytes(pid: number | undefined, field: 'VmRSS' | 'VmHWM' | 'Pss'): number {
+  const text = readFileSync(`/proc/${pid}/${field === 'Pss' ? 'smaps_rollup' : 'status'}`, 'utf8');
+  return Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(text)![1]) / 1024;
 }
 
-/** The processor time of all of a process's threads, in milliseconds. */
+/** The processor time of a process's threads, and of its children that have ended, in milliseconds. */
 export function cpuTime(pid: number | undefined): number {
   const ofThread = (thread: string) =>
     Number.parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'), 10);
-  return readdirSync(`/proc/${pid}/task`).reduce((sum, thread) => sum + ofThread(thread) / 1e6, 0);
+  // Fields 16 and 17, in hundredths of a second.
+  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]!.split(' ').slice(13, 15);
+  const ofChildren = 10 * (Number(user) + Number(system));
+  return readdirSync(`/proc/${pid}/task`).reduce((sum, thread) => sum + ofThread(thread) / 1e6, ofChildren);
 }
 
-/** The built service in a home of its own, with a provider, a UDP panel and a button that the benchmark works. */
+/** A process and all its descendants, each before its children. */
+export function processTree(pid: number | undefined): number[] {
+  const parents = execFileSync('ps', ['-e', '-o', 'pid=,ppid='], { encoding: 'utf8' })
+    .trim()
+    .split('\n')
+    .map((line) => line.trim().split(/\s+/).map(Number));
+  const from = (root: number): number[] => [
+    root,
+    ...parents.flatMap(([child, parent]) => (parent === root ? from(child!) : [])),
+  ];
+  return from(pid!);
+}
+
+/** The built service in a home of its own, with a UDP panel and a button that the benchmark works. */
 export async function openRig(size: string, { place = '--bbox=5,44,13,49' } = {}) {
   const dir = mkdtempSync(join(tmpdir(), 'weathergrid-bench-'));
-  const provider = fork(new URL('provider.ts', import.meta.url));
-  const [url] = await once(provider, 'message');
   const panel = createSocket('udp4');
   await once(panel.bind(0, '127.0.0.1'), 'listening');
+  const udpOutput = { kind: 'flaschen-taschen', host: '127.0.0.1', port: panel.address().port };
   const port = await freePort();
   mkdirSync(join(dir, 'bin'));
   writeFileSync(join(dir, 'bin/gpiomon'), GPIOMON, { mode: 0o755 });
@@ -48,23 +64,24 @@ export async function openRig(size: string, { place = '--bbox=5,44,13,49' } = {}
   }
 
   return {
+    dir,
     panel,
+    udpOutput,
     stop,
     pid: () => service?.pid,
     get: (path: string) => fetch(`http://127.0.0.1:${port}${path}`),
-    start(settings: object = {}, variables: object = {}) {
+    start(settings: object = {}, variables: object = {}, [program, ...args] = [process.execPath, COMMAND, 'run']) {
       const all = {
         region: 'map',
-        // The free tier's daily limit, without its pacing by the minute.
-        provider: { url, limits: { perDay: 10_000 } },
-        outputs: [{ kind: 'flaschen-taschen', host: '127.0.0.1', port: panel.address().port }],
+        provider: { url: NOTHING_LISTENS },
+        outputs: [udpOutput],
         button: { gpio: 19, chip: 'gpiochip0' },
         web: { port },
         display: { brightness: 100 },
         ...settings,
       };
       writeFileSync(join(dir, 'weathergrid.yaml'), JSON.stringify(all));
-      service = spawn(process.execPath, [COMMAND, 'run'], {
+      service = spawn(program, args, {
         cwd: dir,
         env: { ...env, ...variables },
         stdio: ['ignore', 'ignore', 'pipe'],
@@ -75,7 +92,6 @@ export async function openRig(size: string, { place = '--bbox=5,44,13,49' } = {}
       });
       service.on('close', (code) => code && console.error(log));
     },
-    providerUrl: url as string,
     clearCache: () => rmSync(join(dir, 'cache'), { recursive: true, force: true }),
     async untilCached() {
       const isCached = () => readdirSync(dir, { recursive: true }).some((name) => /^cache.weather/.test(String(name)));
@@ -95,7 +111,6 @@ export async function openRig(size: string, { place = '--bbox=5,44,13,49' } = {}
     },
     async close() {
       await stop();
-      provider.kill();
       panel.close();
       rmSync(dir, { recursive: true });
     },

@@ -1,9 +1,16 @@
+// The whole service as a wall runs it: a fully lit 64x64 map from points, a model grid and radar, with the page on.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LEAN_ALLOCATOR } from '../../src/system/unit-file.ts';
 import { median, type Result } from './measure.ts';
-import { cpuTime, megabytes, openRig, type Rig } from './rig.ts';
+import { cpuTime, megabytes, openRig, processTree, type Rig } from './rig.ts';
+import { openWall, type Wall } from './wall.ts';
+
+const REST = 30_000;
+const STARTS = 11;
+
+const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 
 async function timed(action: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
@@ -11,74 +18,109 @@ async function timed(action: () => Promise<unknown>): Promise<number> {
   return performance.now() - start;
 }
 
-async function startUp(rig: Rig): Promise<Result> {
-  const bare: number[] = [];
-  const ours: number[] = [];
-  for (let run = 0; run < 15; run++) {
-    bare.push(await timed(() => once(spawn(process.execPath, ['-e', '0'], { stdio: 'ignore' }), 'exit')));
-    ours.push(
-      await timed(async () => {
-        rig.start();
-        await rig.nextMap();
-      }),
-    );
-    await rig.stop();
+async function until(what: string, probe: () => boolean | Promise<boolean>, interval = 250): Promise<void> {
+  const deadline = performance.now() + 180_000;
+  while (!(await probe())) {
+    if (performance.now() > deadline) throw new Error(`The benchmark waited in vain for ${what}.`);
+    await sleep(interval);
   }
-  const ratio = median(ours) / median(bare);
-  return {
-    measure: 'Start to first frame, from the cache',
-    result: `${median(ours).toFixed(0)} ms, ${ratio.toFixed(1)} times a bare start (${median(bare).toFixed(0)} ms)`,
-    target: '6.5 times at most',
-    met: ratio <= 6.5,
-  };
 }
 
-async function memory(rig: Rig, situation: string, variables = {}): Promise<Result> {
-  const idle = spawn(process.execPath, ['-e', 'setTimeout(() => {}, 60_000)']);
-  const waited = sleep(30_000);
-  rig.start({}, variables);
-  await sleep(5000);
-  for (const path of ['/', '/api/status', '/api/frame.png']) await (await rig.get(path)).arrayBuffer();
-  await waited;
-  const ours = megabytes(rig.pid(), 'VmRSS');
-  const peak = megabytes(rig.pid(), 'VmHWM');
-  const bare = megabytes(idle.pid, 'VmRSS');
-  idle.kill();
-  return {
-    measure: `Resident memory after 30 s, ${situation}`,
-    result: `${ours.toFixed(0)} MB, ${(ours / bare).toFixed(2)} times an idle Node (${bare.toFixed(0)} MB); peak ${peak.toFixed(0)} MB`,
-    target: '2 times at most; peak 110 MB',
-    met: ours <= 2 * bare && peak <= 110,
-  };
+function startWall(rig: Rig, wall: Wall, settings: object = {}): void {
+  const { command, variables } = wall.unit;
+  rig.start({ ...wall.sources, outputs: [wall.hub75], ...settings }, { ...variables, ...wall.trust }, command);
 }
 
-async function processor(rig: Rig, situation: string, seconds: number, mostPercent: number): Promise<Result> {
-  const idle = spawn(process.execPath, ['-e', 'setInterval(() => {}, 1000 / 30)']);
+/** Resolves when the grid and the radar are on show, and the sources have had no request for `quiet` milliseconds. */
+async function untilRefreshed(rig: Rig, wall: Wall, quiet: number): Promise<void> {
+  await until('the grid and the radar', async () => {
+    const status = await (await rig.get('/api/status').catch(() => undefined))?.json();
+    return status?.weather.method === 'grid' && status.radar.seenUntil !== null;
+  });
+  for (const path of ['/', '/api/frame.png']) await (await rig.get(path)).arrayBuffer();
+  let last = { requests: 0, at: 0 };
+  await until('the sources to rest', async () => {
+    const requests = await wall.requests();
+    if (requests !== last.requests) last = { requests, at: performance.now() };
+    return performance.now() - last.at >= quiet;
+  });
+}
+
+/** The Node processes: root's if there is one, then the service, then the driver. The button's stand-in is left out. */
+function nodeProcesses(rig: Rig): number[] {
+  return processTree(rig.pid()).filter((pid) => readFileSync(`/proc/${pid}/comm`, 'utf8') !== 'cat\n');
+}
+
+async function memory(rig: Rig, wall: Wall): Promise<Result[]> {
+  const idleNode = (env: object) =>
+    spawn(wall.baselineNode, ['-e', 'process.stdin.resume()'], { env: { ...wall.unit.variables, ...env } });
+  const baselines = [idleNode({}), idleNode(wall.trust)];
+  startWall(rig, wall);
+  await untilRefreshed(rig, wall, REST);
+  if (!wall.isPanelLit()) throw new Error('The panel driver shows no map.');
+  const pids = nodeProcesses(rig);
+  const [resident = 0, peak = 0] = (['VmRSS', 'VmHWM'] as const).map((field) => megabytes(pids.at(-2), field));
+  const [plain = 0, trusting = 0] = baselines.map(({ pid }) => megabytes(pid, 'VmRSS'));
+  for (const baseline of baselines) baseline.kill();
+  const shares = pids.map((pid) => megabytes(pid, 'Pss'));
+  const names = ['root', 'service', 'driver'].slice(-pids.length);
+  const beside = (baseline: number) => `${(resident / baseline).toFixed(2)} times`;
+  return [
+    {
+      measure: 'Resident memory of the service, 30 s after a refresh of all three sources',
+      // NODE_EXTRA_CA_CERTS makes even an idle Node load every authority, which a real wall's baseline would not.
+      result:
+        `${resident.toFixed(0)} MB, ${beside(plain)} an idle Node (${plain.toFixed(0)} MB); ` +
+        `${beside(trusting)} one that trusts the certificate too (${trusting.toFixed(0)} MB)`,
+      target: '2.3 times at most',
+      met: resident <= 2.3 * plain,
+    },
+    {
+      measure: 'Proportional set size of all its processes',
+      result: `${sum(shares).toFixed(0)} MB: ${shares.map((share, i) => `${names[i]} ${share.toFixed(0)}`).join(', ')}`,
+      target: 'under 130 MB',
+      met: sum(shares) < 130,
+    },
+    { measure: 'Peak memory of the service', result: `${peak.toFixed(0)} MB`, target: '110 MB', met: peak <= 110 },
+  ];
+}
+
+async function processor(rig: Rig, wall: Wall, situation: string, seconds: number, mostPercent: number) {
+  const idle = spawn(wall.baselineNode, ['-e', 'setInterval(() => {}, 1000 / 30)']);
   await sleep(1000);
-  let frames = 0;
-  const count = () => frames++;
-  rig.panel.on('message', count);
-  const pids = [rig.pid(), idle.pid];
+  const ours = nodeProcesses(rig);
+  const pids = [idle.pid, ...ours];
+  const requests = await wall.requests();
   const before = pids.map(cpuTime);
   await sleep(seconds * 1000);
-  const [ours = 0, bare = 0] = pids.map((pid, i) => (cpuTime(pid) - before[i]!) / seconds / 10);
-  rig.panel.off('message', count);
+  const [bare = 0, ...percents] = pids.map((pid, i) => (cpuTime(pid) - before[i]!) / seconds / 10);
   idle.kill();
   return {
-    measure: `CPU, ${situation}`,
-    result: `${ours.toFixed(2)}% of a core at ${(frames / seconds).toFixed(1)} frames a second (an empty 30 Hz timer: ${bare.toFixed(2)}%)`,
+    measure: `CPU of all processes, ${situation}, over ${seconds} s`,
+    result:
+      `${sum(percents).toFixed(2)}% of a core, of which the service ${percents.at(-2)!.toFixed(2)}%, ` +
+      `with ${(await wall.requests()) - requests} requests (an empty 30 Hz timer: ${bare.toFixed(2)}%)`,
     target: `under ${mostPercent}%`,
-    met: ours < mostPercent,
+    met: sum(percents) < mostPercent,
   };
+}
+
+async function animation(rig: Rig, wall: Wall): Promise<Result> {
+  startWall(rig, wall, { layers: ['wind'], display: { brightness: 100, view: 'forecast', particles: true } });
+  await untilRefreshed(rig, wall, 5000);
+  const result = await processor(rig, wall, 'forecast loop with wind particles', 15, 4);
+  await rig.stop();
+  return result;
 }
 
 /** The panel goes dark between presses, so that the next lit frame can only be the answer to the press. */
-async function pressToFrame(rig: Rig, situation: string, settings: object): Promise<Result> {
-  rig.start({ ...settings, display: { brightness: 100, turnOffDelay: 0.15 } });
+async function pressToFrame(rig: Rig, wall: Wall, situation: string, settings: object): Promise<Result> {
+  const display = { brightness: 100, turnOffDelay: 0.1 };
+  startWall(rig, wall, { ...settings, outputs: [wall.hub75, rig.udpOutput], display });
   await sleep(3000);
   const delays: number[] = [];
   for (let press = 0; press < 100; press++) {
-    await sleep(250 + ((press * 37) % 60));
+    await sleep(170 + ((press * 37) % 60));
     delays.push(
       await timed(async () => {
         rig.press();
@@ -97,29 +139,59 @@ async function pressToFrame(rig: Rig, situation: string, settings: object): Prom
   };
 }
 
-/** The whole service on a fully lit 64x64 map, with the web page on. It reads /proc, and so needs Linux. */
+/** Neither side is given the certificate, which slows every start of Node and would flatter the ratio. */
+async function startUp(rig: Rig, measure: string, startAndShow: () => Promise<void>, most?: number): Promise<Result> {
+  const bare: number[] = [];
+  const ours: number[] = [];
+  for (let run = 0; run < STARTS; run++) {
+    bare.push(await timed(() => once(spawn(process.execPath, ['-e', '0'], { stdio: 'ignore' }), 'exit')));
+    ours.push(await timed(startAndShow));
+    await rig.stop();
+  }
+  const ratio = median(ours) / median(bare);
+  return {
+    measure,
+    result: `${median(ours).toFixed(0)} ms, ${ratio.toFixed(1)} times a bare start (${median(bare).toFixed(0)} ms)`,
+    target: most ? `${most} times at most` : '',
+    met: most ? ratio <= most : undefined,
+  };
+}
+
+async function startUps(rig: Rig, wall: Wall): Promise<Result[]> {
+  const { command, variables } = wall.unit;
+  function asUnit(): Promise<void> {
+    wall.clearPanel();
+    rig.start({ ...wall.sources, outputs: [wall.hub75] }, variables, command);
+    return until('a lit panel', wall.isPanelLit, 5);
+  }
+  const alone = (settings: object) => () => {
+    rig.start(settings);
+    return rig.nextMap();
+  };
+  const pointsOnly = { provider: { ...wall.sources.provider, grids: false } };
+  return [
+    await startUp(rig, 'Start to a lit HUB75 panel, through all the processes', asUnit),
+    await startUp(rig, 'Start to first frame, from a cached grid', alone(wall.sources), 6.5),
+    await startUp(rig, 'Start to first frame, from cached points', alone(pointsOnly), 6.5),
+  ];
+}
+
+/** It reads /proc, and so needs Linux. */
 export default async function measureService(): Promise<Result[]> {
-  const rig = await openRig('64x64');
+  const rig = await openRig('64x64', { place: '--bbox=-1,44,7,49' });
+  const wall = await openWall(rig);
   try {
-    const results = [await memory(rig, 'with a refresh, run by hand')];
+    const results = [...(await memory(rig, wall)), await processor(rig, wall, 'still map', 60, 0.2)];
     await rig.stop();
-    rig.clearCache();
-    results.push(
-      await memory(rig, 'with a refresh, as the systemd unit runs it', Object.fromEntries([LEAN_ALLOCATOR])),
-    );
-    await rig.untilCached();
-    await rig.stop();
-    results.push(await startUp(rig), await memory(rig, 'from the cache'), await processor(rig, 'still map', 60, 0.2));
-    await rig.stop();
-    rig.start({ layers: ['wind'], display: { brightness: 100, view: 'forecast', particles: true } });
-    await sleep(10_000);
-    results.push(await processor(rig, 'forecast loop with wind particles', 20, 4));
-    await rig.stop();
-    const unlimited = { url: rig.providerUrl, limits: {}, maxPoints: 400 };
-    results.push(await pressToFrame(rig, 'at rest', {}));
-    results.push(await pressToFrame(rig, 'refreshing every 2 s', { provider: unlimited, refresh: '*/2 * * * * *' }));
-    return results;
+    const often = {
+      provider: { url: wall.sources.provider.url, limits: {}, maxPoints: 400 },
+      refresh: '*/2 * * * * *',
+    };
+    results.push(await animation(rig, wall), await pressToFrame(rig, wall, 'at rest', {}));
+    results.push(...(await startUps(rig, wall)));
+    return [...results, await pressToFrame(rig, wall, 'refreshing 400 points every 2 s', often)];
   } finally {
     await rig.close();
+    wall.close();
   }
 }

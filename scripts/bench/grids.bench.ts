@@ -13,7 +13,8 @@ import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { decodeChunks, openOmFile } from '../../src/weather/grids/om-file.ts';
 import { bytesSource, chunksOf, packWindow, writeOmFile } from '../../test/support/om-writer.ts';
 import { median, type Result } from './measure.ts';
-import { megabytes, openRig } from './rig.ts';
+import { megabytes } from './processes.ts';
+import { openRig } from './rig.ts';
 import { roughWeather } from './rough-weather.ts';
 
 /** The median processor time of `action`, in milliseconds. */

@@ -8,6 +8,8 @@ export interface Result {
   met?: boolean;
 }
 
+export const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
+
 export function median(values: number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }

@@ -1,7 +1,7 @@
 import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { on, once } from 'node:events';
-import { mkdirSync, mkdtempSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, openSync, readdirSync, rmSync, writeFileSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -10,34 +10,6 @@ import { freePort, NOTHING_LISTENS } from '../../test/support/home.ts';
 
 const COMMAND = packagePath('dist/weathergrid.cjs');
 const GPIOMON = '#!/bin/sh\n[ "$1" = --version ] && exec echo "gpiomon (libgpiod) v1.6.3"\nexec cat edges\n';
-
-export function megabytes(pid: number | undefined, field: 'VmRSS' | 'VmHWM' | 'Pss'): number {
-  const text = readFileSync(`/proc/${pid}/${field === 'Pss' ? 'smaps_rollup' : 'status'}`, 'utf8');
-  return Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(text)![1]) / 1024;
-}
-
-/** The processor time of a process's threads, and of its children that have ended, in milliseconds. */
-export function cpuTime(pid: number | undefined): number {
-  const ofThread = (thread: string) =>
-    Number.parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'), 10);
-  // Fields 16 and 17, in hundredths of a second.
-  const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]!.split(' ').slice(13, 15);
-  const ofChildren = 10 * (Number(user) + Number(system));
-  return readdirSync(`/proc/${pid}/task`).reduce((sum, thread) => sum + ofThread(thread) / 1e6, ofChildren);
-}
-
-/** A process and all its descendants, each before its children. */
-export function processTree(pid: number | undefined): number[] {
-  const parents = execFileSync('ps', ['-e', '-o', 'pid=,ppid='], { encoding: 'utf8' })
-    .trim()
-    .split('\n')
-    .map((line) => line.trim().split(/\s+/).map(Number));
-  const from = (root: number): number[] => [
-    root,
-    ...parents.flatMap(([child, parent]) => (parent === root ? from(child!) : [])),
-  ];
-  return from(pid!);
-}
 
 /** The built service in a home of its own, with a UDP panel and a button that the benchmark works. */
 export async function openRig(size: string, { place = '--bbox=5,44,13,49' } = {}) {

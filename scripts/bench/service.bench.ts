@@ -1,16 +1,15 @@
 // The whole service as a wall runs it: a fully lit 64x64 map from points, a model grid and radar, with the page on.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { median, type Result } from './measure.ts';
-import { cpuTime, megabytes, openRig, processTree, type Rig } from './rig.ts';
+import { median, type Result, sum } from './measure.ts';
+import { cpuTime, megabytes, processTree } from './processes.ts';
+import { openRig, type Rig } from './rig.ts';
 import { openWall, type Wall } from './wall.ts';
 
 const REST = 30_000;
 const STARTS = 11;
-
-const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 
 async function timed(action: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
@@ -46,9 +45,10 @@ async function untilRefreshed(rig: Rig, wall: Wall, quiet: number): Promise<void
   });
 }
 
-/** The Node processes: root's if there is one, then the service, then the driver. The button's stand-in is left out. */
+/** The Node processes: root's if there is one, then the service, then the driver. Not the button's stand-in. */
 function nodeProcesses(rig: Rig): number[] {
-  return processTree(rig.pid()).filter((pid) => readFileSync(`/proc/${pid}/comm`, 'utf8') !== 'cat\n');
+  const commandOf = (pid: number) => (existsSync(`/proc/${pid}`) ? readFileSync(`/proc/${pid}/cmdline`, 'utf8') : '');
+  return processTree(rig.pid()!).filter((pid) => commandOf(pid).includes('/node\0'));
 }
 
 async function memory(rig: Rig, wall: Wall): Promise<Result[]> {

@@ -8,7 +8,7 @@ import { connect as openClient } from '../../src/base/http.ts';
 import { asFetchError } from '../../src/weather/fetch-error.ts';
 import { freePort, temporaryHome, until } from '../support/home.ts';
 import { needsProgram } from '../support/needs.ts';
-import { serveOnLoopback } from '../support/weather-server.ts';
+import { fakeWeather, serveOnLoopback } from '../support/weather-server.ts';
 
 async function get(url, { env = {}, patience = 30_000, signal = new AbortController().signal, range } = {}) {
   const client = await openClient(env);
@@ -93,8 +93,7 @@ async function serveTls(context, home, handler) {
   return tls.address();
 }
 
-test('HTTPS is tunnelled through HTTPS_PROXY, and the certificate is still checked', async (context) => {
-  const { port } = await serveTls(context, temporaryHome());
+async function tunnelTo(port) {
   const proxy = await serveOnLoopback(() => {});
   const tunnels = [];
   proxy.http.on('connect', (request, socket) => {
@@ -104,11 +103,17 @@ test('HTTPS is tunnelled through HTTPS_PROXY, and the certificate is still check
     for (const end of [socket, upstream]) end.on('error', () => {});
     socket.pipe(upstream).pipe(socket);
   });
+  return { url: proxy.url, tunnels };
+}
+
+test('HTTPS is tunnelled through HTTPS_PROXY, and the certificate is still checked', async (context) => {
+  const { port } = await serveTls(context, temporaryHome());
+  const proxy = await tunnelTo(port);
   const env = { HTTPS_PROXY: proxy.url };
   await expect(get(`https://localhost:${port}/`, { env })).rejects.toThrow(
     /through the proxy: its certificate is not trusted/,
   );
-  expect(tunnels).toEqual([`localhost:${port}`]);
+  expect(proxy.tunnels).toEqual([`localhost:${port}`]);
 });
 
 test.each([
@@ -155,4 +160,65 @@ test('a redirect from HTTPS down to HTTP is not followed', async (context) => {
   const plain = await serveOnLoopback((_, response) => response.end('in the clear'));
   home.env = { NODE_EXTRA_CA_CERTS: home.path('cert'), WEATHERGRID_PROVIDER_URL: `https://localhost:${tls.port}` };
   expect((await home.run('render', '--out', 'map.png')).stderr).toMatch(/redirects to an address that is not HTTPS/);
+});
+
+test('requests share a connection, and closing the client ends one that is under way', async () => {
+  const ports = [];
+  const { url, http } = await serveOnLoopback((request, response) => {
+    ports.push(request.socket.remotePort);
+    if (request.url !== '/silent') response.end();
+  });
+  const client = await openClient({});
+  const options = { patience: 1e8, signal: new AbortController().signal };
+  await client.get(url, options);
+  const unanswered = client.get(`${url}/silent`, options).catch((error) => error);
+  await until(() => ports.length === 2);
+  await client.close();
+  expect(ports[1]).toBe(ports[0]);
+  expect(await unanswered).toMatchObject({ outcome: 'broken' });
+  await expect(client.get(url, options)).rejects.toThrow();
+  await until(async () => (await socketsOf(http)) === 0);
+});
+
+test.each(['http', 'https'])('a proxy gets its password for %s, and its refusal costs no quota', async (scheme) => {
+  const passwords = [];
+  const proxy = await serveOnLoopback((request, response) => {
+    passwords.push(request.headers['proxy-authorization']);
+    response.writeHead(407).end();
+  });
+  proxy.http.on('connect', (request, socket) => {
+    passwords.push(request.headers['proxy-authorization']);
+    socket.end('HTTP/1.1 407 Proxy Authentication Required\r\n\r\n');
+  });
+  const env = { HTTP_PROXY: proxy.url.replace('//', '//me:p%40ss@') };
+  const error = await get(`${scheme}://127.0.0.1:${await freePort()}`, { env }).catch((thrown) => thrown);
+  expect(error).toMatchObject({ outcome: 'unsent', message: expect.stringMatching(/proxy refused \(HTTP 407\)/) });
+  expect(passwords).toEqual([`Basic ${btoa('me:p@ss')}`]);
+});
+
+test('a proxy that never opens the tunnel is given up, and its socket closed', async () => {
+  const proxy = await serveOnLoopback(() => {});
+  const closed = new Promise((resolve) => proxy.http.on('connect', (_, socket) => socket.resume().on('end', resolve)));
+  const options = { env: { HTTPS_PROXY: proxy.url }, patience: 500 };
+  await expect(get(`https://127.0.0.1:${await freePort()}`, options)).rejects.toThrow(/through the proxy timed out/);
+  await closed;
+});
+
+test('a command fetches its weather through a tunnel', async (context) => {
+  const home = temporaryHome();
+  const weather = fakeWeather({ limited: false, isUniform: true });
+  const heard = new Set();
+  const tls = await serveTls(context, home, (request, response) => {
+    heard.add(`${request.socket.servername} ${request.headers.host} ${request.headers['proxy-authorization']}`);
+    response.end(weather.answer(request.url).text);
+  });
+  const proxy = await tunnelTo(tls.port);
+  const url = `https://localhost:${tls.port}`;
+  const proxies = { https_proxy: proxy.url.replace('//', '//me:secret@'), no_proxy: 'other' };
+  home.env = { NODE_EXTRA_CA_CERTS: home.path('cert'), WEATHERGRID_PROVIDER_URL: url, ...proxies };
+  home.configure({ provider: { maxPoints: 12, limits: {} } });
+  const { code, stderr } = await home.run('render', '--out', 'map.png');
+  expect(code, stderr).toBe(0);
+  expect([...heard]).toEqual([`localhost localhost:${tls.port} undefined`]);
+  expect([...new Set(proxy.tunnels)]).toEqual([`localhost:${tls.port}`]);
 });

@@ -1,7 +1,6 @@
 import clipping from 'polygon-clipping';
 import { feature } from 'topojson-client';
-import { planarRingArea } from 'topojson-simplify';
-import { boxOf, polygonsOf } from './atlas-shapes.ts';
+import { areaOf, boxOf, polygonsOf } from './atlas-shapes.ts';
 import { readFromPackage } from './npm-files.ts';
 
 /** Each file rounds its vertices to a grid over its own extent, so the earlier ones here are the finer. */
@@ -11,7 +10,6 @@ const LEAST_LEFT = 0.05;
 
 const overlaps = (a: number[], b: number[]) => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
 const isSameBox = (a: number[], b: number[]) => a.every((edge, side) => Math.abs(edge - b[side]) < 0.15);
-const areaOf = (polygons) => polygons.reduce((sum, [shell]) => sum + planarRingArea(shell), 0);
 
 /** The world's large lakes, each from the finest file that has the whole of it. */
 export function readLakes() {

@@ -1,5 +1,13 @@
 // Where Natural Earth's names are dated, clipped or missing. Each list is the title, then other names.
 
+/** The properties of one Natural Earth subdivision. */
+export type Row = Record<string, string>;
+
+const SPELT_OUT = { ä: 'ae', ö: 'oe', ü: 'ue', å: 'aa', ø: 'oe' };
+
+/** A name in lower case, as it is typed on a keyboard that lacks ä, ö, ü, å and ø. */
+export const spellOut = (name: string) => name.toLowerCase().replace(/[äöüåø]/g, (letter) => SPELT_OUT[letter]);
+
 /** By `admin`. */
 export const COUNTRIES: Record<string, string[]> = {
   Aland: ['Åland', 'Ahvenanmaa'],

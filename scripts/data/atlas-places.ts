@@ -6,17 +6,17 @@ import {
   GROUPS,
   MISSING_REGIONS,
   RIGHT_CODES,
+  type Row,
   SUBDIVISIONS,
+  spellOut,
   WRONG_REGIONS,
 } from './atlas-names.ts';
 import { WIDE_AREAS } from './atlas-wide-areas.ts';
 
-/** The properties of one Natural Earth subdivision. */
-type Row = Record<string, string>;
 type Draft = Omit<Place, 'name' | 'keys'> & { type?: string };
 
 /** The indices of the rows that have each key. */
-function groupBy(indices: number[], keyAt: (index: number) => string | undefined): Map<string, number[]> {
+function indicesByKey(indices: number[], keyAt: (index: number) => string | undefined): Map<string, number[]> {
   const groups = new Map<string, number[]>();
   for (const index of indices) {
     const key = keyAt(index);
@@ -30,7 +30,7 @@ const isoCodeOf = ({ iso_3166_2 }: Row) => (/^[A-Z]{2}-\w+$/.test(iso_3166_2 ?? 
 
 /** The English name, unless a neighbour has it too: then one of them is wrong, as "Washington" is for the capital. */
 export function titlesOf(rows: Row[]): (string | undefined)[] {
-  const holders = groupBy([...rows.keys()], (index) => rows[index].admin);
+  const holders = indicesByKey([...rows.keys()], (index) => rows[index].admin);
   return rows.map((row) => {
     const isTaken = holders.get(row.admin).some((index) => {
       const other = rows[index];
@@ -61,7 +61,10 @@ function countryOf(admin: string, members: number[], code: string | undefined, c
 
 function subdivisionsOf(rows: Row[], titles: (string | undefined)[], country: Draft): Draft[] {
   // Natural Earth sometimes has two shapes for one subdivision, as for a county and its city.
-  const shapes = groupBy(country.members, (index) => titles[index] && `${titles[index]} ${rows[index].iso_3166_2}`);
+  const shapes = indicesByKey(
+    country.members,
+    (index) => titles[index] && `${titles[index]} ${rows[index].iso_3166_2}`,
+  );
   return [...shapes.values()].map((members) => {
     const row = rows[members[0]];
     const aliases = [row.name_en, row.name_local, row.name_alt, row.gn_name].flatMap((list) => list?.split('|') ?? []);
@@ -87,12 +90,12 @@ function groupsOf(rows: Row[], country: Draft): Draft[] {
     return WRONG_REGIONS[admin]?.test(region) ? undefined : region;
   };
   const groups = new Map<string, Draft>();
-  const units = groupBy(country.members, (index) => rows[index].geonunit);
+  const units = indicesByKey(country.members, (index) => rows[index].geonunit);
   const added = Object.entries(ADDED_GROUPS[country.code] ?? {}).map(([name, codes]): [string, number[]] => [
     name,
     country.members.filter((index) => codes.split(' ').includes(rows[index].iso_3166_2.slice(3))),
   ]);
-  for (const [name, members] of [...units, ...groupBy(country.members, regionAt), ...added]) {
+  for (const [name, members] of [...units, ...indicesByKey(country.members, regionAt), ...added]) {
     if (country.names.includes(name) || name === country.title) continue;
     const [title = name, ...names] = GROUPS[name] ?? [];
     const group = groups.get(title) ?? {
@@ -119,7 +122,7 @@ function wideAreasOf(rows: Row[]): Draft[] {
 }
 
 /** Places with the same land are one place with all of their names; the first gives the title. */
-function mergeTwins(drafts: Draft[]): Draft[] {
+function mergeSameLand(drafts: Draft[]): Draft[] {
   const byLand = new Map<string, Draft>();
   for (const draft of drafts) {
     const twin = byLand.get(draft.members.join());
@@ -131,13 +134,10 @@ function mergeTwins(drafts: Draft[]): Draft[] {
 
 /** Drops repeats and garbled names, and adds the spellings of keyboards that lack ä, ö, ü, å and ø. */
 function tidyNames(draft: Draft): Draft {
-  const spelt = { ä: 'ae', ö: 'oe', ü: 'ue', å: 'aa', ø: 'oe' };
   const seen = new Set([keyOf(draft.title), '']);
   const fresh = (names: string[]) =>
     names.filter((name) => name && !/[?£\ufffd]/.test(name) && !seen.has(keyOf(name)) && seen.add(keyOf(name)));
-  const spellings = [draft.title, ...draft.names].map((name) =>
-    name?.toLowerCase().replace(/[äöüåø]/g, (letter) => spelt[letter]),
-  );
+  const spellings = [draft.title, ...draft.names].map((name) => name && spellOut(name));
   return { ...draft, names: fresh(draft.names), aliases: fresh([...draft.aliases, ...spellings]) };
 }
 
@@ -172,7 +172,7 @@ function nameUniquely(drafts: Draft[]): Place[] {
 
 export function listPlaces(rows: Row[], countries): Place[] {
   const titles = titlesOf(rows);
-  const admins = [...groupBy([...rows.keys()], (index) => rows[index].admin)];
+  const admins = [...indicesByKey([...rows.keys()], (index) => rows[index].admin)];
   const codeAt = ([first]: number[]) => rows[first].iso_a2;
   const drafts = admins.flatMap(([admin, members]) => {
     // A base or breakaway state carries the code of the country around it, which has more subdivisions.
@@ -191,6 +191,6 @@ export function listPlaces(rows: Row[], countries): Place[] {
     'PS',
     countries,
   );
-  const places = nameUniquely(mergeTwins([...drafts, palestine, ...wideAreasOf(rows)]).map(tidyNames));
+  const places = nameUniquely(mergeSameLand([...drafts, palestine, ...wideAreasOf(rows)]).map(tidyNames));
   return places.sort((a, b) => a.name.localeCompare(b.name, 'en'));
 }

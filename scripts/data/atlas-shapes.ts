@@ -11,6 +11,7 @@ const LEAST_SHARE = 1 / 25_000;
 const ALWAYS_KEPT = 2e-4;
 
 export const polygonsOf = ({ type, coordinates }) => (type === 'Polygon' ? [coordinates] : coordinates);
+export const areaOf = (polygons) => polygons.reduce((sum, [shell]) => sum + planarRingArea(shell), 0);
 
 /** Keeps the bends that matter to each subdivision, so that Monaco is as well drawn as Siberia. */
 function simplify(shapes, features) {
@@ -18,7 +19,7 @@ function simplify(shapes, features) {
   const least = weighted.arcs.map(() => ALWAYS_KEPT);
   shapes.objects.subdivisions.geometries.forEach(({ arcs }, index) => {
     const polygons = polygonsOf(features[index].geometry);
-    const area = polygons.reduce((sum, [shell]) => sum + planarRingArea(shell), 0);
+    const area = areaOf(polygons);
     arcs.forEach((rings, part) => {
       // However small an island is, it keeps enough vertices to have an area.
       const weight = Math.min(area * LEAST_SHARE, planarRingArea(polygons[part][0]) / 30);

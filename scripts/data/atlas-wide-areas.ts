@@ -1,6 +1,5 @@
 // The world, the continents, and the groups of countries that people name.
-
-type Row = Record<string, string>;
+import type { Row } from './atlas-names.ts';
 
 interface WideArea {
   /** The title, then other names. */

@@ -1,5 +1,6 @@
 import { fold } from '../../src/base/suggest.ts';
 import { townKey } from '../../src/region/towns/town-list.ts';
+import { spellOut } from './atlas-names.ts';
 
 /** GeoNames lists names in every language, untagged. Smaller towns than this keep only those that look local. */
 const WELL_KNOWN = 20_000;
@@ -9,7 +10,6 @@ const SMALLEST_WITH_ALIASES = 3000;
 const ENGLISH_SPEAKING = new Set(['US', 'GB', 'CA', 'AU', 'NZ', 'IE']);
 /** Codes in capitals are airports, and are dropped. These are what people call the town. */
 const INITIALS = { 'New York City': 'NYC', 'Los Angeles': 'LA', 'San Francisco': 'SF', 'Mexico City': 'CDMX' };
-const SPELT_OUT = { ä: 'ae', ö: 'oe', ü: 'ue', å: 'aa', ø: 'oe' };
 /** What follows the everyday name in "Frankfurt am Main", "Newcastle upon Tyne" or "Halle (Saale)". */
 const DISTINCTION =
   /(?:[ -](?:am|an de[rn]|im|in|ob der|vor der|bei|upon|on|under|sur|aan den?|nad|de la)[ -]| ?[(/]).*/;
@@ -49,7 +49,7 @@ export function aliasesOf(town, areaKeys: Set<string>, ownKeys: Set<string>): Ma
   }
   const isDistrict = town.feature === 'PPLX';
   const derived = [
-    name.toLowerCase().replace(/[äöüåø]/g, (letter) => SPELT_OUT[letter]),
+    spellOut(name),
     population >= SMALLEST_WITH_ALIASES && !isDistrict && name.replace(DISTINCTION, ''),
     !isDistrict && name.includes('/') && name.split('/')[1],
     population > 500_000 && INITIALS[name],

@@ -57,6 +57,8 @@ export async function writeAtomically(path: string, data: string | Uint8Array, o
     const mode = options.mode ?? (await stat(target).catch(() => undefined))?.mode;
     const file = await open(temporary, 'w', mode);
     try {
+      // The umask narrows the mode that `open` is given. Some file systems, such as FAT, have no modes to set.
+      if (mode !== undefined) await file.chmod(mode & 0o777).catch(() => {});
       await file.writeFile(data);
       if (options.durable !== false) await file.sync();
     } finally {

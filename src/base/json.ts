@@ -1,7 +1,7 @@
 /** A string, which is kept as it is, or a non-finite number as C prints it. */
 const STRING_OR_NAN = /("[^"\\]*(?:\\.[^"\\]*)*")|[-+]?\b(?:nan|inf(?:inity)?)\b/gi;
 
-/** The body as JSON, with a bare `nan` read as null; undefined when it is something else. */
+/** The text as JSON, with a bare `nan` read as null; undefined when it is something else. */
 export function tryJson(text: string): unknown {
   try {
     return JSON.parse(text);

@@ -11,20 +11,26 @@ export function clockSpan(earlier: number, later: number): number {
   return (later - earlier + DAY) % DAY;
 }
 
-/** Gives what the clock on the wall shows at a time, in milliseconds from midnight. */
+/** Gives what the clock on the wall shows at a time, in milliseconds from midnight. Default zone: the system's. */
 export function wallClock(timeZone: string | undefined): (time: number) => number {
   let format: Intl.DateTimeFormat | undefined;
-  const offsets = new Map<number, number>();
+  const shownAt = new Map<number, number>();
+
+  function read(minute: number): number {
+    // Intl loads about 8 MB of locale data, so it is used only for a named zone, and only once that is asked about.
+    if (!timeZone) return new Date(minute).getHours() * HOUR + new Date(minute).getMinutes() * MINUTE;
+    format ??= new Intl.DateTimeFormat('en-GB', { timeZone, timeStyle: 'short', hourCycle: 'h23' });
+    return parseClockTime(format.format(minute));
+  }
+
   return (time) => {
     // Zones shift on a whole minute, and asking Intl for every frame of an animation would be slow.
     const minute = Math.floor(time / MINUTE) * MINUTE;
-    if (!offsets.has(minute)) {
-      if (offsets.size > 4) offsets.clear();
-      // Made on first use, because it loads megabytes of zone data.
-      format ??= new Intl.DateTimeFormat('en-GB', { timeZone, timeStyle: 'short', hourCycle: 'h23' });
-      offsets.set(minute, parseClockTime(format.format(minute)));
+    if (!shownAt.has(minute)) {
+      if (shownAt.size > 4) shownAt.clear();
+      shownAt.set(minute, read(minute));
     }
-    return offsets.get(minute)! + Math.floor((time - minute) / SECOND) * SECOND;
+    return shownAt.get(minute)! + Math.floor((time - minute) / SECOND) * SECOND;
   };
 }
 

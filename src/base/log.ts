@@ -22,11 +22,12 @@ export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]+/gu, ' ');
 }
 
-/** Hides each secret, also as it is spelt inside a URL. */
+/** Hides each secret, also as it is spelt inside a URL. The longest go first, in case one contains another. */
 export function redact(text: string, secrets: readonly string[]): string {
   return secrets
     .filter(Boolean)
     .flatMap((secret) => [secret, encodeURIComponent(secret)])
+    .sort((a, b) => b.length - a.length)
     .reduce((hidden, secret) => hidden.replaceAll(secret, '***'), text);
 }
 
@@ -52,8 +53,7 @@ export function createLog(
       if (faults.delete(topic) && message) say('info', message);
     },
     hide(more) {
-      // The longest first, so that a secret which contains another is hidden whole.
-      hidden = [...new Set([...hidden, ...more])].sort((a, b) => b.length - a.length);
+      hidden = [...new Set([...hidden, ...more])];
     },
   };
 }

@@ -60,10 +60,10 @@ async function addSystemUser(machine: Machine): Promise<void> {
   await mustRun(machine, 'useradd', [...options, SYSTEM_USER], 'Name an existing user with --user.');
 }
 
-/** Whether a unit of ours is installed. Somebody's own unit of the same name is never touched. */
-async function hasOurUnit(path: string): Promise<boolean> {
+/** The installed unit, if there is one. It throws for somebody's own unit of the same name, which is never touched. */
+async function readOurUnit(path: string): Promise<string | undefined> {
   const text = (await readIfPresent(path))?.toString();
-  if (text === undefined || userOfUnit(text)) return text !== undefined;
+  if (text === undefined || userOfUnit(text)) return text;
   throw new UserError(`${path} was not written by weathergrid, or is masked.`, 'Move it away, then try again.');
 }
 
@@ -78,7 +78,7 @@ export async function installService(home: Home, user: string, machine: Machine)
       'Install it with npm first.',
     );
   }
-  await hasOurUnit(path);
+  await readOurUnit(path);
   if (user === SYSTEM_USER && !lookUpAccount(user)) await addSystemUser(machine);
   const account = lookUpAccount(user);
   if (account) handOverCache(home.cacheDir, account);
@@ -95,7 +95,7 @@ export async function installService(home: Home, user: string, machine: Machine)
 /** Stops the service and removes its unit, leaving the home as it is. False when there was none. */
 export async function uninstallService(machine: Machine): Promise<boolean> {
   const path = join(machine.unitFolder, UNIT_NAME);
-  if (!(await hasOurUnit(path))) return false;
+  if (!(await readOurUnit(path))) return false;
   await systemctl(machine, 'disable', '--now', UNIT_NAME);
   await rm(path).catch((error) => Promise.reject(fileError('write', path, error)));
   await systemctl(machine, 'daemon-reload');

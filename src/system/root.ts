@@ -53,7 +53,7 @@ export function warnIfRoot(home: HomePaths, log: Log): void {
 }
 
 /** Makes this process the user's for good, with the user's groups. False on a Node that cannot, such as Debian's. */
-export function become(account: Account): boolean {
+export function switchUser(account: Account): boolean {
   const { name, uid, gid } = account;
   // Node has initgroups, but its type declarations leave it out.
   const posix = process as Required<NodeJS.Process> & { initgroups(user: string, group: number): void };

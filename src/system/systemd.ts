@@ -3,7 +3,7 @@ import type { Log } from '../base/log.ts';
 import type { Environment } from '../config/parse.ts';
 import { runProgram } from './programs.ts';
 
-/** Two signs of life can then be lost before systemd acts. */
+/** With four signs of life in each time-out, two in a row can be lost before systemd acts. */
 const SIGNS_PER_TIMEOUT = 4;
 
 /** How long systemd waits for a sign of life from this very process, in milliseconds; undefined if it does not. */

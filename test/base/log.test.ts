@@ -34,3 +34,9 @@ test('a fault with no moment of recovery is said again when it returns after a q
   for (hours of [0, 20, 40, 60, 90]) log.problem('request', 'It failed.');
   expect(lines).toEqual(['0 It failed.', '90 It failed.']);
 });
+
+test('a secret that contains another is hidden whole', () => {
+  const lines = [];
+  createLog((_, line) => lines.push(line), ['tiger', 'tiger-lily-42']).warn('tiger-lily-42 and tiger');
+  expect(lines).toEqual(['*** and ***']);
+});

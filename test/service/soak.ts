@@ -65,16 +65,16 @@ async function visit(port, path) {
  * Runs the service on a fast clock through outages, presses, animation and visitors, and expects its memory, handles
  * and cache to be the same on the last day of `measuredOn` as on the first.
  */
-export async function soak(method, { measuredOn, outageEvery }) {
+export async function soak(method, { measuredOn, outageEvery, size, maxPoints }) {
   const clock = fakeClock();
   const log = recordingLog();
   const network = watchedNetwork();
   const port = await freePort();
   const server = await startWeatherServer({ now: clock.now, limited: true });
-  const folder = await homeWithRegion(32, 16);
+  const folder = await homeWithRegion(...size);
   const bucket = fakeBucket({ now: clock.now, box: [6, 45.5, 10, 47.5], terrainAt: heightAt, repeatsAfter: 24 });
   const grids = method === 'grid' && { url: (await serveOnLoopback(bucket.handle)).url, model: 'dwd_icon' };
-  folder.configure({ region: 'map', provider: { ...server.provider, maxPoints: 60, grids }, web: { port } });
+  folder.configure({ region: 'map', provider: { ...server.provider, maxPoints, grids }, web: { port } });
   let frames = 0;
   const service = await startService({
     home: await openHome(folder.path('weathergrid.yaml'), {}),

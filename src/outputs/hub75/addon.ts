@@ -1,5 +1,6 @@
 import { UserError } from '../../base/errors.ts';
 import type { PanelSettings } from '../../config/sections/hub75.ts';
+import { loadNativePackage } from '../links/native-package.ts';
 
 /** The part of rpi-led-matrix that we use. Its own types are absent where it failed to build, and partly wrong. */
 export interface Matrix {
@@ -18,13 +19,13 @@ export interface MatrixClass {
   defaultRuntimeOptions(): object;
 }
 
-const PACKAGE: string = 'rpi-led-matrix';
+const PACKAGE = 'rpi-led-matrix';
 const PIXEL_MAPPERS = { row: '', u: 'U-mapper', stack: 'V-mapper', zigzag: 'V-mapper:Z' };
 
 /** Loading touches no hardware. Only constructing a matrix does. */
 export async function loadAddon(): Promise<MatrixClass> {
-  const addon: { LedMatrix?: MatrixClass } = await import(PACKAGE).catch(() => ({}));
-  if (addon.LedMatrix) return addon.LedMatrix;
+  const addon = await loadNativePackage<{ LedMatrix?: MatrixClass }>(PACKAGE).catch(() => undefined);
+  if (addon?.LedMatrix) return addon.LedMatrix;
   throw new UserError(
     `The panel driver (${PACKAGE}) is missing, which means that it could not be compiled during the install.`,
     'Run sudo apt install build-essential python3, then install weathergrid again (in a checkout: ./install.sh).',

@@ -1,12 +1,11 @@
 import { SECOND } from '../../base/clock.ts';
 import { UserError } from '../../base/errors.ts';
 import type { OutputContext } from '../driver.ts';
-import { type DriverEvent, type DriverListener, type DriverProcess, encodeFrame } from './protocol.ts';
+import { type DriverEvent, type DriverListener, type DriverProcess, encodeFrame, QUIT_TIMEOUT } from './protocol.ts';
 
 /** Node itself takes several seconds to start on a Pi Zero that is still booting. */
 const START_TIMEOUT = 25 * SECOND;
 const FRAME_TIMEOUT = 4 * SECOND;
-const QUIT_TIMEOUT = SECOND;
 const MOST_LINES_KEPT = 20;
 const SEE_DOCS = 'It is started again by itself. If this lasts, run weathergrid doctor and see docs/hub75.md.';
 

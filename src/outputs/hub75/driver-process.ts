@@ -5,8 +5,8 @@ import { codeOf } from '../../base/errors.ts';
 import { packagePath } from '../../base/package-files.ts';
 import { type DriverListener, type DriverProcess, decodeEvent } from './protocol.ts';
 
-/** Keeps a stream of frames from growing the driver's heap. */
-const SMALL_HEAP = '--max-semi-space-size=1';
+/** The option of Node that keeps a stream of frames from growing the heap. */
+export const SMALL_HEAP = '--max-semi-space-size=1';
 const LONGEST_LINE = 200;
 /** A few of the largest frames. Each frame is answered before the next is sent, so only a fault fills this. */
 export const MOST_BUFFERED_BYTES = 2 ** 21;

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { MOST_BUFFERED_BYTES, spawnAddonDriver } from './driver-process.ts';
-import { type DriverEvent, type DriverProcess, encodeEvent, isFrame } from './protocol.ts';
+import { type DriverEvent, type DriverProcess, encodeEvent, isFrame, QUIT_TIMEOUT } from './protocol.ts';
 
 /*
  * Root's side of the connection to the service. These four lines are all that an ordinary user can ask of root:
@@ -12,7 +12,6 @@ import { type DriverEvent, type DriverProcess, encodeEvent, isFrame } from './pr
  * The driver's events go back. The connection is a socket pair with no name, so no other process can reach it.
  */
 const START_LINE = /^start (\{[ -~]{0,2000}\})$/;
-const MILLISECONDS_TO_BLANK = 1000;
 
 /** As readline, but a line without an end cannot fill the memory. */
 function readLines(connection: Duplex, onLine: (line: string) => void): void {
@@ -52,7 +51,7 @@ export async function serveDrivers(connection: Duplex): Promise<void> {
   await new Promise((resolve) => connection.on('error', () => {}).once('close', resolve));
   if (!driver) return;
   driver.quit();
-  const timer = setTimeout(driver.kill, MILLISECONDS_TO_BLANK);
+  const timer = setTimeout(driver.kill, QUIT_TIMEOUT);
   await new Promise<void>((resolve) => {
     onEnded = resolve;
   });

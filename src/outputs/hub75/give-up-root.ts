@@ -6,14 +6,14 @@ import { packagePath } from '../../base/package-files.ts';
 import type { Home } from '../../config/home.ts';
 import { isRoot, nameOf, serviceAccount } from '../../system/account.ts';
 import { panelDriverOf, readBoard } from '../../system/board.ts';
-import { become, handOverCache, warnIfRoot } from '../../system/root.ts';
+import { handOverCache, switchUser, warnIfRoot } from '../../system/root.ts';
 import { useDriverServer } from './driver-client.ts';
-import { withoutNodeOptions } from './driver-process.ts';
+import { SMALL_HEAP, withoutNodeOptions } from './driver-process.ts';
 import { NO_GPIO } from './protocol.ts';
 
 function spawnDriverServer(): Socket | undefined {
   if (panelDriverOf(readBoard()) !== 'addon' && !process.env[NO_GPIO]) return undefined;
-  const child = spawn(process.execPath, ['--max-semi-space-size=1', packagePath('dist/driver-server.js')], {
+  const child = spawn(process.execPath, [SMALL_HEAP, packagePath('dist/driver-server.js')], {
     stdio: ['ignore', 'ignore', 'ignore', 'pipe'],
     cwd: '/',
     env: withoutNodeOptions(process.env),
@@ -35,7 +35,7 @@ export function giveUpRoot(home: Home, log: Log): void {
   }
   handOverCache(home.cacheDir, account);
   const connection = spawnDriverServer()?.unref();
-  if (become(account)) {
+  if (switchUser(account)) {
     if (connection) useDriverServer(connection);
     log.info(`Gave up root; running as ${nameOf(account)}.`);
     return;

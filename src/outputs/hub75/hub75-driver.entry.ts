@@ -12,6 +12,9 @@ import { loadAddon, type Matrix, matrixOptions } from './addon.ts';
 import { type DriverEvent, decodeFrame, encodeEvent, NO_GPIO } from './protocol.ts';
 import { needsRootError, requireKnownPi, requireSoundOff } from './requirements.ts';
 
+/** systemd signals the whole unit at once. The service gets these milliseconds to stop the driver in its own order. */
+const SIGTERM_GRACE = 2000;
+
 function reply(event: DriverEvent): void {
   try {
     writeSync(1, encodeEvent(event));
@@ -49,8 +52,7 @@ async function openMatrix(panel: PanelSettings): Promise<Matrix> {
 
 async function showFrames(matrix: Matrix): Promise<void> {
   const lines = createInterface({ input: process.stdin });
-  // systemd signals the whole unit at once. The service is given time to stop us in its own order.
-  process.on('SIGTERM', () => setTimeout(() => lines.close(), 2000));
+  process.on('SIGTERM', () => setTimeout(() => lines.close(), SIGTERM_GRACE));
   const frameBytes = matrix.width() * matrix.height() * 3;
   reply({ kind: 'ready' });
   for await (const line of lines) {

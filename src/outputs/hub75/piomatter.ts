@@ -66,8 +66,12 @@ export function refuseUnsupportedOptions(panel: PanelSettings): void {
   );
 }
 
-/** Where in the picture a pixel of the chains hangs. The chains lie in rows, one below another, as in `row`. */
-function hangingAt(x: number, y: number, { arrangement, rows, cols, chain }: PanelSettings): [x: number, y: number] {
+/** The place in the picture of a pixel whose `x` runs along its chain, and whose `y` runs down all the chains. */
+function placeInPicture(
+  x: number,
+  y: number,
+  { arrangement, rows, cols, chain }: PanelSettings,
+): [x: number, y: number] {
   if (arrangement === 'row') return [x, y];
   const connector = Math.floor(y / rows);
   const row = y % rows;
@@ -92,7 +96,7 @@ export function inShiftOrder(layout: Layout, panel: PanelSettings): Layout {
     const lane = at % lanes;
     const column = Math.floor(at / lanes) % width;
     const address = Math.floor(at / lanes / width);
-    const [x, y] = hangingAt(column, address + (lane * panel.rows) / 2, panel);
+    const [x, y] = placeInPicture(column, address + (lane * panel.rows) / 2, panel);
     return layout.pixels[y * layout.width + x]!;
   });
   return { width, height, pixels };

@@ -20,6 +20,9 @@ export interface DriverProcess {
   kill(): void;
 }
 
+/** How many milliseconds a driver has to blank the panel and end, before it is killed. */
+export const QUIT_TIMEOUT = 1000;
+
 const FRAME_LINE = /^show ([1-9]\d?|100) ([A-Za-z\d+/]+={0,2})$/;
 
 export function encodeFrame({ buffer, byteOffset, byteLength }: Uint8Array, brightness: number): string {

@@ -69,11 +69,11 @@ function smallRenderer({ region, look }: ShownMap, size: Size): (scene: ShownMap
 
 /** Draws a map afresh as a smaller panel would show it, because pixel text does not survive scaling. */
 export function createMiniature(size: Size): (map: ShownMap) => Frame {
-  let made: { from: ShownMap; render: ReturnType<typeof smallRenderer> } | undefined;
+  let cached: { from: ShownMap; render: ReturnType<typeof smallRenderer> } | undefined;
   return (map) => {
-    if (made?.from.region !== map.region || made.from.look !== map.look) {
-      made = { from: map, render: smallRenderer(map, size) };
+    if (cached?.from.region !== map.region || cached.from.look !== map.look) {
+      cached = { from: map, render: smallRenderer(map, size) };
     }
-    return made.render(map.scene);
+    return cached.render(map.scene);
   };
 }

@@ -32,7 +32,8 @@ function average({ width, height, rgb }: Frame, size: Size): Int32Array {
   return colours;
 }
 
-function repeat({ width, rgb }: Frame, size: Size, scale: number): Int32Array {
+/** Each pixel becomes a square of `scale` by `scale`. */
+function enlarge({ width, rgb }: Frame, size: Size, scale: number): Int32Array {
   const colours = new Int32Array(size.width * size.height);
   for (let y = 0, at = 0; y < size.height; y++) {
     for (let x = 0, from = Math.floor(y / scale) * width * 3; x < width; x++, from += 3) {
@@ -47,5 +48,5 @@ function repeat({ width, rgb }: Frame, size: Size, scale: number): Int32Array {
 export function resample(frame: Frame, size: Size): Int32Array {
   const scale = size.width / frame.width;
   const isMultiple = Number.isInteger(scale) && size.height === scale * frame.height;
-  return isMultiple ? repeat(frame, size, scale) : average(frame, size);
+  return isMultiple ? enlarge(frame, size, scale) : average(frame, size);
 }

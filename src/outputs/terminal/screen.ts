@@ -26,15 +26,6 @@ async function writeInBackground(codes: string): Promise<void> {
   else await promisify(writeFile)(process.stdout.fd, codes);
 }
 
-/** For a terminal that may have been closed. */
-function tolerantly(action: () => void): void {
-  try {
-    action();
-  } catch {
-    // There is nothing left to restore.
-  }
-}
-
 const ignore = () => {};
 
 /** Takes over the terminal: its screen, its keys and the log. */
@@ -50,7 +41,11 @@ export function enterScreen({ onTyped, onResize, onLog }: ScreenEvents): Screen 
     process.off('exit', leave);
     stdout.off('resize', onResize);
     if (stdin.isTTY) stdin.setRawMode(false).pause().off('data', onData).off('error', ignore);
-    tolerantly(() => writeSync(stdout.fd, LEAVE));
+    try {
+      writeSync(stdout.fd, LEAVE);
+    } catch {
+      // The terminal has been closed, so there is nothing left to restore.
+    }
     releaseLog();
   }
 

@@ -8,6 +8,7 @@ import { packagePath } from '../base/package-files.ts';
 const COMMANDS = {
   run: 'show the live map',
   status: 'say what the running map shows, its outlook and its faults',
+  link: 'print the link that signs a phone in to the page',
   precompute: 'make a region from a place name, a boundary file or a box',
   places: 'search the built-in place names',
   render: 'write the map to a .png, .gif, .json or .geojson file',

@@ -108,7 +108,7 @@ test('damage anywhere gives a plain refusal or a whole map', async () => {
 
 test('the reader in the manual reads both kinds of column', async () => {
   const home = temporaryHome();
-  const manual = readFileSync(new URL('../../docs/static-site.md', import.meta.url), 'utf8');
+  const manual = readFileSync(new URL('../../docs/formats.md', import.meta.url), 'utf8');
   home.write('reader.mjs', /```js\n(.*?)```/s.exec(manual)[1]);
   const { readColumn } = await import(home.path('reader.mjs'));
   const { fields } = unwrapSiteData(SAMPLE).forecast;

@@ -38,7 +38,7 @@ function i2cKeys(address: number) {
         `use 0x${address.toString(16)} to 0x${(address + 3).toString(16)}, with the 0x`,
       )
       .default(address)
-      .describe(`The board's address, from \`0x${address.toString(16)}\` up.`),
+      .describe(`The board's address, from \`0x${address.toString(16)}\` (${address}) to three above it.`),
   };
 }
 

@@ -86,7 +86,7 @@ const radar = z.strictObject({
 /** The top-level keys that say where weather comes from, and when. */
 export const weatherKeys = {
   provider: mainProvider.prefault({}).describe('The weather provider.'),
-  fallback: provider.optional().describe('A second provider, used while the first is down.'),
+  fallback: provider.optional().describe('A second provider, with the same keys, used while the first is down.'),
   radar: z
     .union([z.boolean(), radar])
     .default(false)

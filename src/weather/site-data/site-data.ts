@@ -1,4 +1,4 @@
-// The map as a site publishes it. Pages read it too, so this has no Node imports. See docs/static-site.md.
+// The map as a site publishes it. Pages read it too, so this has no Node imports. See docs/formats.md.
 import { parseLandmarks } from '../../region/landmarks/landmarks.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import { type FineRain, type Forecast, type Rain, type RainStep, withFineRain } from '../forecast.ts';

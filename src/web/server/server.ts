@@ -30,7 +30,7 @@ async function arrangeAccess({ settings, home, clock, log, signal, isOwnerWatchi
 
 function findRoute(routes: Map<string, Route>, { url = '', method }: IncomingMessage): Route {
   const route = routes.get(url.split('?')[0]!);
-  if (!route) throw new Refusal(404, 'There is nothing at this address.', 'The routes are listed in docs/web.md.');
+  if (!route) throw new Refusal(404, 'There is nothing at this address.', 'The routes are listed in docs/api.md.');
   if (route.method === (method === 'HEAD' ? 'GET' : method)) return route;
   throw new Refusal(405, `This address does not take ${method}.`, `Use ${route.method}.`, { allow: route.method });
 }

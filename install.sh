@@ -17,7 +17,7 @@ LED_CHOICES='  bonnet       a HUB75 panel on an Adafruit bonnet or HAT
   hub75        a HUB75 panel wired straight to the header, or on an Active-3 board
   ws2812       a WS2812 (NeoPixel) matrix on GPIO 10
   wled         a WLED controller on your network
-  none         only the web page, or other LEDs that you will add to the settings'
+  none         nothing on the header; choose WLED or other LEDs from your phone afterwards'
 
 usage() {
   cat <<EOF

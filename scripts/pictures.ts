@@ -1,5 +1,5 @@
 // npx tsx scripts/pictures.ts [--live] [--out FOLDER]: makes the pictures of the README and the manual
-// with the real renderer, and prints the caption that must go with them. --live takes real weather from Open-Meteo.
+// with the real renderer and Chromium, and prints the caption that must go with them. --live takes real weather from Open-Meteo.
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { systemClock } from '../src/base/clock.ts';
@@ -11,12 +11,14 @@ import { enlarge } from '../src/images/enlarge.ts';
 import { encodeForecastGif } from '../src/images/gif.ts';
 import { encodePng } from '../src/images/png.ts';
 import { precompute } from '../src/region/precompute.ts';
+import type { Recipe } from '../src/region/recipe.ts';
 import { blackFrame, type Frame } from '../src/render/frame.ts';
 import { LAYER_NAMES, type LayerName } from '../src/render/layers.ts';
 import { type LookSettings, lookOf } from '../src/render/look.ts';
 import { createRenderer } from '../src/render/renderer.ts';
 import type { Scene } from '../src/render/scene.ts';
 import { fetchOnce } from '../src/weather/fetch-once.ts';
+import { photographSetup } from './setup-pictures.ts';
 
 const GAP = 24;
 const WALL_GREY = 38;
@@ -30,20 +32,21 @@ const settings = await parseSettings(JSON.stringify({ provider }), 'the script',
 const log = createLog((_, line) => console.error(line));
 
 /** `demoTime` is a moment at which the simulated weather there has something to show. */
-async function mapOf(place: string, width: number, height: number, demoTime: string) {
+async function mapOf(area: Recipe, width: number, height: number, demoTime: string) {
   const time = options.live ? Date.now() : Date.parse(demoTime);
   const clock = options.live ? systemClock : { ...systemClock, now: () => time };
-  const { region } = await precompute({ name: 'picture', width, height, places: [place] });
+  const { region } = await precompute({ name: 'picture', width, height, ...area });
   const weather = await fetchOnce({ region, settings, clock, log, cacheDir: undefined });
   const scene = (layer: LayerName): Scene => ({ weather, layer, view: 'now', time });
   const frame = (layer: LayerName, look: LookSettings = {}) =>
-    createRenderer(region, lookOf(look)).render(scene(layer));
+    createRenderer(region, lookOf(look, region)).render(scene(layer));
   return { region, scene, frame, source: weather.forecast!.source };
 }
 
-/** Panels of one size, hung in a grid on a dark wall. */
-function wallOf(frames: Frame[], columns: number, scale: number): Uint8Array {
-  const panels = frames.map((frame) => enlarge(frame, { scale, round: true }));
+const asLeds = (frames: Frame[], scale: number) => frames.map((frame) => enlarge(frame, { scale, round: true }));
+
+/** Pictures of one size, hung in a grid on a dark wall. */
+function wallOf(panels: Frame[], columns: number): Uint8Array {
   const { width, height } = panels[0]!;
   const wall = blackFrame(columns * (width + GAP) + GAP, Math.ceil(panels.length / columns) * (height + GAP) + GAP);
   wall.rgb.fill(WALL_GREY);
@@ -59,20 +62,19 @@ function wallOf(frames: Frame[], columns: number, scale: number): Uint8Array {
 const save = (name: string, bytes: Uint8Array) =>
   writeAtomically(join(options.out ?? packagePath('docs/images'), name), bytes);
 
-const scotland = await mapOf('Scotland', 32, 64, '2026-05-23T12:00Z');
-const perth = { lat: 56.4, lon: -3.43 };
-const hero = (['temperature', 'precipitation', 'wind', 'clouds'] as const).map((layer) =>
-  scotland.frame(layer, { home: perth }),
-);
-await save('hero.png', wallOf(hero, 4, 8));
+const town = await mapOf({ around: 'Edinburgh', radiusKm: 150 }, 64, 64, '2026-05-23T10:30Z');
+const hero = (['precipitation', 'temperature', 'wind'] as const).map((layer) => town.frame(layer));
+await save('hero.png', wallOf(asLeds(hero, 6), 3));
 
-const france = await mapOf('France', 64, 64, '2026-12-21T12:00Z');
+const france = await mapOf({ places: ['France'] }, 64, 64, '2026-12-21T12:00Z');
 const layers = LAYER_NAMES.slice(0, 6).map((layer) => france.frame(layer));
-await save('layers.png', wallOf(layers, 3, 6));
+await save('layers.png', wallOf(asLeds(layers, 6), 3));
 
 const look = lookOf({ timeZone: 'Europe/Paris' });
 const image = { scale: 5, round: true, frameTime: 250 };
 await save('forecast.gif', await encodeForecastGif(france.region, look, france.scene('precipitation'), image));
 
-const { simulated, credit, link } = scotland.source;
+await save('setup.png', wallOf(await photographSetup(), 4));
+
+const { simulated, credit, link } = town.source;
 console.log(simulated ? 'Caption: Simulated weather.' : `Caption: Real weather. ${credit} ${link}`);

@@ -36,3 +36,5 @@ export function wallClock(timeZone: string | undefined): (time: number) => numbe
 
 /** Such as "2026-01-15 12:00", in UTC. */
 export const writtenTime = (time: number) => new Date(time).toISOString().slice(0, 16).replace('T', ' ');
+
+export const isoTime = (time: number) => new Date(time).toISOString();

@@ -22,7 +22,7 @@ const COMMANDS = {
 function nextStep(): string {
   return existsSync('weathergrid.yaml')
     ? '\nNext: "weathergrid run" starts the map of this folder, and "weathergrid status" says how it is doing.'
-    : '\nNext: "weathergrid run" shows a map, and the address of a page on which you choose your own place.';
+    : '\nNext: "weathergrid run" shows a map, and the address of a page on which you choose your place and your LEDs.';
 }
 
 async function main(words: string[]): Promise<void> {

@@ -32,7 +32,7 @@ export async function loadShownRegion(home: Home, log: Log, name?: string): Prom
   if (region.landmarks || !(home.settings.display.landmarks ?? region.home)) return region;
   const { withLandmarks } = await import('../region/landmarks/with-landmarks.ts');
   return withLandmarks(region, home.cacheDir).catch((error) => {
-    log.warn(`The map has no landmarks: ${messageOf(error)}. Run precompute again to store them with the region.`);
+    log.warn(`The map has no landmarks. ${messageOf(error)} Run precompute again to store them with the region.`);
     return region;
   });
 }

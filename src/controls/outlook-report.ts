@@ -1,3 +1,4 @@
+import { isoTime } from '../base/local-time.ts';
 import { rounded } from '../base/numbers.ts';
 import { outlookAt, outlookPlace } from '../outlook/outlook.ts';
 import type { Span } from '../outlook/steps.ts';
@@ -7,8 +8,6 @@ import type { Look } from '../render/look.ts';
 import type { Weather } from '../weather/forecast.ts';
 
 export type OutlookReport = ReturnType<typeof outlookReport>;
-
-const isoTime = (time: number) => new Date(time).toISOString();
 
 const isoSpan = ({ from, until, isEndKnown }: Span) => ({ from: isoTime(from), until: isoTime(until), isEndKnown });
 

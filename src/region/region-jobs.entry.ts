@@ -1,5 +1,6 @@
 // The child process of region-jobs.ts.
 import { answerJob } from '../system/child-job.ts';
+import { findLandmarks, readMapData } from './landmarks/find-landmarks.ts';
 import { precompute } from './precompute.ts';
 import { recipeOf } from './recipe.ts';
 import { saveRegion } from './region-file.ts';
@@ -16,6 +17,8 @@ const JOBS: RegionJobs = {
     const { lat, lon } = middle.kind === 'town' ? middle.town : middle.position;
     return { lat, lon };
   },
+
+  landmarks: async (pixels) => findLandmarks(pixels, await readMapData()),
 
   async preview(request) {
     const { region, notes } = await precompute({ ...request, name: 'preview' });

@@ -1,8 +1,9 @@
 // What the running map needs of the atlas and the boundary readers. They are large, so a child process holds them.
 import { SECOND } from '../base/clock.ts';
 import { runInChild } from '../system/child-job.ts';
+import type { Landmarks } from './landmarks/landmarks.ts';
 import type { PrecomputeRequest } from './precompute.ts';
-import type { Position } from './region.ts';
+import type { Pixels, Position } from './region.ts';
 import type { Found } from './search.ts';
 
 /** Ample for a Pi Zero, and less than the web server waits on a quiet connection. */
@@ -26,6 +27,7 @@ export interface RegionJobs {
   search(text: string): Promise<Found[]>;
   /** Takes a town, coordinates or a link to a map. */
   locate(text: string): Promise<Position>;
+  landmarks(pixels: Pixels): Promise<Landmarks>;
   preview(request: MapRequest): Promise<Preview>;
   save(request: PrecomputeRequest & { homeDir: string }): Promise<void>;
 }

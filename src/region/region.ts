@@ -3,6 +3,7 @@ import type { Landmarks } from './landmarks/landmarks.ts';
 export const RADIANS = Math.PI / 180;
 /** Of latitude, and of longitude at the equator. */
 export const KM_PER_DEGREE = 111.2;
+export const KM_PER_MILE = 1.609344;
 
 export interface Position {
   lat: number;

@@ -73,7 +73,7 @@ export async function resizeRegion(name: string, size: Size, options: MakeOption
 }
 
 /** Texts that name no place. Refused settings are tried again and again, and each search would start a process. */
-const strangers = new Set<string>();
+const nonPlaces = new Set<string>();
 
 /**
  * The map of the one place that `text` plainly names, or undefined. A town counts only when it is written with a
@@ -83,10 +83,10 @@ export async function regionOfPlace(text: string, size: Size, homeDir: string): 
   const earlier = `${stemOfText(text)}-${writtenSize(size)}`;
   const title = (await loadRegion(earlier, homeDir).catch(() => undefined))?.title;
   if (title !== undefined && fold(title) === fold(text)) return earlier;
-  const meant = strangers.has(text) ? [] : (await runRegionJob('search', text)).filter(({ suggested }) => !suggested);
+  const meant = nonPlaces.has(text) ? [] : (await runRegionJob('search', text)).filter(({ suggested }) => !suggested);
   const isTown = ({ kind }: { kind: string }) => kind === 'town' || kind === 'point';
   const [place, ...rivals] = meant.filter((found) => !isTown(found) || !/^\p{Ll}/u.test(text));
-  if (!place) return void strangers.add(text);
+  if (!place) return void nonPlaces.add(text);
   if (rivals.length > 0) {
     const names = [place, ...rivals].slice(0, 5).map(({ name }) => `"${name}"`);
     throw new UserError(`region: "${text}" names several places.`, `Write one of: ${names.join(', ')}.`);

@@ -1,6 +1,7 @@
 import { quoted, UserError } from '../base/errors.ts';
 import type { Box } from './grid.ts';
 import type { Size } from './panel-size.ts';
+import { KM_PER_MILE } from './region.ts';
 
 /** A decimal as people type or paste it: with a point or a comma, any kind of minus, and perhaps a degree sign. */
 export function parseDecimal(text: string): number {
@@ -13,8 +14,6 @@ export function parseSize(text: string): Size {
   if (width && height) return { width: Number(width), height: Number(height) };
   throw new UserError(`--size ${quoted(text)} is not a size.`, 'Give the width and height in pixels, such as 64x32.');
 }
-
-const KM_PER_MILE = 1.609344;
 
 /** A distance in kilometres, from such as "100", "100 km" or "60mi". */
 export function parseRadius(text: string): number {

@@ -1,3 +1,4 @@
+import { isoTime } from '../base/local-time.ts';
 import type { DisplayState, Status } from '../controls/controller.ts';
 import { layersOf } from '../controls/display/auto-layer.ts';
 import { extentOf } from '../render/colour/extent.ts';
@@ -8,7 +9,7 @@ import { readField } from '../weather/forecast.ts';
 import { formatNumber } from '../weather/units.ts';
 import type { LiveMap } from './live-map.ts';
 
-const isoTime = (time: number | null) => (time === null ? null : new Date(time).toISOString());
+const isoOrNull = (time: number | null) => (time === null ? null : isoTime(time));
 
 export function viewsOf({ feed, settings }: LiveMap, now: number): View[] {
   const { forecast } = feed.current();
@@ -36,14 +37,14 @@ export function statusOf(
     region: { name, title, width, height },
     weather: {
       state,
-      updatedAt: isoTime(updatedAt),
+      updatedAt: isoOrNull(updatedAt),
       error: problem?.message ?? null,
       method: grids?.shown ? 'grid' : 'points',
       gridError: grids?.error ?? null,
       grids: grids
         ? {
             model: grids.shown?.model ?? null,
-            run: isoTime(grids.shown?.runAt ?? null),
+            run: isoOrNull(grids.shown?.runAt ?? null),
             megabytesToday: grids.megabytesToday,
             megabytesPerDay: grids.megabytesPerDay,
           }
@@ -51,13 +52,13 @@ export function statusOf(
     },
     radar: {
       enabled: Boolean(map.settings.radar),
-      seenUntil: isoTime(forecast?.fineRain?.seenUntil ?? null),
+      seenUntil: isoOrNull(forecast?.fineRain?.seenUntil ?? null),
       error: map.feed.radarError(),
     },
     quota: {
       ...quota,
-      nextRefreshAt: isoTime(nextRefreshAt),
-      wait: wait ? { ...wait, until: new Date(wait.until).toISOString() } : null,
+      nextRefreshAt: isoOrNull(nextRefreshAt),
+      wait: wait ? { ...wait, until: isoTime(wait.until) } : null,
     },
     ...rest,
   };

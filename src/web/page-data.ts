@@ -3,6 +3,7 @@ import type { Size } from '../region/panel-size.ts';
 import type { LayerName } from '../render/layers.ts';
 import type { Look } from '../render/look.ts';
 import type { Scene } from '../render/scene.ts';
+import type { Credit } from '../weather/forecast.ts';
 import type { SiteData } from '../weather/site-data/site-data.ts';
 
 /** A site's data file, and the body of `GET /api/map`: the map, and how to draw it. */
@@ -39,3 +40,8 @@ export interface FoundPlace {
 export type SettingsReply = ReturnType<SettingsEditor['describe']> & { size: Size };
 
 export const UPLOAD_MEGABYTES = 32;
+
+/** A credit can come from a followed site, so anything but a web address (`javascript:`, say) is not linked. */
+export function linkOf({ link }: Credit): string | undefined {
+  return /^https?:\/\//i.test(link) ? link : undefined;
+}

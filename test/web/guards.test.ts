@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { webSection } from '../../src/config/sections/web.ts';
-import { createGuessBrake } from '../../src/web/server/guess-brake.ts';
+import { createGuessLimiter } from '../../src/web/server/guess-limiter.ts';
 import { isExpectedHost, isExposed } from '../../src/web/server/hosts.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { temporaryHome, until } from '../support/home.ts';
@@ -144,22 +144,22 @@ describe('the token', () => {
 describe('guessing', () => {
   test('is held to about one try a second, in parallel or not', async () => {
     const clock = fakeClock();
-    const brake = createGuessBrake(clock);
+    const limiter = createGuessLimiter(clock);
     let answered = 0;
     for (let second = 0; second < 60; second++, await clock.advance(1000)) {
-      for (let i = 0; i < 50; i++) if (brake('guesser', false) !== null) answered++;
+      for (let i = 0; i < 50; i++) if (limiter('guesser', false) !== null) answered++;
     }
     expect(answered).toBe(69);
     await clock.advance(10_000);
-    expect(brake('guesser', true)).toBe(0);
+    expect(limiter('guesser', true)).toBe(0);
   });
 
   test('from ever new addresses is bounded too, and leaves the owner alone', () => {
-    const brake = createGuessBrake(fakeClock());
-    brake('owner', true);
-    const answers = Array.from({ length: 5000 }, (_, i) => brake(`guesser ${i}`, false));
+    const limiter = createGuessLimiter(fakeClock());
+    limiter('owner', true);
+    const answers = Array.from({ length: 5000 }, (_, i) => limiter(`guesser ${i}`, false));
     expect(answers.filter((wait) => wait !== null).length).toBeLessThan(100);
-    expect(brake('owner', true)).toBe(0);
+    expect(limiter('owner', true)).toBe(0);
   });
 
   test('delays the right token as long as a wrong one, but only for that client of a proxy', async () => {

@@ -34,7 +34,7 @@ async function install(command: Command, options: Options): Promise<void> {
   const path = await installService(home, user, machine);
   console.log(`Installed ${path}. The map is running as ${user}, and will start at every boot.
   Its log:         journalctl -u weathergrid -f
-  After a change:  sudo systemctl restart weathergrid
+  Its page:        weathergrid link
   To remove it:    sudo weathergrid install-service --uninstall`);
 }
 

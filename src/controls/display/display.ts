@@ -26,7 +26,7 @@ export interface Display {
 }
 
 /** How long a press lights the panel during the off hours, unless `turnOffDelay` says otherwise. */
-const GLANCE = MINUTE;
+const NIGHT_WAKE = MINUTE;
 /** How long a press overrides an `auto` that is first among the layers. */
 const OVERRIDE = 10 * MINUTE;
 const FADE_TICK = 2 * SECOND;
@@ -47,14 +47,14 @@ export function createDisplay(options: DisplayOptions, clock: Pick<Clock, 'now' 
   let viewSince = clock.elapsed();
   let touchedAt = clock.elapsed();
   let isSwitchedOff = false;
-  let glanceUntil = Number.NEGATIVE_INFINITY;
+  let wokenUntil = Number.NEGATIVE_INFINITY;
   /** Set by hand, and given back to the schedule at its next period, so that nothing glares all night. */
   let held: { period: string; brightness?: number; power?: true } = { period: '' };
 
   function updateLight(): Pick<DisplayState, 'power' | 'brightness'> {
     const { level, wakingLevel, period } = schedule(clock.now());
     if (held.period !== period) held = { period };
-    const isWanted = level > 0 || held.power || clock.elapsed() < glanceUntil;
+    const isWanted = level > 0 || held.power || clock.elapsed() < wokenUntil;
     const power = isWanted && !isSwitchedOff && clock.elapsed() - touchedAt < idleLimit();
     return { power, brightness: held.brightness ?? (level || wakingLevel) };
   }
@@ -105,7 +105,7 @@ export function createDisplay(options: DisplayOptions, clock: Pick<Clock, 'now' 
 
   function untilChange(now: number, elapsed: number): number {
     const isFading = Math.abs(schedule(now + MINUTE).level - schedule(now).level) > 1;
-    const timers = [touchedAt + idleLimit(), glanceUntil, layerSince + rotation(), backToAutoAt].map(
+    const timers = [touchedAt + idleLimit(), wokenUntil, layerSince + rotation(), backToAutoAt].map(
       (due) => due - elapsed,
     );
     return Math.min(isFading ? FADE_TICK : MINUTE - (now % MINUTE), ...timers.filter((left) => left > 0));
@@ -117,7 +117,7 @@ export function createDisplay(options: DisplayOptions, clock: Pick<Clock, 'now' 
       const { power, brightness } = updateLight();
       touchedAt = clock.elapsed();
       if (command.kind === 'set') return set(command);
-      glanceUntil = touchedAt + (settings.turnOffDelay ? idleLimit() : GLANCE);
+      wokenUntil = touchedAt + (settings.turnOffDelay ? idleLimit() : NIGHT_WAKE);
       if (!power || brightness === 0) wake();
       else if (command.kind === 'press') press();
       else if (views().includes('forecast')) showView(view === 'now' ? 'forecast' : 'now');

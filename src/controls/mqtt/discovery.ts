@@ -1,8 +1,10 @@
+// The entities of the map itself: how Home Assistant hears of them, and their states.
+import { MINUTE } from '../../base/clock.ts';
 import type { MqttSettings } from '../../config/sections/mqtt.ts';
 import type { WeatherState } from '../../weather/forecast.ts';
 import type { Units } from '../../weather/units.ts';
 import { layerChoices, type Status } from '../controller.ts';
-import { outlookEntities } from './outlook-sensors.ts';
+import { outlookEntities, UNKNOWN } from './outlook-sensors.ts';
 
 const WEATHER_STATES: WeatherState[] = ['waiting', 'fresh', 'stale', 'demo'];
 
@@ -74,4 +76,20 @@ export function discoveryPayload(
     availability_topic: `${topic}/availability`,
     components: Object.fromEntries(components),
   });
+}
+
+/** The payload of each state topic, by its last level. */
+export function statesOf({ power, brightness, layer, auto, view, region, weather, quota }: Status, now: number) {
+  const age = weather.updatedAt && Math.max(Math.floor((now - Date.parse(weather.updatedAt)) / MINUTE), 0);
+  return {
+    power: power ? 'ON' : 'OFF',
+    brightness: String(Math.round(brightness)),
+    layer: auto ? 'auto' : layer,
+    view,
+    region: region.name,
+    weather: weather.state,
+    age: String(age ?? UNKNOWN),
+    calls: String(quota.totalToday),
+    quota: quota.limitPerDay ? ((100 * quota.usedToday) / quota.limitPerDay).toFixed(1) : UNKNOWN,
+  };
 }

@@ -7,10 +7,9 @@ import type { MapController } from '../controller.ts';
 import type { SettingsEditor } from '../editor.ts';
 import { type BrokerOptions, connectBroker } from './broker.ts';
 import { COMMAND_NAMES, parseCommand, parseRegion } from './commands.ts';
-import { deviceId, discoveryPayload } from './discovery.ts';
+import { deviceId, discoveryPayload, statesOf } from './discovery.ts';
 import { outlookStates } from './outlook-sensors.ts';
 import { pictureSender } from './picture.ts';
-import { statesOf } from './states.ts';
 
 export interface MqttOptions extends BrokerOptions {
   controller: MapController;

@@ -7,7 +7,9 @@ import { readValue } from '../../weather/forecast.ts';
 import { toUnit, type Units } from '../../weather/units.ts';
 import type { MapController } from '../controller.ts';
 import { type OutlookReport, outlookReport } from '../outlook-report.ts';
-import { UNKNOWN } from './states.ts';
+
+/** Home Assistant's word for a value that is not known. */
+export const UNKNOWN = 'None';
 
 /** The layers whose value at home is a sensor, each with its device class in Home Assistant, if there is one. */
 const HOME_SENSORS = {

@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors.ts';
 import { property, tryJson } from '../../base/json.ts';
-import { writtenSize } from '../../region/panel-size.ts';
+import { isSameSize, writtenSize } from '../../region/panel-size.ts';
 import type { OutputContext, Size } from '../driver.ts';
 import { Misfit } from '../misfit.ts';
 import type { PlacedLed } from './position-table.ts';
@@ -44,7 +44,7 @@ export function parseLedmap(
       'Correct its "width" and "height".',
     );
   }
-  if (stated && (stated.width !== size.width || stated.height !== size.height)) {
+  if (stated && !isSameSize(stated, size)) {
     const misfit = { output, regionName, fittingSize: stated };
     throw new Misfit(
       `${name} is for ${writtenSize(stated)} pixels, but ${region}.`,

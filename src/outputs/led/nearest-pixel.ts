@@ -1,6 +1,5 @@
-import type { Position, Region } from '../../region/region.ts';
+import { KM_PER_DEGREE, type Position, type Region } from '../../region/region.ts';
 
-const KM_PER_DEGREE = 111.2;
 /** A town on the coast often falls on a pixel of sea, so a lit pixel this many pixels away is as good as its own. */
 const ADJACENT_PIXELS = 2;
 /** A place beyond the picture's edge may be this far from a lit pixel: a share of the longer side, up to a limit. */

@@ -2,6 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { messageOf, UserError } from '../../base/errors.ts';
 import { fold } from '../../base/suggest.ts';
 import type { PositionSetting } from '../../config/sections/led-keys.ts';
+import { parseDecimal } from '../../region/typed-values.ts';
 
 /** One LED, with words that lead the user to where it is written. */
 export interface PlacedLed {
@@ -34,12 +35,6 @@ const HEADINGS = {
 };
 const EXAMPLE = 'Start it with the line "x,y" or "lat,lon", and give each LED a line, in wiring order.';
 
-/** A spreadsheet may write a decimal comma, a true minus or a degree sign. Positions have no thousands to confuse. */
-function numberIn(cell: string): number {
-  const text = cell.normalize('NFKC').replace('−', '-').replace(',', '.').replace(/\s*°$/, '');
-  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : Number.NaN;
-}
-
 const HEMISPHERE = /^(?:(north|south|east|west|[nsew])\s*(.+)|(.+?)\s*(north|south|east|west|[nsew]))$/i;
 const MINUTES_AND_SECONDS = /^([+-]?)(\d+)[°\s:]+([\d.,]+)(?:['′’\s:]+([\d.,]+))?[\s'′’"″”]*$/;
 
@@ -49,10 +44,10 @@ function degreesIn(cell: string, letters: 'NS' | 'EW'): number {
   const [, before, afterLetter, beforeLetter, after] = HEMISPHERE.exec(text) ?? [];
   const written = afterLetter ?? beforeLetter ?? text;
   const [, sign, whole, minutes = '', seconds = '0'] = MINUTES_AND_SECONDS.exec(written) ?? [];
-  const sixtieths = (part: string) => (numberIn(part) < 60 ? numberIn(part) / 60 : Number.NaN);
+  const sixtieths = (part: string) => (parseDecimal(part) < 60 ? parseDecimal(part) / 60 : Number.NaN);
   const degrees = whole
     ? (sign === '-' ? -1 : 1) * (Number(whole) + sixtieths(minutes) + sixtieths(seconds) / 60)
-    : numberIn(written);
+    : parseDecimal(written);
   const letter = (before ?? after)?.[0]?.toUpperCase();
   if (letter === undefined) return degrees;
   if (letter === letters[1]) return -Math.abs(degrees);
@@ -96,7 +91,7 @@ function columnsIn(row: Row): Columns | undefined {
 function withDegreesInXy(columns: Columns, heading: Row, rows: Row[]): Columns {
   const { first, second, isGeographic } = columns;
   if (isGeographic || /pixel|col|row/.test(fold(heading.cells[first]!))) return columns;
-  const isNoPixel = (cell = '') => /\d/.test(cell) && (cell.includes('°') || !/^\d+$/.test(String(numberIn(cell))));
+  const isNoPixel = (cell = '') => /\d/.test(cell) && (cell.includes('°') || !/^\d+$/.test(String(parseDecimal(cell))));
   const odd = rows.flatMap(({ cells }) => [cells[first], cells[second]]).filter(isNoPixel);
   if (odd.length < 2) return columns;
   // X and Y may be metres, so columns that say they are degrees go first.
@@ -129,7 +124,7 @@ function positionIn(cells: string[], { first, second, isGeographic, led }: Colum
   if (/^skip(skip)?$/i.test(written.join('')) || (led >= 0 && /^-*$/.test(written.join('')))) return 'skip';
   const [a, b] = isGeographic
     ? [degreesIn(written[0]!, 'NS'), degreesIn(written[1]!, 'EW')]
-    : (written.map(numberIn) as [number, number]);
+    : (written.map(parseDecimal) as [number, number]);
   if (isGeographic && Math.abs(a) <= 90 && Math.abs(b) <= 180) return { lat: a, lon: b };
   if (!isGeographic && Number.isInteger(a) && Number.isInteger(b)) return [a, b];
   const wanted = isGeographic ? 'degrees of latitude and longitude, such as 55.95 N and -3.19' : 'whole numbers';
@@ -141,7 +136,7 @@ function positionIn(cells: string[], { first, second, isGeographic, led }: Colum
 
 /** Puts numbered rows in order. They count from 1 unless there is a 0, and an LED that is left out stays dark. */
 function inNumberedOrder(leds: PlacedLed[], written: string[]): PlacedLed[] {
-  const numbers = written.map(numberIn);
+  const numbers = written.map(parseDecimal);
   const lowest = numbers.includes(0) ? 0 : 1;
   const ordered: PlacedLed[] = [];
   for (const [row, led] of leds.entries()) {

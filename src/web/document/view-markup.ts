@@ -1,6 +1,6 @@
 import { LAYER_NAMES } from '../../render/layers.ts';
 import { type Attribution, creditsOf } from '../../weather/forecast.ts';
-import { linkOf } from '../source-link.ts';
+import { linkOf } from '../page-data.ts';
 import { html, type Markup } from './html.ts';
 import { icon } from './icons.ts';
 import { outlookCard } from './outlook-markup.ts';

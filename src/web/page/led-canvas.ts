@@ -1,3 +1,4 @@
+import type { Size } from '../../region/panel-size.ts';
 import type { Frame } from '../../render/frame.ts';
 
 /** The side of the box that an LED has, in CSS pixels, however small the panel. */
@@ -7,8 +8,6 @@ const ROUND_FROM = 4;
 const DOT_RADIUS = 0.39;
 /** An LED that is off is a faint disc, through which its neighbours' glow shows. */
 const UNLIT = [255, 255, 255, 11];
-
-type Size = Pick<Frame, 'width' | 'height'>;
 
 /** CSS pixels from one LED to the next. It is a whole number of device pixels, or the dots would show moiré. */
 export function fitPitch(panel: Size, room: Size): number {

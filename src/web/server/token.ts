@@ -8,7 +8,7 @@ import { readIfPresent, writeAtomically } from '../../base/files.ts';
 import type { Log } from '../../base/log.ts';
 import type { WebSettings } from '../../config/sections/web.ts';
 import { Refusal } from './exchange.ts';
-import { createGuessBrake } from './guess-brake.ts';
+import { createGuessLimiter } from './guess-limiter.ts';
 import { isLoopback } from './hosts.ts';
 
 const OWNER_ONLY = 0o600;
@@ -50,12 +50,12 @@ export type TokenCheck = (request: IncomingMessage) => Promise<void>;
 
 export function createTokenCheck(token: string, settings: WebSettings, clock: Clock, signal: AbortSignal): TokenCheck {
   const expected = digest(token);
-  const brake = createGuessBrake(clock);
+  const limiter = createGuessLimiter(clock);
   return async (request) => {
     const offered = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1];
     if (offered === undefined) throw unauthorised('Changes need the token.');
     const isRight = timingSafeEqual(digest(offered), expected);
-    const wait = brake(clientOf(request, settings), isRight);
+    const wait = limiter(clientOf(request, settings), isRight);
     if (wait === null) {
       throw new Refusal(429, 'Too many wrong tokens were tried.', 'Wait a few seconds.', { 'retry-after': '5' });
     }

@@ -2,7 +2,7 @@ import { SECOND } from '../../../base/clock.ts';
 import type { Status } from '../../../controls/controller.ts';
 import { createAddressWriter, placeIn } from '../address.ts';
 import { byId, setText } from '../dom.ts';
-import { SIMULATED_NOTICE, type Standing, showStanding } from '../masthead.ts';
+import { SIMULATED_NOTICE, type StatusLine, showStatusLine } from '../masthead.ts';
 import { createSetupDialog, type ScreenBuilder } from '../setup/dialog.ts';
 import { guideScreen } from '../setup/guide.ts';
 import { menuScreen, unlockScreen } from '../setup/menu.ts';
@@ -15,13 +15,13 @@ import { showService } from './service-card.ts';
 
 const RETRY_AFTER = 5 * SECOND;
 
-const OFFLINE: Standing = {
+const OFFLINE: StatusLine = {
   tone: 'bad',
   badge: 'Offline',
   notice: 'The service does not answer, so this may not be what the panel shows. Trying again…',
 };
 
-function standingOf({ weather, settings, power }: Status, isMirroring: boolean): Standing {
+function statusLineOf({ weather, settings, power }: Status, isMirroring: boolean): StatusLine {
   const { state, updatedAt, error } = weather;
   const age = updatedAt ? updatedWords(Date.parse(updatedAt), Date.now()) : undefined;
   const notice =
@@ -70,8 +70,8 @@ export function startLivePage(): void {
   }
 
   function showState(): void {
-    if (!isOnline) showStanding(OFFLINE);
-    else if (status) showStanding(standingOf(status, !map || viewer.isMirroring()));
+    if (!isOnline) showStatusLine(OFFLINE);
+    else if (status) showStatusLine(statusLineOf(status, !map || viewer.isMirroring()));
   }
 
   async function loadMap(): Promise<void> {

@@ -49,7 +49,7 @@ const areaOf = ({ name, kind }: FoundPlace): Area =>
 
 function remarkOn({ name, kind, country }: FoundPlace): string {
   if (kind === 'town') return `town in ${country}`;
-  return kind === 'country' || !country || country === name ? kind : country;
+  return kind === 'country' || !country || country === name ? kind : `area in ${country}`;
 }
 
 export function createPlacePicker(setup: Setup, size: () => Size, unit: keyof typeof USUAL_RADIUS) {

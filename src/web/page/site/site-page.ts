@@ -3,7 +3,7 @@ import { type Forecast, stateOf } from '../../../weather/forecast.ts';
 import { DATA_FILE, unwrapSiteData } from '../../../weather/site-data/site-data.ts';
 import type { PageData } from '../../page-data.ts';
 import { createAddressWriter, selectionIn } from '../address.ts';
-import { SIMULATED_NOTICE, type Standing, showStanding } from '../masthead.ts';
+import { SIMULATED_NOTICE, type StatusLine, showStatusLine } from '../masthead.ts';
 import { openMap, type ShownMap } from '../shown-map.ts';
 import { createViewer } from '../view/viewer.ts';
 import { relativeWords, updatedWords } from '../words.ts';
@@ -29,7 +29,7 @@ async function loadData(): Promise<PageData> {
   return data as PageData;
 }
 
-function standingOf(forecast: Forecast, now: number): Standing {
+function statusLineOf(forecast: Forecast, now: number): StatusLine {
   const { source, fetchedAt, validFrom, validUntil } = forecast;
   const age = updatedWords(fetchedAt, now);
   const simulated = source.simulated ? ` ${SIMULATED_NOTICE}` : '';
@@ -57,7 +57,7 @@ export function startSitePage(): void {
   let map: ShownMap | undefined;
   const viewer = createViewer({
     onSelect: createAddressWriter(),
-    onDraw: () => map?.forecast && showStanding(standingOf(map.forecast, Date.now())),
+    onDraw: () => map?.forecast && showStatusLine(statusLineOf(map.forecast, Date.now())),
   });
   const followAddress = () => map && viewer.setSelection(selectionIn(location.hash, map.layers));
 
@@ -71,7 +71,7 @@ export function startSitePage(): void {
     } catch (error) {
       // With data on show, a failure changes nothing: its age is shown, and so is its running out.
       const notice = `The weather could not be loaded. ${(error as Error).message}`;
-      if (!map) showStanding({ tone: 'bad', badge: 'No data', notice });
+      if (!map) showStatusLine({ tone: 'bad', badge: 'No data', notice });
     }
   }
 

@@ -67,7 +67,8 @@ export function drawChart(series: Series): (position: number, value: number) => 
   const min = Math.min(...known);
   const max = Math.max(...known);
   const span = Math.max(isAmount ? max : max - min, leastSpan);
-  const [floor, low] = isAmount ? [BASELINE, 0] : [BOTTOM, (min + max - span) / 2];
+  const floor = isAmount ? BASELINE : BOTTOM;
+  const low = isAmount ? 0 : (min + max - span) / 2;
   const xOf = (position: number) => (WIDTH * position) / (stops.length - 1);
   const yOf = (value: number) => floor - ((floor - TOP) * (value - low)) / span;
   const points = values.map((value, i) => ({ x: xOf(i), y: yOf(value), value })).filter(({ y }) => Number.isFinite(y));

@@ -1,7 +1,7 @@
 import { LAYERS } from '../../../render/layers.ts';
 import { creditsOf } from '../../../weather/forecast.ts';
 import { html } from '../../document/html.ts';
-import { linkOf } from '../../source-link.ts';
+import { linkOf } from '../../page-data.ts';
 import { hashOf, type Selection } from '../address.ts';
 import { byId, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';

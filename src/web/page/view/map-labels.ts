@@ -1,7 +1,7 @@
 import type { LayerName } from '../../../render/layers.ts';
 import { LAYERS } from '../../../render/layers.ts';
 import { type Credit, creditsOf } from '../../../weather/forecast.ts';
-import { linkOf } from '../../source-link.ts';
+import { linkOf } from '../../page-data.ts';
 import { byId, choose, element, radios, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
 

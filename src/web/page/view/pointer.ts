@@ -16,7 +16,9 @@ function cheapest({ pixels, region }: ShownMap, cost: (x: number, y: number) => 
   let least = Number.POSITIVE_INFINITY;
   for (let n = 0; n < pixels.length; n++) {
     const price = cost(pixels[n]! % region.width, Math.floor(pixels[n]! / region.width));
-    if (price < least) [best, least] = [n, price];
+    if (price >= least) continue;
+    best = n;
+    least = price;
   }
   return best < 0 ? undefined : best;
 }

@@ -83,7 +83,8 @@ export function createTimeline(onTime: (time: number | null) => void) {
       const named = stops[Math.round(position)]!;
       const when = stops.includes(now) ? words.dayAndTime(named) : words.dateAndTime(named);
       const kind = !fineRain ? '' : named <= fineRain.seenUntil ? 'seen ' : 'predicted, ';
-      const [heading, detail] = named === now ? ['Now', when] : [when, kind + relativeWords(named, now)];
+      const heading = named === now ? 'Now' : when;
+      const detail = named === now ? when : kind + relativeWords(named, now);
       slider.classList.toggle('partly-seen', Boolean(fineRain));
       slider.style.setProperty('--seen', `${fineRain ? 100 * seenShare(stops, fineRain) : 0}%`);
       byId('timeline').classList.toggle('timeless', stops.length < 2);

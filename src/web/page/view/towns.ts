@@ -1,10 +1,10 @@
 import { fold } from '../../../base/suggest.ts';
 import { nearestTown } from '../../../region/distance.ts';
 import type { MapTown } from '../../../region/landmarks/landmarks.ts';
+import { KM_PER_MILE } from '../../../region/region.ts';
 import { byId, element, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
 
-const KM_PER_MILE = 1.609344;
 /** Clear space round a label, in CSS pixels. */
 const LABEL_GAP = 2;
 

@@ -11,7 +11,7 @@ const EVERYONE_ELSE = '*';
  * Lets each client miss a few times, then once a second. It gives how long to hold back the answer, or null to refuse
  * without one. A right token waits as long as a wrong one, or a guesser would simply hang up on slow answers.
  */
-export function createGuessBrake(clock: Clock): (client: string, isRight: boolean) => number | null {
+export function createGuessLimiter(clock: Clock): (client: string, isRight: boolean) => number | null {
   /** When each client will have paid for its misses. */
   const paidAt = new Map<string, number>();
   const owners = new Set<string>();

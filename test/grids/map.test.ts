@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { HOUR } from '../../src/base/clock.ts';
+import { runAtOnce } from '../../src/base/slices.ts';
 import { litPixels } from '../../src/region/region.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { creditsOf, degreesFrom, readField } from '../../src/weather/forecast.ts';
@@ -92,7 +93,7 @@ describe('projections', () => {
 
 describe('choosing', () => {
   const choose = (region, megabytes = 100, more = {}) => {
-    const [{ model, hoursBetweenDownloads }] = affordable(rankModels(region), {
+    const [{ model, hoursBetweenDownloads }] = affordable(runAtOnce(rankModels(region)), {
       bytesPerDay: megabytes * 1e6,
       ...more,
     });

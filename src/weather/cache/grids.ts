@@ -125,7 +125,7 @@ export function openGridCache(key: string, target: Target, { store, log, signal 
         signal.throwIfAborted();
         const hour = await readHour(facts.id, at);
         if (!hour) return undefined;
-        assembly.add(hour);
+        await runInSlices(assembly.add(hour), signal);
       }
       return { ...facts, forecast: assembly.forecast(fetchedAt) };
     },

@@ -1,3 +1,4 @@
+import type { Work } from '../../base/slices.ts';
 import { type Attribution, type Forecast, RAIN_FIELDS, withCredits } from '../forecast.ts';
 import { OPEN_METEO_CREDIT } from '../points/providers/open-meteo.ts';
 import type { Field } from '../quantities.ts';
@@ -22,11 +23,12 @@ export function createAssembly({ region, pixels, litCount }: Target, times: numb
 
   return {
     steps: () => steps,
-    add(hour: GridHour): void {
+    *add(hour: GridHour): Work {
       for (const [field, plane] of Object.entries(hour.planes) as [Field, Float32Array | undefined][]) {
         if (!plane) continue;
         fields[field] ??= unknown(litCount);
         fields[field].set(plane.subarray(0, litCount), steps * litCount);
+        yield;
       }
       for (const field of RAIN_FIELDS) {
         outside?.[field].set(hour.planes[field]?.subarray(litCount) ?? [], steps * unlitCount);

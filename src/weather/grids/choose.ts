@@ -1,3 +1,4 @@
+import { repeat, type Work } from '../../base/slices.ts';
 import { GRID_MODELS } from '../../config/sections/weather.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import { FetchError } from '../fetch-error.ts';
@@ -57,10 +58,12 @@ export function fitOf(model: Model, region: Region): Fit {
 }
 
 /** The best first: the coarsest that resolves the LEDs, where it has the whole map, and else the finest. */
-export function rankModels(region: Region, named?: ModelName): Fit[] {
+export function* rankModels(region: Region, named?: ModelName): Work<Fit[]> {
   if (named) return [fitOf(MODELS[named], region)].filter(({ coverage }) => coverage > 0);
   const tier = ({ resolvesLeds, coverage }: Fit) => (resolvesLeds ? Number(coverage < WHOLE) : 2);
-  return GRID_MODELS.map((name) => fitOf(MODELS[name], region))
+  const fits: Fit[] = [];
+  yield* repeat(GRID_MODELS.length, 1, (i) => fits.push(fitOf(MODELS[GRID_MODELS[i]!], region)));
+  return fits
     .filter(({ coverage }) => coverage >= LEAST_COVERAGE)
     .sort((a, b) => tier(a) - tier(b) || (a.cellsPerLed - b.cellsPerLed) * (a.resolvesLeds ? 1 : -1));
 }

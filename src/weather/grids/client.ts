@@ -1,4 +1,5 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../../base/clock.ts';
+import { runInSlices } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
 import { bucketKey, openByteLedger } from '../cache/byte-ledger.ts';
 import { type Grid, openGridCache } from '../cache/grids.ts';
@@ -99,24 +100,24 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
 
   const needsReview = () => grid !== undefined && options.samples() !== undefined && options.samples() !== agreesWith;
 
-  function checkAgreement(candidate: Grid): void {
-    const samples = options.samples();
-    const fault = samples && disagreement(candidate, target.region, samples);
-    if (fault) throw fault;
+  async function faultAgainst(samples: Samples | undefined, candidate: Grid): Promise<FetchError | undefined> {
+    return samples && runInSlices(disagreement(candidate, target.region, samples), deps.signal);
   }
 
   /** Checks the grid in hand against the newest points, and drops it if they disagree. */
-  function review(): void {
-    const inHand = grid!;
-    grid = undefined;
-    checkAgreement(inHand);
-    grid = inHand;
-    agreesWith = options.samples();
+  async function review(): Promise<void> {
+    const samples = options.samples();
+    const fault = await faultAgainst(samples, grid!);
+    if (fault) {
+      grid = undefined;
+      throw fault;
+    }
+    agreesWith = samples;
   }
 
   /** The best model that the budget allows, and of which the bucket has a recent run. */
   async function chooseRun(from: Bucket): Promise<{ choice: Choice; run: Run }> {
-    fits ??= rankModels(target.region, source.model);
+    fits ??= await runInSlices(rankModels(target.region, source.model), deps.signal);
     const choices = affordable(fits, source);
     const trusted = choices.filter(({ model }) => clock.elapsed() >= (setAside.get(model.name) ?? -Infinity));
     const faults: unknown[] = [];
@@ -175,11 +176,13 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
     });
     const { done, total } = current.progress();
     options.onProgress?.({ model: current.choice.model.title, done, total });
-    if (done === TRIAL_HOURS || done === total) checkAgreement(current.grid());
+    const samples = options.samples();
+    const fault = (done === TRIAL_HOURS || done === total) && (await faultAgainst(samples, current.grid()));
+    if (fault) throw fault;
     if (reviseChoice(current, done === total)) download = undefined;
     if (done < total) return;
     grid = current.grid();
-    agreesWith = options.samples();
+    agreesWith = samples;
     download = undefined;
     succeed(grid);
     await cache.write(grid);
@@ -239,7 +242,7 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
     async run(): Promise<void> {
       const isOnlyReview = needsReview();
       try {
-        if (isOnlyReview) review();
+        if (isOnlyReview) await review();
         else await (download ? advance(download) : begin());
       } catch (error) {
         deps.signal.throwIfAborted();

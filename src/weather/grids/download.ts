@@ -1,4 +1,5 @@
 import { HOUR } from '../../base/clock.ts';
+import { runInSlices } from '../../base/slices.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import { decimalsOf, type Grid, type GridCache } from '../cache/grids.ts';
 import { keyOf } from '../cache/store.ts';
@@ -92,7 +93,7 @@ export function createDownload(options: DownloadOptions, { clock, signal }: Depe
       const fault = incompleteness(model, { ...hour, time }, target.litCount, shown);
       if (fault && step <= HOURS_ON_SHOW) throw fault;
       if (fault) total = step;
-      else assembly.add(hour);
+      else await runInSlices(assembly.add(hour), signal);
       if (!fault && !cached) await cache.writeHour(id, time, hour);
     },
     /** Of the hours so far. */

@@ -1,4 +1,5 @@
 import { writtenTime } from '../../base/local-time.ts';
+import { runInSlices } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
 import { openByteLedger } from '../cache/byte-ledger.ts';
 import { asFetchError, FetchError } from '../fetch-error.ts';
@@ -18,7 +19,7 @@ export async function probeGrid(
   { region, shown, samples }: { region: Region; shown: readonly Quantity[]; samples?: Samples },
   deps: Dependencies,
 ): Promise<string> {
-  const choice = affordable(rankModels(region, source.model), source)[0]!;
+  const choice = affordable(await runInSlices(rankModels(region, source.model)), source)[0]!;
   const { model, hoursBetweenDownloads: hours, bytesPerHour } = choice;
   const ledger = openByteLedger(source, deps);
   await ledger.sync();
@@ -27,16 +28,14 @@ export async function probeGrid(
     const run = await bucket.latestRun(model);
     const download = createDownload({ choice, run, target: targetOf(region), shown, bucket, cache: NO_CACHE }, deps);
     await download.advance(() => {});
-    const fault = samples && disagreement(download.grid(), region, samples);
+    const fault = samples && (await runInSlices(disagreement(download.grid(), region, samples)));
     if (fault) throw fault;
     // Some faults show only in a whole download.
     const last = ledger.lastFault();
-    if (last)
-      throw new FetchError(
-        'data',
-        `One hour reads well now, but the last download failed. ${last.message}`,
-        last.remedy,
-      );
+    if (last) {
+      const cause = `One hour reads well now, but the last download failed. ${last.message}`;
+      throw new FetchError('data', cause, last.remedy);
+    }
     const perDay = Math.ceil((bytesPerHour * stepsFor(hours) * 24) / hours / 1e6);
     const cost = `about ${perDay} of ${source.bytesPerDay / 1e6} MB a day`;
     return `${model.title}, run of ${writtenTime(run.runAt)} UTC, reads well. It is fetched every ${hours} hours, for ${cost}.`;

@@ -1,7 +1,8 @@
 // One model's weather on the map's pixels, in our own quantities and units.
 import { HOUR } from '../../base/clock.ts';
 import { printable } from '../../base/log.ts';
-import { inBatches, runInSlices, type Work } from '../../base/slices.ts';
+import { clamp } from '../../base/numbers.ts';
+import { inBatches, repeat, runInSlices, type Work } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
 import { gridFault } from '../fetch-error.ts';
 import { RAIN_FIELDS } from '../forecast.ts';
@@ -100,16 +101,23 @@ export function openModel(model: Model, target: Target, bucket: Bucket, signal: 
     const chunks = chunksFor(at, litCount);
     const [cells] = at.cells;
     await runInSlices(decodeChunks(array, chunks, await file.fetchChunks(array, chunks), cells), signal);
-    for (let i = 0; i < cells.length; i++) {
+    return runInSlices(terrainFrom(at.weights, cells), signal);
+  }
+
+  function* terrainFrom(weights: CellWeights, cells: Float32Array): Work<typeof terrain> {
+    yield* repeat(cells.length, CELLS_IN_A_BATCH, (i) => {
       if (!isPossibleHeight(cells[i]!)) cells[i] = cells[i] === SEA ? 0 : Number.NaN;
-    }
-    const heights = await runInSlices(resample(at.weights, cells, litCount), signal);
-    // An LED over several cells shows their mean, for which the height at its centre means nothing.
-    const rises = heights.map((height, n) => {
-      const share = Math.min(Math.max((1 - at.weights.areas[n]!) / (1 - SMALL_LED), 0), 1);
-      return share * (region.elevation[pixels[n]!]! - height) || 0;
     });
-    return { ground: heights.map((height, n) => height + rises[n]!), warming: rises.map((m) => m * LAPSE_PER_METRE) };
+    const ground = yield* resample(weights, cells, litCount);
+    const warming = new Float32Array(litCount);
+    yield* repeat(litCount, 2048, (n) => {
+      // An LED over several cells shows their mean, for which the height at its centre means nothing.
+      const share = clamp((1 - weights.areas[n]!) / (1 - SMALL_LED));
+      const rise = share * (region.elevation[pixels[n]!]! - ground[n]!) || 0;
+      ground[n]! += rise;
+      warming[n] = rise * LAPSE_PER_METRE;
+    });
+    return { ground, warming };
   }
 
   /** The terrain's file gives no position, so it takes that of the run. Without it, temperature is as the model has it. */

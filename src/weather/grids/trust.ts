@@ -1,6 +1,7 @@
 // The checks that a grid must pass before it is shown. That its run is recent, and its units and values sound, is
 // checked as it is read.
 import { writtenTime } from '../../base/local-time.ts';
+import type { Work } from '../../base/slices.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import type { Grid } from '../cache/grids.ts';
 import { type FetchError, gridFault } from '../fetch-error.ts';
@@ -66,16 +67,18 @@ function nearestLit(region: Region, lit: Uint32Array, { lat, lon }: SamplePoint)
 }
 
 /** Why a grid cannot be the same weather as the point queries, if so. What either lacks is not compared. */
-export function disagreement(
+export function* disagreement(
   { forecast, ground, model }: Pick<Grid, 'forecast' | 'ground' | 'model'>,
   region: Region,
   { points, times, values }: Samples,
-): FetchError | undefined {
+): Work<FetchError | undefined> {
   const lit = litPixels(region);
   const stride = Math.ceil(points.length / POINTS_COMPARED);
-  const pairs = points.flatMap((point, index) =>
-    index % stride ? [] : [{ index, n: nearestLit(region, lit, point) }],
-  );
+  const pairs: { index: number; n: number }[] = [];
+  for (let index = 0; index < points.length; index += stride) {
+    pairs.push({ index, n: nearestLit(region, lit, points[index]!) });
+    yield;
+  }
   const steps = [...times.keys()].filter(
     (step) => times[step]! >= forecast.validFrom && times[step]! <= forecast.validUntil,
   );
@@ -96,6 +99,7 @@ export function disagreement(
   }
 
   for (const [quantity, typical] of Object.entries(TYPICAL_LIMITS) as [Quantity, number][]) {
+    yield;
     const byStep = steps.map((step) => pairs.map((pair) => difference(quantity, step, pair)).filter(Number.isFinite));
     const hours = byStep.filter(({ length }) => length > 0).length;
     const limit = hours < FEW_HOURS ? typical * LEEWAY_FOR_FEW_HOURS : typical;

@@ -1,3 +1,4 @@
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { DAY, MINUTE } from '../../base/clock.ts';
 import type { Position, Region } from '../../region/region.ts';
 import type { History, Snapshot } from '../cache/snapshots.ts';
@@ -160,7 +161,10 @@ export function createRefresh(quota: QuotaPolicy, history: History, options: Ref
     /** Filling the map takes time, so it is done only as the points double, and before a wait. */
     async function add(report: Report & Samples): Promise<void> {
       refresh.reports.push(report);
-      if (!options.onPreview || refresh.answered < 2 * previewed || !adoptPart(refresh)) return;
+      if (!options.onPreview || refresh.answered < 2 * previewed || !isBestSoFar(refresh)) return;
+      // Reading a reply and merging it with the others would together hold up a press.
+      await yieldToEvents();
+      if (!adoptPart(refresh)) return;
       previewed = refresh.answered;
       // Unless they are saved, a process that keeps being killed here spends the day's quota on the same points.
       if (Number.isFinite(quota.plan.limitPerDay)) await history.save();
@@ -230,6 +234,7 @@ export function createRefresh(quota: QuotaPolicy, history: History, options: Ref
       });
       if (ranOutOfQuota && shareDone(refresh) < HALF && inHand()?.isComplete) throw quota.usedUp();
       unfinished = undefined;
+      await yieldToEvents();
       const refusal = adopt(refresh, true);
       if (refusal) throw refusal;
     } finally {

@@ -64,9 +64,7 @@ export function mergeSamples(parts: Samples[]): Samples {
       const start = (times.length === 1 && merged.times.length === 1 ? 0 : times.indexOf(time)) * points.length;
       if (start < 0) continue;
       for (const quantity of QUANTITIES) {
-        const from = values[quantity];
-        const into = merged.values[quantity];
-        for (let i = 0; i < points.length; i++) into[step * width + offset + i] = from[start + i]!;
+        merged.values[quantity].set(values[quantity].subarray(start, start + points.length), step * width + offset);
       }
     }
     offset += points.length;

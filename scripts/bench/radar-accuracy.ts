@@ -4,11 +4,11 @@ import { MINUTE } from '../../src/base/clock.ts';
 import { runInSlices } from '../../src/base/slices.ts';
 import { boxGrid, pixelCentres } from '../../src/region/grid.ts';
 import type { Region } from '../../src/region/region.ts';
-import { FRAME_GAP, FRAMES_FOR_MOTION, nowcast } from '../../src/weather/radar/nowcast.ts';
+import { coarsePicture, FRAME_GAP, FRAMES_FOR_MOTION, nowcast } from '../../src/weather/radar/nowcast.ts';
 import { createRainViewer } from '../../src/weather/radar/rainviewer.ts';
 import { NO_RADAR } from '../../src/weather/radar/reflectivity.ts';
 import { averageOverLeds, type Mosaic, pasteTile, planMosaic } from '../../src/weather/radar/tiles.ts';
-import type { Tile } from '../../src/weather/source.ts';
+import type { MapTile } from '../../src/weather/source.ts';
 import type { Result } from './measure.ts';
 
 const SIDE = 64;
@@ -49,7 +49,7 @@ function regionIn({ zoom, left, top, width, height }: Sequence): Region {
 }
 
 /** A tile as a server would cut it from a frame. */
-function tileOf({ zoom, left, top, width, height, frames }: Sequence, frame: number, tile: Tile, size: number) {
+function tileOf({ zoom, left, top, width, height, frames }: Sequence, frame: number, tile: MapTile, size: number) {
   const scale = (256 * 2 ** zoom) / 2 ** tile.zoom;
   return new Uint8Array(size * size).map((_, pixel) => {
     const x = Math.floor((tile.x + ((pixel % size) + 0.5) / size) * scale) - left;
@@ -111,7 +111,7 @@ export async function measureSequence(name: string, json: unknown): Promise<Resu
     for (const tile of mosaic.tiles) {
       await runInSlices(pasteTile(mosaic, tile, tileOf(sequence, frame, tile, mosaic.tileSize), levels));
     }
-    pictures.push({ time: frame * FRAME_GAP, levels });
+    pictures.push({ ...(await runInSlices(coarsePicture(mosaic, frame * FRAME_GAP, levels))), levels });
   }
   const onLeds = async (levels: Uint8Array, centres?: Float32Array) =>
     (await runInSlices(averageOverLeds(mosaic, levels, centres))).precipitation;
@@ -119,7 +119,8 @@ export async function measureSequence(name: string, json: unknown): Promise<Resu
   const cases: { lead: number; still: number; vector: number; ours: number }[] = [];
   for (let start = 1; start + LEADS.at(-1)! < pictures.length; start++) {
     const { levels, time } = pictures[start]!;
-    const steps = await runInSlices(nowcast(region, mosaic, pictures.slice(0, start + 1).slice(-FRAMES_FOR_MOTION)));
+    const recent = { pictures: pictures.slice(0, start + 1).slice(-FRAMES_FOR_MOTION), levels };
+    const steps = await runInSlices(nowcast(region, mosaic, recent));
     const shift = bestShift(mosaic, pictures[start - 1]!.levels, levels);
     for (const lead of LEADS) {
       const truth = await onLeds(pictures[start + lead]!.levels);

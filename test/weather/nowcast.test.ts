@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { MINUTE } from '../../src/base/clock.ts';
 import { runAtOnce } from '../../src/base/slices.ts';
 import { COLOUR_TABLE, levelsOf } from '../../src/weather/radar/colours.ts';
-import { nowcast } from '../../src/weather/radar/nowcast.ts';
+import { coarsePicture, nowcast } from '../../src/weather/radar/nowcast.ts';
 import { dbzOf, hasFalseRain, levelOf, NO_RADAR, RATES, SNOW } from '../../src/weather/radar/reflectivity.ts';
 import { averageOverLeds, pasteTile, planMosaic } from '../../src/weather/radar/tiles.ts';
 import { fullMask, regionOf } from '../support/maps.ts';
@@ -92,14 +92,11 @@ describe('the nowcast', () => {
     };
     return { time: frame * 10 * MINUTE, levels: pictureOf(mosaic, levelAt) };
   }
-  const predict = (storms, frames) =>
-    runAtOnce(
-      nowcast(
-        region,
-        mosaic,
-        frames.map((frame) => stormsAt(storms, frame)),
-      ),
-    );
+  function predict(storms, frames) {
+    const seen = frames.map((frame) => stormsAt(storms, frame));
+    const pictures = seen.map(({ time, levels }) => runAtOnce(coarsePicture(mosaic, time, levels)));
+    return runAtOnce(nowcast(region, mosaic, { pictures, levels: seen.at(-1).levels }));
+  }
   const at = (steps, minutes) => steps.find(({ time }) => time === minutes * MINUTE).precipitation;
 
   function overlap(steps, storms) {

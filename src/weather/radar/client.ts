@@ -7,13 +7,14 @@ import { asFetchError, backoff, type FetchError } from '../fetch-error.ts';
 import { type FineRain, type Forecast, type RainStep, withFineRain } from '../forecast.ts';
 import type { Dependencies, RadarFrame, RadarIndex, RadarSource, Task } from '../source.ts';
 import {
+  coarsePicture,
   FRAME_GAP,
   FRAMES_FOR_MOTION,
   LONGEST_LEAD,
   NOWCAST_ALONE,
   nowcast,
   OLDEST_PRESENT,
-  type RadarPicture,
+  type RecentRain,
   stepOf,
 } from './nowcast.ts';
 import { hasFalseRain } from './reflectivity.ts';
@@ -83,8 +84,8 @@ export function createRadarClient(source: RadarSource, options: RadarOptions, de
   const seen = new Map<number, RainStep | null>();
   let plan: Mosaic | undefined;
   let coverage: Coverage | undefined;
-  let pictures: RadarPicture[] = [];
-  let predicted: { from: RadarPicture[]; steps: RainStep[] } = { from: pictures, steps: [] };
+  let recent: RecentRain | undefined;
+  let predicted: { from?: RecentRain; steps: RainStep[] } = { steps: [] };
   let rain: ReturnType<RadarClient['rain']>;
   let overlaid = new WeakMap<Forecast, Forecast>();
   let fault: FetchError | undefined;
@@ -120,22 +121,25 @@ export function createRadarClient(source: RadarSource, options: RadarOptions, de
       return;
     }
     seen.set(time, stepOf(region, time, await runInSlices(averageOverLeds(mosaic, levels), signal), outside));
-    const isRecent = (picture: RadarPicture) => latestSeen() - picture.time <= OLDEST_PRESENT;
-    const next = [...pictures, { time, levels }]
+    const isRecent = (picture: { time: number }) => latestSeen() - picture.time <= OLDEST_PRESENT;
+    if (!isRecent(frame)) return;
+    const picture = await runInSlices(coarsePicture(mosaic, time, levels), signal);
+    const pictures = [...(recent?.pictures ?? []), picture]
       .sort((a, b) => a.time - b.time)
       .filter(isRecent)
       .slice(-FRAMES_FOR_MOTION);
-    if (next.some((picture) => picture.time === time)) pictures = next;
+    if (pictures.includes(picture))
+      recent = { pictures, levels: pictures.at(-1) === picture ? levels : recent!.levels };
   }
 
   /** Makes the frames in hand into the rain on show. */
   async function update(): Promise<void> {
     const seenUntil = latestSeen();
     for (const time of seen.keys()) if (time < seenUntil - HISTORY) seen.delete(time);
-    if (!coverage || pictures.length === 0) return;
-    if (predicted.from !== pictures) {
-      const steps = await runInSlices(nowcast(region, coverage.mosaic, pictures, outside), signal);
-      predicted = { from: pictures, steps };
+    if (!coverage || !recent) return;
+    if (predicted.from !== recent) {
+      const steps = await runInSlices(nowcast(region, coverage.mosaic, recent, outside), signal);
+      predicted = { from: recent, steps };
     }
     const past = [...seen.values()].filter((step) => step !== null).sort((a, b) => a.time - b.time);
     // Across a long gap, as after a dark spell, a blend would pass for what was seen.
@@ -152,11 +156,11 @@ export function createRadarClient(source: RadarSource, options: RadarOptions, de
     const listed = frames.filter(({ time }) => time - clock.now() <= FRAME_GAP).sort((a, b) => b.time - a.time);
     const latest = listed[0]?.time;
     if (latest === undefined || !isPresent(latest)) throw tooOld(source, latest);
-    const recent = listed.filter(({ time }) => time >= latest - HISTORY);
-    if (onlyAt === undefined) return recent;
-    if (onlyAt > latest) return recent.slice(0, FRAMES_FOR_MOTION);
+    const inHistory = listed.filter(({ time }) => time >= latest - HISTORY);
+    if (onlyAt === undefined) return inHistory;
+    if (onlyAt > latest) return inHistory.slice(0, FRAMES_FOR_MOTION);
     // Two frames on each side, in case one is rejected. The latest tells whether the radar is in order.
-    return recent.filter(({ time }) => time === latest || Math.abs(time - onlyAt) < 2 * FRAME_GAP);
+    return inHistory.filter(({ time }) => time === latest || Math.abs(time - onlyAt) < 2 * FRAME_GAP);
   }
 
   /** Gives the time until the next poll. */

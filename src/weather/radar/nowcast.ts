@@ -6,9 +6,11 @@ import { estimateMotion, type Motion, type RainPicture, shrink, smooth } from '.
 import { dbzOf, NO_RADAR } from './reflectivity.ts';
 import { averageOverLeds, type Mosaic, SAMPLES } from './tiles.ts';
 
-/** What the radar saw at one time: a level for each pixel of the mosaic. */
-export interface RadarPicture {
-  time: number;
+/** What a nowcast is made from. */
+export interface RecentRain {
+  /** The last few frames, oldest first, as `coarsePicture` gives them. */
+  pictures: RainPicture[];
+  /** The last of them in full: a level for each pixel of the mosaic. */
   levels: Uint8Array;
 }
 
@@ -64,15 +66,14 @@ export function stepOf({ lit }: Panel, time: number, { precipitation, snow }: Ra
   return { time, ...part(1, litCount), ...(outside && { outside: part(0, lit.length - litCount) }) };
 }
 
-/** The motion in a frame's time, on cells of `factor` pixels a side. */
-function* motionOf(mosaic: Mosaic, pictures: RadarPicture[], factor: number): Work<Motion> {
-  const shrunk: RainPicture[] = [];
+/** How many pixels of the mosaic lie along the side of a cell in which motion is sought. */
+const pixelsPerCell = ({ width, height, pixelKm }: Mosaic) =>
+  Math.max(Math.round(CELL_KM / pixelKm), Math.ceil(Math.sqrt((width * height) / MOST_CELLS)));
+
+/** A frame in cells, which is all that its motion needs, and far less to keep than its levels. */
+export function* coarsePicture(mosaic: Mosaic, time: number, levels: Uint8Array): Work<RainPicture> {
   const row = new Float32Array(mosaic.width);
-  for (const { time, levels } of pictures) {
-    const cells = yield* shrink(mosaic, factor, (y) => decibelsOf(levels, y * row.length, row));
-    shrunk.push({ ...cells, time: time / FRAME_GAP });
-  }
-  return yield* estimateMotion(shrunk);
+  return { ...(yield* shrink(mosaic, pixelsPerCell(mosaic), (y) => decibelsOf(levels, y * row.length, row))), time };
 }
 
 /** Moves each of `places` to where its rain was `frames` earlier. The motion is smooth, so the nearest cell's will do. */
@@ -133,12 +134,17 @@ function* blurRain(panel: Panel, rain: Rain, across: number, down: number, scrat
  * The rain on each LED in the two hours after the last of `pictures`, carried along the motion that they show.
  * It is unknown on an LED that no radar reaches, and where it would have to come from such a place.
  */
-export function* nowcast(panel: Panel, mosaic: Mosaic, pictures: RadarPicture[], outside = false): Work<RainStep[]> {
-  const { width, height, pixelKm, ledKm } = mosaic;
+export function* nowcast(
+  panel: Panel,
+  mosaic: Mosaic,
+  { pictures, levels }: RecentRain,
+  outside = false,
+): Work<RainStep[]> {
+  const { ledKm } = mosaic;
   const latest = pictures.at(-1)!;
-  const factor = Math.max(Math.round(CELL_KM / pixelKm), Math.ceil(Math.sqrt((width * height) / MOST_CELLS)));
-  const motion = yield* motionOf(mosaic, pictures, factor);
-  const seen = yield* averageOverLeds(mosaic, latest.levels);
+  const factor = pixelsPerCell(mosaic);
+  const motion = yield* estimateMotion(pictures.map((picture) => ({ ...picture, time: picture.time / FRAME_GAP })));
+  const seen = yield* averageOverLeds(mosaic, levels);
   // A place of NaN is off the mosaic at every step.
   const places = mosaic.centres.slice();
   yield* repeat(seen.snow.length, 4096, (led) => {
@@ -157,7 +163,7 @@ export function* nowcast(panel: Panel, mosaic: Mosaic, pictures: RadarPicture[],
     const blurKm = (BLUR_KM_PER_HOUR * lead) / HOUR;
     // The blur averages over neighbours too, so samples need be no closer than half of its width.
     const samples = Math.min(Math.ceil((2 * ledSide) / blurKm), SAMPLES);
-    const rain = yield* averageOverLeds(mosaic, latest.levels, places, samples);
+    const rain = yield* averageOverLeds(mosaic, levels, places, samples);
     if (seen.snow.length > 1) yield* blurRain(panel, rain, blurKm / ledKm.across, blurKm / ledKm.down, scratch);
     steps.push(stepOf(panel, latest.time + lead, rain, outside));
   }

@@ -1,3 +1,4 @@
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { inflate } from 'node:zlib';
 import * as z from 'zod';
@@ -56,8 +57,9 @@ async function inflateExactly(data: string, length: number): Promise<Uint8Array>
 export async function parseSiteData(text: string, name: string): Promise<WeatherMap> {
   const content = unwrapSiteData(text);
   refuseNewerFormat(name, content?.version, SITE_VERSION);
+  await yieldToEvents();
   try {
-    return await decodeSiteData(siteSchema.parse(content), inflateExactly);
+    return await decodeSiteData(siteSchema.parse(content, { jitless: true }), inflateExactly);
   } catch {
     throw new UserError(
       `${name} is cut off, damaged, or not the data of a weathergrid site.`,

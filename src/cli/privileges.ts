@@ -6,6 +6,7 @@ import { serveDrivers } from '../outputs/hub75/driver-server.ts';
 import { isRoot, serviceAccount } from '../system/account.ts';
 import { handOverCache } from '../system/root.ts';
 import { runAsUser, takeRootConnection } from '../system/run-as-user.ts';
+import { keepHeapSmall } from './small-heap.ts';
 
 /**
  * Call this before reading anything of the user's. Under root it does not return: the command is run again as the
@@ -30,11 +31,4 @@ export async function continueAsUser(home: HomePaths, env: Environment = process
   connection.destroy();
   await served;
   process.exit(code);
-}
-
-/** Left alone, V8 grows its heap by tens of megabytes under a stream of frames or a refresh, and keeps them. */
-export async function keepHeapSmall(): Promise<void> {
-  const { setFlagsFromString } = await import('node:v8');
-  setFlagsFromString('--semi-space-growth-factor=1');
-  setFlagsFromString('--optimize-for-size');
 }

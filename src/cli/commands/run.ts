@@ -7,7 +7,8 @@ import { secretsOf } from '../../config/secrets.ts';
 import { printLogLine } from '../../outputs/terminal/log-lines.ts';
 import { warnIfRoot } from '../../system/root.ts';
 import { configOption } from '../context.ts';
-import { continueAsUser, keepHeapSmall } from '../privileges.ts';
+import { continueAsUser } from '../privileges.ts';
+import { keepHeapSmall } from '../small-heap.ts';
 
 /** A device that hangs must not keep the process from ending. */
 const STOP_LIMIT = 10 * SECOND;
@@ -38,7 +39,6 @@ export default function define(command: Command): void {
     warnIfRoot(home, log);
     // Loaded only now, so that the root process stays small.
     const { startService } = await import('../../service/service.ts');
-    await keepHeapSmall();
     const service = await startService({
       home,
       env,
@@ -47,6 +47,7 @@ export default function define(command: Command): void {
       defaultOutputs: process.stdout.isTTY ? [{ kind: 'terminal' }] : [],
       onQuit: () => stop.request(0),
     });
+    await keepHeapSmall();
     const code = await stop.requested;
     process.exit((await service.stop()) ? code : 1);
   });

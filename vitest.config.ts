@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { filesToIsolate } from './test/support/isolation.ts';
 
 const SLOW = 'test/**/*.slow.test.ts';
 
@@ -9,18 +10,27 @@ const shared = {
   hookTimeout: 90_000,
 };
 
-export default defineConfig({
+const product = {
+  ...shared,
+  name: 'product',
+  include: ['test/**/*.test.ts'],
+  exclude: ['test/{package,platforms}/**', SLOW],
+};
+
+/** For `npm test`. A new process costs each file over half a second, so the files that can share one do. */
+function wholeSuite() {
+  const isolated = filesToIsolate();
+  return [
+    { test: { ...product, exclude: [...product.exclude, ...isolated], isolate: false } },
+    { test: { ...product, name: 'isolated', include: isolated } },
+  ];
+}
+
+export default defineConfig(({ mode }) => ({
   test: {
     maxWorkers: '100%',
     projects: [
-      {
-        test: {
-          ...shared,
-          name: 'product',
-          include: ['test/**/*.test.ts'],
-          exclude: ['test/{package,platforms}/**', SLOW],
-        },
-      },
+      ...(mode === 'suite' ? wholeSuite() : [{ test: product }]),
       // Apart, because these play a month of weather and take minutes.
       { test: { ...shared, name: 'slow', include: [SLOW], testTimeout: 1_800_000 } },
       // Apart, because these install from the registry and take minutes.
@@ -29,4 +39,4 @@ export default defineConfig({
       { test: { ...shared, name: 'platforms', include: ['test/platforms/*.test.ts'], testTimeout: 600_000 } },
     ],
   },
-});
+}));

@@ -28,10 +28,10 @@ main "$@"`;
 /** A Raspberry Pi in a temporary folder, with a built checkout, on which install.sh can run. */
 export function fakePi({ model = 'Raspberry Pi 4 Model B Rev 1.4', debian = '13.1', missing = '', node = '' } = {}) {
   const home = temporaryHome();
-  for (const name of ['install.sh', 'scripts/install', 'dist', 'package.json', 'regions/scotland.json']) {
+  for (const name of ['install.sh', 'scripts/install']) {
     cpSync(packagePath(name), home.path(`checkout/${name}`), { recursive: true });
   }
-  symlinkSync(packagePath('data'), home.path('checkout/data'));
+  symlinkSync(packagePath('dist'), home.path('checkout/dist'));
   home.write('system/proc/device-tree/model', `${model}\0`);
   home.write('system/etc/debian_version', `${debian}\n`);
   home.write('system/boot/firmware/config.txt', CONFIG_TXT);

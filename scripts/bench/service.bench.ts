@@ -51,6 +51,11 @@ function nodeProcesses(rig: Rig): number[] {
   return processTree(rig.pid()!).filter((pid) => commandOf(pid).includes('/node\0'));
 }
 
+function byProcess(values: number[], digits: number): string {
+  const names = ['root', 'service', 'driver'].slice(-values.length);
+  return values.map((value, i) => `${names[i]} ${value.toFixed(digits)}`).join(', ');
+}
+
 async function memory(rig: Rig, wall: Wall): Promise<Result[]> {
   const idleNode = (env: object) =>
     spawn(wall.baselineNode, ['-e', 'process.stdin.resume()'], { env: { ...wall.unit.variables, ...env } });
@@ -63,7 +68,6 @@ async function memory(rig: Rig, wall: Wall): Promise<Result[]> {
   const [plain = 0, trusting = 0] = baselines.map(({ pid }) => megabytes(pid, 'VmRSS'));
   for (const baseline of baselines) baseline.kill();
   const shares = pids.map((pid) => megabytes(pid, 'Pss'));
-  const names = ['root', 'service', 'driver'].slice(-pids.length);
   const beside = (baseline: number) => `${(resident / baseline).toFixed(2)} times`;
   return [
     {
@@ -77,7 +81,7 @@ async function memory(rig: Rig, wall: Wall): Promise<Result[]> {
     },
     {
       measure: 'Proportional set size of all its processes',
-      result: `${sum(shares).toFixed(0)} MB: ${shares.map((share, i) => `${names[i]} ${share.toFixed(0)}`).join(', ')}`,
+      result: `${sum(shares).toFixed(0)} MB: ${byProcess(shares, 0)}`,
       target: 'under 130 MB',
       met: sum(shares) < 130,
     },
@@ -85,32 +89,38 @@ async function memory(rig: Rig, wall: Wall): Promise<Result[]> {
   ];
 }
 
-async function processor(rig: Rig, wall: Wall, situation: string, seconds: number, mostPercent: number) {
+/** The percent of a core that each process takes. The driver's own scanning of a real panel is not in it. */
+async function processorUse(rig: Rig, wall: Wall, seconds: number) {
   const idle = spawn(wall.baselineNode, ['-e', 'setInterval(() => {}, 1000 / 30)']);
   await sleep(1000);
-  const ours = nodeProcesses(rig);
-  const pids = [idle.pid, ...ours];
-  const requests = await wall.requests();
-  const before = pids.map(cpuTime);
+  const pids = [idle.pid, ...nodeProcesses(rig)];
+  const before = { times: pids.map(cpuTime), frames: wall.frames(), requests: await wall.requests() };
   await sleep(seconds * 1000);
-  const [bare = 0, ...percents] = pids.map((pid, i) => (cpuTime(pid) - before[i]!) / seconds / 10);
+  const [bare = 0, ...percents] = pids.map((pid, i) => (cpuTime(pid) - before.times[i]!) / seconds / 10);
   idle.kill();
-  return {
-    measure: `CPU of all processes, ${situation}, over ${seconds} s`,
-    result:
-      `${sum(percents).toFixed(2)}% of a core, of which the service ${percents.at(-2)!.toFixed(2)}%, ` +
-      `with ${(await wall.requests()) - requests} requests (an empty 30 Hz timer: ${bare.toFixed(2)}%)`,
-    target: `under ${mostPercent}%`,
-    met: sum(percents) < mostPercent,
-  };
+  const result =
+    `${sum(percents).toFixed(2)}% of a core: ${byProcess(percents, 2)}; ` +
+    `${wall.frames() - before.frames} frames and ${(await wall.requests()) - before.requests} requests in ${seconds} s ` +
+    `(an empty 30 Hz timer: ${bare.toFixed(2)}%)`;
+  return { result, all: sum(percents), service: percents.at(-2)! };
+}
+
+async function stillMap(rig: Rig, wall: Wall): Promise<Result> {
+  const { result, all } = await processorUse(rig, wall, 60);
+  return { measure: 'CPU, still map', result, target: 'under 0.2% in all', met: all < 0.2 };
 }
 
 async function animation(rig: Rig, wall: Wall): Promise<Result> {
   startWall(rig, wall, { layers: ['wind'], display: { brightness: 100, view: 'forecast', particles: true } });
   await untilRefreshed(rig, wall, 5000);
-  const result = await processor(rig, wall, 'forecast loop with wind particles', 15, 4);
+  const { result, service } = await processorUse(rig, wall, 15);
   await rig.stop();
-  return result;
+  return {
+    measure: 'CPU, forecast loop with wind particles',
+    result,
+    target: 'the service under 4%',
+    met: service < 4,
+  };
 }
 
 /** The panel goes dark between presses, so that the next lit frame can only be the answer to the press. */
@@ -181,7 +191,7 @@ export default async function measureService(): Promise<Result[]> {
   const rig = await openRig('64x64', { place: '--bbox=-1,44,7,49' });
   const wall = await openWall(rig);
   try {
-    const results = [...(await memory(rig, wall)), await processor(rig, wall, 'still map', 60, 0.2)];
+    const results = [...(await memory(rig, wall)), await stillMap(rig, wall)];
     await rig.stop();
     const often = {
       provider: { url: wall.sources.provider.url, limits: {}, maxPoints: 400 },

@@ -6,11 +6,11 @@ import {
   copyFileSync,
   cpSync,
   existsSync,
-  mkdirSync,
   mkdtempSync,
   readFileSync,
   rmSync,
   symlinkSync,
+  watch,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
@@ -52,7 +52,11 @@ export async function openWall(rig: Rig) {
   copyFileSync(process.execPath, path('baseline-node'));
   run('openssl', ...SELF_SIGNED.split(' '), '-keyout', 'key.pem', '-out', 'cert.pem');
   run('gcc', '-O2', '-shared', '-fPIC', '-o', 'recorder.so', packagePath('test/panel/recorder.c'));
-  mkdirSync(path('panel'));
+  // In memory, since the recorder writes a file for each frame, which would count as the driver's work.
+  const panelDir = mkdtempSync('/dev/shm/weathergrid-panel-');
+  const framePath = join(panelDir, 'frame');
+  let frames = 0;
+  const watcher = watch(panelDir, (_, name) => name === 'frame' && frames++);
   // The home stays the benchmark's, so that the service can also be started without a change of user.
   chmodSync(rig.dir, 0o755);
 
@@ -60,7 +64,7 @@ export async function openWall(rig: Rig) {
   const servers = fork(new URL('wall-servers.ts', import.meta.url), [path('key.pem'), path('cert.pem')]);
   const [urls] = await once(servers, 'message');
 
-  const recorder = { LD_PRELOAD: path('recorder.so'), RECORDER_DIR: path('panel'), [NO_GPIO]: basename(dir) };
+  const recorder = { LD_PRELOAD: path('recorder.so'), RECORDER_DIR: panelDir, [NO_GPIO]: basename(dir) };
   const plan = { ...program, homeDir: rig.dir, settingsPath: undefined, user: USER, needsRoot: isRoot() };
   const { command, variables } = launchOf(unitText(plan), path('notify'));
 
@@ -76,9 +80,11 @@ export async function openWall(rig: Rig) {
       radar: { url: urls.radar },
     },
     hub75: { kind: 'hub75', mapping: 'adafruit-hat', rows: 64, cols: 64 },
-    clearPanel: () => rmSync(path('panel/frame'), { force: true }),
+    /** How many frames the driver has drawn. */
+    frames: () => frames,
+    clearPanel: () => rmSync(framePath, { force: true }),
     /** Whether the driver has drawn weather, which unlike a dark or a loading frame has many different bytes. */
-    isPanelLit: () => existsSync(path('panel/frame')) && new Set(readFileSync(path('panel/frame'))).size > 150,
+    isPanelLit: () => existsSync(framePath) && new Set(readFileSync(framePath)).size > 150,
     /** How many requests the three sources have had. */
     async requests(): Promise<number> {
       servers.send('requests');
@@ -87,7 +93,8 @@ export async function openWall(rig: Rig) {
     close() {
       servers.kill();
       systemd.kill();
-      rmSync(dir, { recursive: true });
+      watcher.close();
+      for (const folder of [dir, panelDir]) rmSync(folder, { recursive: true });
     },
   };
 }

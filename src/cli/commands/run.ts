@@ -8,7 +8,7 @@ import { printLogLine } from '../../outputs/terminal/log-lines.ts';
 import { warnIfRoot } from '../../system/root.ts';
 import { configOption } from '../context.ts';
 import { continueAsUser } from '../privileges.ts';
-import { keepHeapSmall } from '../small-heap.ts';
+import { collectAfterWork, keepHeapSmall } from '../small-heap.ts';
 
 /** A device that hangs must not keep the process from ending. */
 const STOP_LIMIT = 10 * SECOND;
@@ -48,6 +48,7 @@ export default function define(command: Command): void {
       onQuit: () => stop.request(0),
     });
     await keepHeapSmall();
+    collectAfterWork(systemClock);
     const code = await stop.requested;
     process.exit((await service.stop()) ? code : 1);
   });

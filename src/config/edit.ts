@@ -1,4 +1,5 @@
 import { type Document, isCollection, isMap, isNode, isPair, isScalar, isSeq, visit } from 'yaml';
+import { UserError } from '../base/errors.ts';
 import { readDocument } from './document.ts';
 import { isRecord, valueAt } from './faults.ts';
 import { forgiveKey } from './forgive.ts';
@@ -58,6 +59,9 @@ function replace(yaml: Document, path: SettingPath, value: unknown): void {
   if ((isCollection(node) && !isPlainList) || comments?.includes('\n')) node.commentBefore = comments;
   else node.comment = comments;
   const parent = yaml.getIn(path.slice(0, -1), true);
+  if (isSeq(parent) && Number(path.at(-1)) > parent.items.length) {
+    throw new UserError(`There is no ${path.join('.')}.`, `Add to a list at its end, position ${parent.items.length}.`);
+  }
   // What goes into `[]` or `{}` reads best a key a line.
   if (isCollection(parent) && parent.items.length === 0) parent.flow = false;
   yaml.setIn(path, node);

@@ -10,6 +10,7 @@ import { isSecretKey } from './secrets.ts';
 
 /** Stands for a secret, or for the login or query of an address. */
 const HIDDEN = '***';
+const STILL_HIDDEN = /["?]\*{3}"|\/\*{3}@/;
 
 /** The one image file that the page can add as an output. */
 export const PAGE_PNG = 'panel.png';
@@ -64,7 +65,7 @@ export function checkRemoteChanges(changes: readonly SettingChange[], env: Envir
   for (const { path, value } of changes) {
     // The environment may hide a change of these today, and not after the next start.
     if (FILE_ONLY.includes(String(path[0]))) throw fileOnly(String(path[0]));
-    if (JSON.stringify(value).includes(HIDDEN)) {
+    if (STILL_HIDDEN.test(JSON.stringify(value))) {
       throw new UserError(`${path.join('.')} holds ${HIDDEN} in place of a secret.`, 'Type the secret again.');
     }
   }

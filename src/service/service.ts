@@ -10,6 +10,7 @@ import { onFirstUse } from '../base/on-first-use.ts';
 import { readTextIfPresent } from '../base/text-file.ts';
 import type { Home } from '../config/home.ts';
 import { type Environment, readSettings } from '../config/parse.ts';
+import type { Settings } from '../config/schema.ts';
 import { secretsOf } from '../config/secrets.ts';
 import type { OutputSettings } from '../config/sections/outputs.ts';
 import type { MapController } from '../controls/controller.ts';
@@ -105,7 +106,7 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   }
 
   /** Everything that can be refused is checked before `write`, so a broken edit changes nothing. */
-  async function adopt(text: string | null, write?: () => Promise<void>): Promise<void> {
+  async function adopt(text: string | null, write?: (settings: Settings) => Promise<void>): Promise<void> {
     const { settings, notes } = await readSettings(text ?? '', basename(home.settingsPath), env);
     log.hide(secretsOf(settings));
     const next = await prepareSetup({ ...home, settings, notes, isConfigured: text !== null }, services, setup);
@@ -113,7 +114,7 @@ export async function startService(options: ServiceOptions): Promise<Service> {
     // Only to refuse a map that an output cannot show: a driver starts nothing until it is opened.
     for (const output of nextOutputs.settings) await createDriver(output, nextOutputs);
     await checkFeatures(settings);
-    await write?.();
+    await write?.(settings);
     revision++;
     isWhole = false;
     await switchTo(next);
@@ -122,16 +123,22 @@ export async function startService(options: ServiceOptions): Promise<Service> {
     log.info(`${write ? 'Saved' : 'Reloaded'} the settings; showing ${next.maps[0].region.title}.`);
   }
 
+  /** A file that gains a secret is closed to other users. */
+  function writeSettings(text: string | null, settings: Settings): Promise<void> {
+    if (text === null) return rm(home.settingsPath);
+    const gainsSecret = secretsOf(settings).some((secret) => !secretsOf(setup!.settings).includes(secret));
+    return writeAtomically(home.settingsPath, text, gainsSecret ? { mode: 0o600 } : {});
+  }
+
   const editor = onFirstUse(async () => {
     const { createEditor } = await import('./editor.ts');
-    const { settingsPath } = home;
     return createEditor({
       home,
       env,
       signal: stopping.signal,
       running: () => ({ setup: setup!, text: settingsText, revision }),
       inTurn,
-      save: (text) => adopt(text, () => (text === null ? rm(settingsPath) : writeAtomically(settingsPath, text))),
+      save: (text) => adopt(text, (settings) => writeSettings(text, settings)),
     });
   });
 

@@ -1,5 +1,7 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { UserError } from '../../src/base/errors.ts';
 import { editSettings } from '../../src/config/edit.ts';
 import { readSettings } from '../../src/config/parse.ts';
 
@@ -67,4 +69,25 @@ test('an entry that is taken out leaves its comments, and those of its neighbour
     expect(edited.match(/# \w+/g).sort()).toEqual(text.match(/# \w+/g).sort());
     expect(parse(edited)).not.toEqual(parse(text));
   }
+});
+
+test('any change gives a file that keeps its comments, or a refusal in plain words', async () => {
+  const text = '# a\nlayers: rain # b\ndisplay: &d {units: F}\noutputs:\n  - kind: terminal # c\nradar: on\n';
+  const key = fc.oneof(fc.constantFrom('layers', 'display', 'units', 'outputs', 'kind', 'radar', 'url'), fc.nat(3));
+  const changes = fc.array(fc.record({ path: fc.array(key, { minLength: 1, maxLength: 3 }), value: fc.jsonValue() }), {
+    maxLength: 3,
+  });
+  const { meant } = await readSettings(text, 'weathergrid.yaml', {});
+  await fc.assert(
+    fc.asyncProperty(changes, async (list) => {
+      try {
+        const edited = editSettings(text, 'weathergrid.yaml', list, meant);
+        for (const comment of ['# a', '# b', '# c']) expect(edited).toContain(comment);
+        await readSettings(edited, 'weathergrid.yaml', {});
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+      }
+    }),
+    { numRuns: 300 },
+  );
 });

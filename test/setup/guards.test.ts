@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { settingsOutline } from '../../src/config/outline.ts';
@@ -22,12 +22,13 @@ test('every set-up route needs the token, and our own page', async () => {
 
 test('secrets can be set, and are never read back', async () => {
   const yaml = `provider: {apiKey: s3cret-1, url: "http://me:s3cret-2@127.0.0.1:1/?k=s3cret-3"}\nweb: {token: s3cret-4}\n`;
-  const { post, file, log } = await runMap(yaml, OWN_PROVIDER);
+  const { post, file, log, home } = await runMap(yaml, OWN_PROVIDER);
   const signedIn = { authorization: 'Bearer s3cret-4' };
   const mqtt = { url: 'mqtt://127.0.0.1:1', password: 's3cret-5' };
   const saved = await post('change', { changes: [{ path: ['mqtt'], value: mqtt }] }, signedIn);
   const refused = await post('change', { changes: [{ path: ['provider', 'kind'], value: 'nobody' }] }, signedIn);
   expect(file()).toContain('password: s3cret-5');
+  expect(statSync(home.path('weathergrid.yaml')).mode & 0o077).toBe(0);
   expect(saved.body.values.provider).toMatchObject({ apiKey: '***', url: 'http://***@127.0.0.1:1/?***' });
   expect(JSON.stringify([saved, refused, log.lines])).not.toContain('s3cret');
   const echoed = { path: ['provider'], value: saved.body.values.provider };

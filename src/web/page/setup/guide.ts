@@ -1,8 +1,9 @@
 // The first run: where, which LEDs, and done.
+import { messageOf } from '../../../base/errors.ts';
 import type { DisplaySettings } from '../../../config/sections/display.ts';
 import type { Screen, ScreenBuilder, Setup } from './dialog.ts';
 import { type Discovered, discover, ledChooser } from './led-chooser.ts';
-import { ledOutputs, outputName, outputsOf } from './outputs.ts';
+import { addOutput, ledOutputs, outputName, outputsOf } from './outputs.ts';
 import { choices, heading, hint, rowButton } from './parts.ts';
 import { askAboutPattern } from './pattern-questions.ts';
 import { createPlacePicker } from './place-picker.ts';
@@ -20,7 +21,7 @@ const displayOf = (setup: Setup) => setup.settings().values.display as DisplaySe
 const sizeOfMap = (setup: Setup) => (ledOutputs(setup).length > 0 ? setup.settings().size : SIZE_WITHOUT_LEDS);
 
 function browserUnits(timeZone: string): string {
-  const units = UNITS_BY_COUNTRY[new Intl.Locale(navigator.language).region ?? ''];
+  const units = UNITS_BY_COUNTRY[/-([A-Z]{2})\b/.exec(navigator.language)?.[1] ?? ''];
   // Browsers all over the world are left at American English.
   const isAbroad = units === 'imperial' && !/^(America|Pacific|US)\/|Monrovia/.test(timeZone);
   return (!isAbroad && units) || 'metric';
@@ -61,14 +62,16 @@ function whichLedsScreen(map: object, discovered: Promise<Discovered>): ScreenBu
       const changes = Object.entries(browserSettings(setup))
         .filter(([key, value]) => displayOf(setup)[key as keyof DisplaySettings] !== value)
         .map(([key, value]) => ({ path: ['display', key], value }));
-      await setup.save('change', { map: { ...map, ...sizeOfMap(setup) }, changes });
+      const save = (some: typeof changes) =>
+        setup.save('change', { map: { ...map, ...sizeOfMap(setup) }, changes: some });
+      await save(changes).catch((error) => {
+        // A browser may know a newer zone than the service does. The system's own then applies.
+        if (!messageOf(error).includes('display.timeZone')) throw error;
+        return save(changes.filter(({ path }) => path[1] !== 'timeZone'));
+      });
       await setup.replace(doneScreen);
     }
-    async function add(value: object): Promise<void> {
-      const index = outputsOf(setup).length;
-      await setup.save('change', { changes: [{ path: ['outputs', index], value }] });
-      await askAboutPattern(setup, index, finish);
-    }
+    const add = async (output: object) => askAboutPattern(setup, await addOutput(setup, output), finish);
     const known = ledOutputs(setup).map((index) => {
       const use = () => setup.attempt(() => askAboutPattern(setup, index, finish));
       return rowButton(outputName(outputsOf(setup)[index]!), 'Already in the settings', use);

@@ -4,7 +4,7 @@ import type { Screen, ScreenBuilder, Setup } from './dialog.ts';
 import { sectionFields } from './fields.ts';
 import { createForm } from './form.ts';
 import { ledChooser } from './led-chooser.ts';
-import { faultOf, ledOutputs, outputName, outputsOf, schemaOfKind } from './outputs.ts';
+import { addOutput, faultOf, ledOutputs, outputName, outputsOf, schemaOfKind } from './outputs.ts';
 import { button, hint, rowButton } from './parts.ts';
 import { askAboutPattern } from './pattern-questions.ts';
 
@@ -34,9 +34,8 @@ const outputScreen =
   };
 
 function addScreen(setup: Setup): Screen {
-  async function add(value: object): Promise<void> {
-    const index = outputsOf(setup).length;
-    await setup.save('change', { changes: [{ path: ['outputs', index], value }] });
+  async function add(output: object): Promise<void> {
+    const index = await addOutput(setup, output);
     await setup.backTo(ledsScreen);
     await askAboutPattern(setup, index, () => setup.backTo(ledsScreen));
   }

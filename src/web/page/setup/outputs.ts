@@ -24,3 +24,17 @@ export function outputName(output: OutputSettings): string {
 
 /** What is wrong with the nth output, if anything. */
 export const faultOf = (setup: Setup, index: number) => setup.status()?.outputs[index]?.error ?? '';
+
+/** Adds an output, and gives its position. A device that is there already keeps its other settings. */
+export async function addOutput(setup: Setup, output: object): Promise<number> {
+  const deviceOf = ({ kind, host, path, bus }: Record<string, unknown>) => String([kind, host, path, bus]);
+  const outputs = outputsOf(setup);
+  const known = outputs.findIndex((each) => deviceOf(each) === deviceOf({ ...output }));
+  const index = known < 0 ? outputs.length : known;
+  const changes = Object.entries(output).map(([key, value]) => ({
+    path: ['outputs', index, key],
+    value: value ?? null,
+  }));
+  await setup.save('change', { changes });
+  return index;
+}

@@ -6,14 +6,16 @@ import { matchReference } from './support/reference.ts';
 import { box, draw, island, NOON, SIZES, sceneOf, winterOf } from './support/scenes.ts';
 
 const home = { lat: 46.4, lon: 7.6 };
+const square = island(64, 64);
+const squareWinter = winterOf(square);
 const loop = { view: 'forecast', viewSince: NOON, time: NOON + 9000 };
 
 const PICTURES = [
-  ...LAYER_NAMES.map((layer) => [layer, island(64, 64), { layer }]),
+  ...LAYER_NAMES.map((layer) => [layer, square, { layer }]),
   ...SIZES.map((size) => [`size-${size}`, island(...size.split('x').map(Number))]),
   ['no-sea', box(64, 32), { layer: 'precipitation' }],
   ['home-clock-stale', island(128, 64), { state: 'stale' }, { home, clock: true, units: 'imperial' }],
-  ['demo-loop-particles', island(64, 64), { layer: 'wind', state: 'demo', ...loop }],
+  ['demo-loop-particles', square, { layer: 'wind', state: 'demo', ...loop }],
   ['cross-fade', island(64, 32), { layer: 'clouds', switched: { from: 'temperature', at: NOON - 200 } }],
   ['home-32x32', box(32, 32), { layer: 'gusts' }, { home }],
   ['colour-blind', island(64, 32), {}, { colourBlind: true }],
@@ -22,7 +24,8 @@ const PICTURES = [
 ];
 
 test.each(PICTURES)('%s looks as it should', (name, region, scene = {}, look = {}, options = {}) => {
-  matchReference(name, draw(region, sceneOf(winterOf(region), scene), look, options));
+  const forecast = region === square ? squareWinter : winterOf(region);
+  matchReference(name, draw(region, sceneOf(forecast, scene), look, options));
 });
 
 test('the loading screen looks as it should', () => {

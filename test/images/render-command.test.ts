@@ -2,12 +2,14 @@ import { existsSync } from 'node:fs';
 import { GifReader } from 'omggif';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
+import { saveRegion } from '../../src/region/region-file.ts';
 import { temporaryHome } from '../support/home.ts';
+import { fullMask, regionOf } from '../support/maps.ts';
 import { startWeatherServer, weatherAt } from '../support/weather-server.ts';
 
 async function homeWith(settings) {
   const home = temporaryHome();
-  await home.run('precompute', 'map', '--bbox=6,45,10,47', '--size', '16x8');
+  await saveRegion({ ...regionOf(fullMask(16, 8), [6, 45, 10, 47]), name: 'map' }, home.dir);
   home.configure({ region: 'map', layers: ['temperature'], ...settings });
   home.env.WEATHERGRID_PROVIDER_URL = settings.provider.url ?? home.env.WEATHERGRID_PROVIDER_URL;
   const render = async (file, ...args) => {

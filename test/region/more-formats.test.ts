@@ -1,11 +1,9 @@
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { gunzipped } from '../../src/region/boundary/gzip.ts';
 import { MemoryBudget } from '../../src/region/boundary/memory-budget.ts';
-import { COMMAND, temporaryHome } from '../support/home.ts';
 import {
   BOTH_MASK,
   collection,
@@ -22,31 +20,25 @@ import {
   shapefileOf,
 } from './files.ts';
 import { geoPackageOf, wkbOf } from './geopackage-files.ts';
+import {
+  bothInWkb,
+  CSV,
+  GPX,
+  gpxOf,
+  inMercator,
+  isle,
+  kmlOf,
+  kmlPolygon,
+  line,
+  POLY,
+  points,
+  polyRing,
+  track,
+  WKT,
+  wktOf,
+} from './samples.ts';
 
-const wktOf = (rings, extra = '') => `(${rings.map((ring) => `(${ring.map(([x, y]) => `${x} ${y}${extra}`)})`)})`;
-const polyRing = (name, ring) => `${name}\n${ring.map(([x, y]) => `   ${x.toExponential(3)}\t${y}\n`).join('')}END\n`;
-const points = (tag, line) => line.map(([lon, lat]) => `<${tag} lat="${lat}" lon="${lon}"/>`).join('');
-const track = (...segments) =>
-  `<trk>${segments.map((line) => `<trkseg>${points('trkpt', line)}</trkseg>`).join('')}</trk>`;
-const gpxOf = (body) => `<?xml version="1.0"?><gpx version="1.1">${body}</gpx>`;
-const kmlOf = (body) => `<kml><Document>${body}</Document></kml>`;
-const kmlPolygon = (text) =>
-  `<Polygon><outerBoundaryIs><LinearRing><coordinates>${text}</coordinates></LinearRing></outerBoundaryIs></Polygon>`;
-const line = (coordinates) => ({ type: 'LineString', coordinates });
-const inMercator = (rings) =>
-  rings.map((ring) => ring.map(([x, y]) => [x * 111_319.49, 6_378_137 * Math.asinh(Math.tan((y * Math.PI) / 180))]));
-const bothInWkb = (options) =>
-  geoPackageOf(
-    { lands: { rows: { Lakeland: wkbOf(LAKELAND, options), None: null, Isle: wkbOf(ISLE, options) } } },
-    options,
-  );
 const notesOf = async (contents, request) => (await precomputeFiles({ boundary: contents }, request)).notes.join(' ');
-
-const [isle] = ISLE;
-const WKT = `MULTIPOLYGON(${wktOf(LAKELAND)},${wktOf(ISLE)})`;
-const POLY = `Lands\n${polyRing('1', LAKELAND[0])}${polyRing('2', isle)}${polyRing('!3', LAKELAND[1])}END\n`;
-const GPX = gpxOf(track(...LAKELAND, isle));
-const CSV = `name;WKT\nLakeland;"POLYGON ${wktOf(LAKELAND)}"\nIsle;POLYGON ${wktOf(ISLE)}\n`;
 
 describe('the same two lands are read, plain, gzipped and zipped, from', () => {
   test.each([
@@ -230,50 +222,4 @@ test('gzip shares the limit on what is unpacked', () => {
   memory.countUnpacked('a.zip', memory.unpackedLeft - 1500);
   expect(gunzipped(gzipSync(Buffer.alloc(1000)), 'a.gz', memory)).toHaveLength(1000);
   expect(() => gunzipped(gzipSync(Buffer.alloc(1000)), 'b.gz', memory)).toThrow(/b.gz is too large/);
-});
-
-test('any of these formats with a byte changed is read or refused, and never crashes', async () => {
-  const files = [WKT, CSV, POLY, GPX, wkbOf(LAKELAND), gzipSync(WKT), bothInWkb()].map((data) => Buffer.from(data));
-  const byte = fc.oneof(fc.nat(255), fc.constantFrom(...Buffer.from('(),"!\n 0e-')));
-  await fc.assert(
-    fc.asyncProperty(fc.constantFrom(...files), fc.nat(), byte, async (file, at, value) => {
-      const bytes = Buffer.from(file);
-      bytes[bytes.length - 1 - (at % Math.min(bytes.length, 500))] = value;
-      const outcome = await precomputeFiles({ 'a.wkb': bytes }).catch((error) => error);
-      expect(outcome.region || outcome.name === 'UserError', outcome.stack).toBeTruthy();
-    }),
-    { numRuns: 300 },
-  );
-});
-
-describe('in a heap of 32 MB', () => {
-  const shore = isle.slice(1).flatMap(([x, y], side) => {
-    const [fromX, fromY] = isle[side];
-    return Array.from({ length: 150_000 }, (_, i) => [
-      fromX + ((x - fromX) * i) / 150_000,
-      fromY + ((y - fromY) * i) / 150_000,
-    ]);
-  });
-  function run(contents) {
-    const home = temporaryHome();
-    home.write('big', contents);
-    const request = ['precompute', 'map', '--boundary', 'big', '--bbox=0,0,6,4', '--size', '6x4', '--json'];
-    return home.spawn(process.execPath, '--max-old-space-size=32', COMMAND, ...request).done;
-  }
-
-  test('GeoJSON that would not fit whole is read in pieces', async () => {
-    const lands = collection(feature({ type: 'MultiPolygon', coordinates: [[shore], [], LAKELAND] }));
-    const { stdout, stderr } = await run(JSON.stringify(lands));
-    expect(stdout && JSON.parse(stdout).mask, stderr).toEqual(BOTH_MASK);
-  });
-
-  test('the built command finds SQLite', async () => {
-    const { stdout, stderr } = await run(bothInWkb());
-    expect(stdout && JSON.parse(stdout).mask, stderr).toEqual(BOTH_MASK);
-  });
-
-  test('KML that would not fit is refused with the remedy', async () => {
-    const { code, stderr } = await run(kmlOf(`<Placemark>${kmlPolygon(shore.join(' '))}</Placemark>`));
-    expect([code, stderr]).toEqual([1, expect.stringMatching(/too large for the memory.*simplified copy/s)]);
-  });
 });

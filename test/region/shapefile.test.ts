@@ -1,4 +1,3 @@
-import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import {
@@ -183,20 +182,4 @@ test.each([
   ],
 ])('%s is refused by its cause', async (_, files, cause) => {
   expect(await refusal(precomputeFiles(files))).toMatch(cause);
-});
-
-test('a shapefile or zip with any byte changed is read or refused, and never crashes', async () => {
-  const sources = [...Object.keys(plain).map((name) => [plain, name]), [{ 'a.zip': zipSync(plain) }, 'a.zip']];
-  const change = fc.tuple(fc.constantFrom(...sources), fc.nat(), fc.nat(255), fc.boolean());
-  await fc.assert(
-    fc.asyncProperty(change, async ([[files, name], at, byte, isFitted]) => {
-      const bytes = Buffer.from(files[name]);
-      bytes[at % bytes.length] = byte;
-      const outcome = await precomputeFiles({ ...files, [name]: bytes }, isFitted ? { bbox: undefined } : {}).catch(
-        (error) => error,
-      );
-      expect(outcome.region?.lat.every(Number.isFinite) || outcome.name === 'UserError', outcome.stack).toBe(true);
-    }),
-    { numRuns: 400 },
-  );
 });

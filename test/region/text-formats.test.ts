@@ -1,5 +1,4 @@
 import { truncateSync } from 'node:fs';
-import fc from 'fast-check';
 import { zipSync } from 'fflate';
 import iconv from 'iconv-lite';
 import { topology } from 'topojson-server';
@@ -20,18 +19,10 @@ import {
   rectangle,
   refusal,
 } from './files.ts';
+import { kml, lands } from './samples.ts';
 
-const lands = collection(
-  feature(polygon(...LAKELAND), { name: 'Lakeland', code: '06', kind: 'land' }),
-  feature(polygon(...ISLE), { name: 'Île', code: 7, kind: 'land' }),
-);
 const json = JSON.stringify(lands, null, 1);
 
-const ringXml = (ring, side) =>
-  `<${side}BoundaryIs><LinearRing><coordinates>\n${ring.map((point) => `${point},0`).join(' ')}\n</coordinates></LinearRing></${side}BoundaryIs>`;
-const placemark = (name, rings) =>
-  `<Placemark><name>${name}</name><Polygon>${rings.map((ring, i) => ringXml(ring, i ? 'inner' : 'outer')).join('')}</Polygon></Placemark>`;
-const kml = `<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2"><Folder>${placemark('Lakeland', LAKELAND)}${placemark('Île', ISLE)}</Folder></kml>`;
 const overlay =
   '<GroundOverlay><LatLonBox><north>4</north><south>0</south><east>6</east><west>0</west></LatLonBox></GroundOverlay>';
 
@@ -131,18 +122,4 @@ test('a file that is missing or over the limit is refused unread', async () => {
   home.write('big.json', '');
   truncateSync(request.boundary, 513 * 2 ** 20);
   expect(await refusal(precompute(request))).toMatch(/512 MB/);
-});
-
-test('text with any piece replaced is read or refused, and never crashes', async () => {
-  const texts = [JSON.stringify(lands), JSON.stringify(topology({ lands }, 1e4)), kml];
-  const piece = fc.constantFrom('', '[', ']', '"', 'null', '[]', '{}', '-', '1e99', '0', '<', '>', '&', ',');
-  await fc.assert(
-    fc.asyncProperty(fc.constantFrom(...texts), fc.nat(), fc.nat(4), piece, async (text, place, length, put) => {
-      const at = place % text.length;
-      const files = { boundary: text.slice(0, at) + put + text.slice(at + length) };
-      const outcome = await precomputeFiles(files, { bbox: undefined }).catch((error) => error);
-      expect(outcome.region?.lat.every(Number.isFinite) || outcome.name === 'UserError', outcome.stack).toBe(true);
-    }),
-    { numRuns: 400 },
-  );
 });

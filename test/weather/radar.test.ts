@@ -1,3 +1,4 @@
+import './nearest-fill.ts';
 import { describe, expect, test } from 'vitest';
 import { HOUR, MINUTE } from '../../src/base/clock.ts';
 import { parseSettings } from '../../src/config/parse.ts';

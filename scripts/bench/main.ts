@@ -17,8 +17,8 @@ if (unknown) {
 console.log('| Measure | Result | Target | Met |\n|---|---|---|---|');
 for (const name of positionals.length > 0 ? positionals : known) {
   const start = performance.now();
-  const results: Result[] = await (await import(`./${name}.bench.ts`)).default(values);
-  for (const { measure, result, target, met } of results) {
+  const results: Result[] | AsyncIterable<Result> = await (await import(`./${name}.bench.ts`)).default(values);
+  for await (const { measure, result, target, met } of results) {
     console.log(`| ${measure} | ${result} | ${target} | ${met === undefined ? '' : met ? 'yes' : 'NO'} |`);
   }
   console.error(`(${name} took ${((performance.now() - start) / 1000).toFixed(0)} s)`);

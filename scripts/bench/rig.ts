@@ -11,11 +11,18 @@ import { freePort, NOTHING_LISTENS } from '../../test/support/home.ts';
 const COMMAND = packagePath('dist/weathergrid.cjs');
 const GPIOMON = '#!/bin/sh\n[ "$1" = --version ] && exec echo "gpiomon (libgpiod) v1.6.3"\nexec cat edges\n';
 
+/** A frame with weather on it has many different bytes, unlike a dark or a loading one. */
+export const showsMap = (bytes: Uint8Array) => new Set(bytes).size > 150;
+
 /** The built service in a home of its own, with a UDP panel and a button that the benchmark works. */
 export async function openRig(size: string, { place = '--bbox=5,44,13,49' } = {}) {
   const dir = mkdtempSync(join(tmpdir(), 'weathergrid-bench-'));
   const panel = createSocket('udp4');
   await once(panel.bind(0, '127.0.0.1'), 'listening');
+  let lastPacket: Uint8Array = new Uint8Array();
+  panel.on('message', (packet) => {
+    lastPacket = packet;
+  });
   const udpOutput = { kind: 'flaschen-taschen', host: '127.0.0.1', port: panel.address().port };
   const port = await freePort();
   mkdirSync(join(dir, 'bin'));
@@ -72,10 +79,10 @@ export async function openRig(size: string, { place = '--bbox=5,44,13,49' } = {}
         await sleep(100);
       }
     },
-    /** Waits for a frame with weather on it, which unlike a dark or a loading one has many different bytes. */
+    isShowingMap: () => showsMap(lastPacket),
     async nextMap() {
       const signal = AbortSignal.timeout(30_000);
-      for await (const [packet] of on(panel, 'message', { signal })) if (new Set(packet).size > 150) return;
+      for await (const [packet] of on(panel, 'message', { signal })) if (showsMap(packet)) return;
     },
     press() {
       presses++;

@@ -125,12 +125,14 @@ async function animation(rig: Rig, wall: Wall): Promise<Result> {
 
 /** The panel goes dark between presses, so that the next lit frame can only be the answer to the press. */
 async function pressToFrame(rig: Rig, wall: Wall, situation: string, settings: object): Promise<Result> {
-  const display = { brightness: 100, turnOffDelay: 0.1 };
+  const display = { brightness: 100, turnOffDelay: 0.15 };
   startWall(rig, wall, { ...settings, outputs: [wall.hub75, rig.udpOutput], display });
+  await until('the page, which starts after the button', () => rig.get('/api/status').then(Boolean, () => false));
   await sleep(3000);
   const delays: number[] = [];
   for (let press = 0; press < 100; press++) {
-    await sleep(170 + ((press * 37) % 60));
+    await until('a dark panel', () => !rig.isShowingMap(), 10);
+    await sleep(20 + ((press * 37) % 60));
     delays.push(
       await timed(async () => {
         rig.press();
@@ -187,19 +189,18 @@ async function startUps(rig: Rig, wall: Wall): Promise<Result[]> {
 }
 
 /** It reads /proc, and so needs Linux. */
-export default async function measureService(): Promise<Result[]> {
+export default async function* measureService(): AsyncIterable<Result> {
   const rig = await openRig('64x64', { place: '--bbox=-1,44,7,49' });
   const wall = await openWall(rig);
   try {
-    const results = [...(await memory(rig, wall)), await stillMap(rig, wall)];
+    yield* await memory(rig, wall);
+    yield stillMap(rig, wall);
     await rig.stop();
-    const often = {
-      provider: { url: wall.sources.provider.url, limits: {}, maxPoints: 400 },
-      refresh: '*/2 * * * * *',
-    };
-    results.push(await animation(rig, wall), await pressToFrame(rig, wall, 'at rest', {}));
-    results.push(...(await startUps(rig, wall)));
-    return [...results, await pressToFrame(rig, wall, 'refreshing 400 points every 2 s', often)];
+    yield animation(rig, wall);
+    yield pressToFrame(rig, wall, 'at rest', {});
+    yield* await startUps(rig, wall);
+    const provider = { url: wall.sources.provider.url, limits: {}, maxPoints: 400 };
+    yield pressToFrame(rig, wall, 'refreshing 400 points every 2 s', { provider, refresh: '*/2 * * * * *' });
   } finally {
     await rig.close();
     wall.close();

@@ -18,7 +18,7 @@ import { packagePath } from '../../src/base/package-files.ts';
 import { NO_GPIO } from '../../src/outputs/hub75/protocol.ts';
 import { isRoot } from '../../src/system/account.ts';
 import { unitText } from '../../src/system/unit-file.ts';
-import type { Rig } from './rig.ts';
+import { type Rig, showsMap } from './rig.ts';
 
 const USER = 'nobody';
 const SELF_SIGNED = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=wall -addext subjectAltName=IP:127.0.0.1';
@@ -83,8 +83,7 @@ export async function openWall(rig: Rig) {
     /** How many frames the driver has drawn. */
     frames: () => frames,
     clearPanel: () => rmSync(framePath, { force: true }),
-    /** Whether the driver has drawn weather, which unlike a dark or a loading frame has many different bytes. */
-    isPanelLit: () => existsSync(framePath) && new Set(readFileSync(framePath)).size > 150,
+    isPanelLit: () => existsSync(framePath) && showsMap(readFileSync(framePath)),
     /** How many requests the three sources have had. */
     async requests(): Promise<number> {
       servers.send('requests');

@@ -91,7 +91,7 @@ test('a bucket that falls silent in a download holds up the feed for one time-ou
     });
   const connect = async () => ({ ...(await map.server.connect()), ...map.bucket.client, getRange });
   await map.start({ connect });
-  await map.advance(16 * SECOND);
+  await map.advance(31 * SECOND);
   expect(map.feed.grids().error).toMatch(/timed out/);
 });
 

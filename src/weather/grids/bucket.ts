@@ -30,9 +30,11 @@ const runSchema = z.object({
 });
 
 const REQUESTS_AT_ONCE = 6;
-/** The feed's other tasks wait for each hour of a download, so a silent bucket is soon given up. */
-const PATIENCE = { atFirst: 8 * SECOND, later: 15 * SECOND };
-/** Among thousands of requests, one that fails is ordinary. One that has taken long to fail is not tried again. */
+const PATIENCE = { atFirst: 8 * SECOND, later: 30 * SECOND };
+/**
+ * Among thousands of requests, one that fails is ordinary. One that has taken long to fail is not tried again, since
+ * the feed's other tasks wait for it.
+ */
 const TRIES = 3;
 const LONGEST_RETRYING = 5 * SECOND;
 const LARGEST_LISTING = 256 * 1024;

@@ -138,6 +138,6 @@ export function dependenciesOf(request: WeatherRequest): Dependencies {
 export interface Task {
   /** In milliseconds: 0 or less when it is due, and Infinity when there is nothing left to do. */
   dueIn(): number;
-  /** Keeps its faults to itself, and is no longer due afterwards. It throws only when the feed is stopping. */
+  /** Keeps its faults to itself, and stays due only if it has more to do. It throws only when the feed is stopping. */
   run(): Promise<void>;
 }

@@ -1,7 +1,7 @@
 import '../weather/nearest-fill.ts';
-import { expect, test } from 'vitest';
+import { EventEmitter, once } from 'node:events';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
-import { timeoutFault } from '../../src/base/http.ts';
 import { parseSettings } from '../../src/config/parse.ts';
 import { openStore } from '../../src/weather/cache/store.ts';
 import { probeGrids } from '../../src/weather/diagnose.ts';
@@ -82,17 +82,25 @@ test.each([
   expect(await map.command(probeGrids, { store: map.store, shown: [] })).toMatch(/ICON-EU.*every 3 hours/);
 });
 
-test('a bucket that falls silent in a download holds up the feed for one time-out', async () => {
+test('a bucket that falls silent holds up the points for seconds only, and its download then carries on', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
   const map = gridRig();
-  const getRange = (_url, _range, { patience, signal }) =>
-    new Promise((_, reject) => {
-      map.clock.after(patience, () => reject(timeoutFault('bucket.test')));
-      signal.addEventListener('abort', () => reject(signal.reason));
-    });
+  const silence = new EventEmitter();
+  const ended = once(silence, 'end');
+  async function getRange(...request) {
+    silence.emit('start');
+    await ended;
+    return map.bucket.client.getRange(...request);
+  }
   const connect = async () => ({ ...(await map.server.connect()), ...map.bucket.client, getRange });
-  await map.start({ connect });
-  await map.advance(31 * SECOND);
-  expect(map.feed.grids().error).toMatch(/timed out/);
+  await Promise.all([once(silence, 'start'), map.open({ connect })]);
+  const { points } = map.server.stats;
+  map.feed.refresh();
+  await vi.advanceTimersByTimeAsync(5 * SECOND);
+  await vi.waitFor(() => expect(map.server.stats.points).toBe(2 * points), 20_000).finally(() => silence.emit('end'));
+  await map.advance(0);
+  expect([method(map), map.feed.grids().error]).toEqual(['grid', undefined]);
 });
 
 test('a request that breaks at once is tried again, and costs no download', async () => {

@@ -31,12 +31,8 @@ const runSchema = z.object({
 
 const REQUESTS_AT_ONCE = 6;
 const PATIENCE = { atFirst: 8 * SECOND, later: 30 * SECOND };
-/**
- * Among thousands of requests, one that fails is ordinary. One that has taken long to fail is not tried again, since
- * the feed's other tasks wait for it.
- */
+/** Among thousands of requests, one that fails is ordinary. */
 const TRIES = 3;
-const LONGEST_RETRYING = 5 * SECOND;
 const LARGEST_LISTING = 256 * 1024;
 /** The headers of a request and its reply, which a metered line counts too. */
 const BYTES_PER_REQUEST = 700;
@@ -87,7 +83,6 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
   async function request(path: string, range?: ByteRange): Promise<BytesReply> {
     if (active < REQUESTS_AT_ONCE) active++;
     else await new Promise<void>((resolve) => waiting.push(resolve));
-    const begun = deps.clock.elapsed();
     try {
       for (let tries = 1; ; tries++) {
         try {
@@ -96,7 +91,7 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
           throw gridFault(`${host} does not give ${path} (HTTP ${reply.status}).`, reply.status);
         } catch (error) {
           const isBroken = hasAnswered && error instanceof HttpError && error.outcome === 'broken';
-          if (!isBroken || tries === TRIES || deps.clock.elapsed() - begun > LONGEST_RETRYING) throw error;
+          if (!isBroken || tries === TRIES) throw error;
         }
       }
     } finally {

@@ -46,6 +46,8 @@ export interface GridClientOptions {
 
 export type GridClient = ReturnType<typeof createGridClient>;
 
+/** How long a slow or silent bucket may keep the feed from its other tasks. In real time, as HTTP time-outs are. */
+const LONGEST_RUN = 5 * SECOND;
 const LOOK_FOR_RUN = 30 * MINUTE;
 /** The points need this long to become whole again before a grid counts as stale. */
 const HAND_OVER = 5 * MINUTE;
@@ -70,6 +72,7 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
   let agreesWith: Samples | undefined;
   let bucket: Bucket | undefined;
   let download: Download | undefined;
+  let stepUnderWay: Promise<void> | undefined;
   let failure: FetchError | undefined;
   let failures = 0;
   /** On the elapsed clock: nothing is asked of the bucket before this. */
@@ -212,6 +215,21 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
     options.onProgress?.();
   }
 
+  /** A check against new points, a look for a new run, or one hour of a download. */
+  async function step(): Promise<void> {
+    try {
+      if (needsReview()) await review();
+      else await (download ? advance(download) : begin());
+    } catch (error) {
+      deps.signal.throwIfAborted();
+      await fail(error);
+    } finally {
+      const hasSpent = bucket !== undefined;
+      if (!download) await disconnect();
+      if (hasSpent || failure) await ledger.save();
+    }
+  }
+
   /** Reads the cache, where another process may have put a newer grid. */
   async function load(): Promise<void> {
     await ledger.sync();
@@ -234,25 +252,26 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
     /** Why its last try failed, if it did. */
     fault: () => failure,
     bytesToday: ledger.used,
-    dueIn: () => (needsReview() ? 0 : nextRequestIn()),
+    dueIn: () => (stepUnderWay || needsReview() ? 0 : nextRequestIn()),
     /** Brings the next try forward, where it is waiting for the network. */
     hurry(): void {
       if (failure?.kind === 'network') restUntil = -Infinity;
     },
+    /** A step that takes long goes on beside the feed's other tasks, and the next run waits for it again. */
     async run(): Promise<void> {
-      const isOnlyReview = needsReview();
-      try {
-        if (isOnlyReview) await review();
-        else await (download ? advance(download) : begin());
-      } catch (error) {
-        deps.signal.throwIfAborted();
-        await fail(error);
-      } finally {
-        const hasSpent = bucket !== undefined;
-        if (!download) await disconnect();
-        if (hasSpent || failure) await ledger.save();
-      }
+      stepUnderWay ??= step().finally(() => {
+        stepUnderWay = undefined;
+      });
+      let timer: NodeJS.Timeout | undefined;
+      const timeUp = new Promise((resolve) => {
+        timer = setTimeout(resolve, LONGEST_RUN);
+      });
+      await Promise.race([stepUnderWay, timeUp]).finally(() => clearTimeout(timer));
     },
-    close: disconnect,
+    async close(): Promise<void> {
+      // The feed is stopping, which is what a step would throw for.
+      await stepUnderWay?.catch(() => {});
+      await disconnect();
+    },
   };
 }

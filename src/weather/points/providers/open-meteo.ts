@@ -1,3 +1,4 @@
+import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { SECOND } from '../../../base/clock.ts';
 import type { HttpReply } from '../../../base/http.ts';
 import { numberOrNaN, property, tryJson } from '../../../base/json.ts';
@@ -138,6 +139,8 @@ export function createOpenMeteo(
     const reply = await context.get(`${address}/v1/${path}${key}`);
     const body = tryJson(reply.text);
     if (reply.status !== 200 || property(body, 'error')) throw faultOf(reply, property(body, 'reason'), apiKey);
+    // Parsing a full batch and copying its values would together hold up a press.
+    await yieldToEvents();
     const result = read(body);
     if (!result) throw unreadableFault(NAME, reply);
     return result;

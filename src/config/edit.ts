@@ -1,7 +1,7 @@
 import { type Document, isCollection, isMap, isNode, isPair, isScalar, isSeq, visit } from 'yaml';
 import { UserError } from '../base/errors.ts';
 import { readDocument } from './document.ts';
-import { isRecord, valueAt } from './faults.ts';
+import { hasKeys, valueAt } from './faults.ts';
 import { forgiveKey } from './forgive.ts';
 import { SETTINGS_VERSION } from './schema.ts';
 
@@ -54,7 +54,7 @@ const joined = (...comments: (string | null | undefined)[]) => comments.filter(B
 
 function replace(yaml: Document, path: SettingPath, value: unknown): void {
   const comments = joined(...commentsIn(yaml.getIn(path, true)));
-  const isPlainList = Array.isArray(value) && value.length > 0 && !value.some(isRecord);
+  const isPlainList = Array.isArray(value) && value.length > 0 && !value.some(hasKeys);
   const node = yaml.createNode(value, { flow: isPlainList });
   if ((isCollection(node) && !isPlainList) || comments?.includes('\n')) node.commentBefore = comments;
   else node.comment = comments;
@@ -98,7 +98,7 @@ function prepare(yaml: Document, path: SettingPath, meant: unknown): void {
     const node = yaml.getIn(section, true);
     if (isList ? isSeq(node) : isMap(node)) continue;
     const value = valueAt(meant, section);
-    const fits = isRecord(value) && Array.isArray(value) === isList;
+    const fits = hasKeys(value) && Array.isArray(value) === isList;
     replace(yaml, section, fits ? value : isList ? [] : {});
   }
   respell(yaml, path);

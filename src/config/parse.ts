@@ -1,7 +1,7 @@
 import { UserError } from '../base/errors.ts';
 import { refuseNewerFormat } from '../base/format-version.ts';
 import { type Path, readDocument, valuesOf } from './document.ts';
-import { type Fault, faultsOf, isRecord, valueAt } from './faults.ts';
+import { type Fault, faultsOf, hasKeys, valueAt } from './faults.ts';
 import { forgive, forgiveKey } from './forgive.ts';
 import { SETTINGS_VERSION, type Settings, settingsSchema } from './schema.ts';
 import { timeZoneNote } from './time-zone.ts';
@@ -35,7 +35,7 @@ function mend(values: unknown, fault: Fault, origin: Origin): boolean {
   const value = valueAt(values, fault.path);
   const parent = valueAt(values, fault.path.slice(0, -1));
   const key = fault.path.at(-1)!;
-  if (!isRecord(parent)) return false;
+  if (!hasKeys(parent)) return false;
   const meantKey = fault.isUnknownKey && forgiveKey(fault.path);
   if (meantKey && !(meantKey in parent)) {
     parent[meantKey] = value;
@@ -84,7 +84,7 @@ export async function readSettings(
 ): Promise<SettingsAndNotes & { meant: unknown }> {
   const document = readDocument(text, name);
   const values = valuesOf(document, name);
-  if (!isRecord(values) || Array.isArray(values)) {
+  if (!hasKeys(values) || Array.isArray(values)) {
     throw new UserError(`${name} holds no settings.`, 'Write one `key: value` a line, such as `region: scotland`.');
   }
   refuseNewerFormat(name, Number(values.version ?? SETTINGS_VERSION), SETTINGS_VERSION);
@@ -94,7 +94,7 @@ export async function readSettings(
   for (const { variable, section, key } of OVERRIDES) {
     const value = env[variable]?.trim();
     const current = values[section] ?? {};
-    if (!value || !isRecord(current) || Array.isArray(current)) continue;
+    if (!value || !hasKeys(current) || Array.isArray(current)) continue;
     if (!(section in ownSections)) ownSections[section] = values[section];
     values[section] = { ...current, [key]: value };
     overridden.set(`${section}.${key}`, variable);

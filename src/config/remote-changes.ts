@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { UserError } from '../base/errors.ts';
 import { isLedPort } from '../outputs/usb-leds.ts';
 import type { SettingChange, SettingPath } from './edit.ts';
-import { isRecord, valueAt } from './faults.ts';
+import { hasKeys, valueAt } from './faults.ts';
 import { type Environment, overriddenPaths } from './parse.ts';
 import type { Settings } from './schema.ts';
 import { isSecretKey } from './secrets.ts';
@@ -46,7 +46,7 @@ export function hideSecrets(settings: Settings): Record<string, unknown> {
 function valuesUnder(values: unknown, [key, ...rest]: string[]): unknown[] {
   if (key === undefined) return values === undefined ? [] : [values];
   if (Array.isArray(values)) return values.flatMap((entry) => valuesUnder(entry, [key, ...rest]));
-  return isRecord(values) ? valuesUnder(values[key], rest) : [];
+  return hasKeys(values) ? valuesUnder(values[key], rest) : [];
 }
 
 const fileOnly = (path: string) =>

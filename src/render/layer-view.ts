@@ -26,7 +26,7 @@ export interface LayerView {
 }
 
 /** The lit pixels, and working space of that length, which the layers of a renderer share. */
-export interface Sheet {
+export interface LayerBuffers {
   pixels: Uint32Array;
   values: Float32Array;
   frozen: Float32Array;
@@ -36,7 +36,7 @@ export interface Sheet {
   moveRain: RainMover;
 }
 
-export function sheetOf(region: Region, look: Look): Sheet {
+export function createBuffers(region: Region, look: Look): LayerBuffers {
   const pixels = litPixels(region);
   const unlit = look.outside ? unlitPixels(region) : undefined;
   const buffer = ({ length } = pixels) => new Float32Array(length);
@@ -55,21 +55,21 @@ export function sheetOf(region: Region, look: Look): Sheet {
 }
 
 /** Paints the rain of one forecast, within the outline and beyond it. */
-function rainPainter(forecast: Forecast, scale: Scale, trace: number, sheet: Sheet): LayerView['paint'] {
-  const { pixels, outside } = sheet;
-  const rain = { precipitation: sheet.values, snow: sheet.frozen };
+function rainPainter(forecast: Forecast, scale: Scale, trace: number, buffers: LayerBuffers): LayerView['paint'] {
+  const { pixels, outside } = buffers;
+  const rain = { precipitation: buffers.values, snow: buffers.frozen };
   const beyond = outside && outsideOf(forecast, outside.pixels.length);
   const areas: RainArea[] = [{ forecast, pixels }, ...(beyond ? [{ forecast: beyond, pixels: outside.pixels }] : [])];
 
   function read(area: RainArea, moment: Moment, into: Rain, spare: Float32Array): void {
     // On the way back to the start of a loop, the two times have no motion in common.
     if (moment.share > 0 && moment.share < 1 && moment.to > moment.from)
-      sheet.moveRain(areas, moment, area.pixels, into);
+      buffers.moveRain(areas, moment, area.pixels, into);
     else for (const field of RAIN_FIELDS) readMoment(area.forecast, field, moment, into[field], spare);
   }
 
   return (canvas, moment) => {
-    read(areas[0]!, moment, rain, sheet.spare);
+    read(areas[0]!, moment, rain, buffers.spare);
     scale.paint(canvas.pixels, canvas.width, pixels, rain.precipitation, rain.snow);
     if (!beyond) return;
     read(areas[1]!, moment, outside, outside.spare);
@@ -119,9 +119,15 @@ function meanOf(values: Float32Array): number {
   return sum / count;
 }
 
-export function viewOf(name: LayerName, forecast: Forecast, look: Look, monochrome: boolean, sheet: Sheet): LayerView {
+export function viewOf(
+  name: LayerName,
+  forecast: Forecast,
+  look: Look,
+  monochrome: boolean,
+  buffers: LayerBuffers,
+): LayerView {
   const { field, frozenField, peakMatters, trace = Number.NEGATIVE_INFINITY, unit: unitOf } = LAYERS[name];
-  const { pixels, values, spare } = sheet;
+  const { pixels, values, spare } = buffers;
   const unit = unitOf(look.units);
   const scale = scaleOf(look, name, forecast, monochrome);
   const coloursFor = (value: number, snow = 0) => (snow * 2 >= value && scale.snowOf) || scale.colourOf;
@@ -163,7 +169,7 @@ export function viewOf(name: LayerName, forecast: Forecast, look: Look, monochro
   return {
     name,
     widest: { low: digits('0'), high: digits('8'), unit, colourAt: () => 0 },
-    paint: field === 'precipitation' ? rainPainter(forecast, scale, trace, sheet) : paint,
+    paint: field === 'precipitation' ? rainPainter(forecast, scale, trace, buffers) : paint,
     legend(moment) {
       const key = moment.loop ? `loop ${moment.loop.start}` : moment.from;
       if (latest?.key !== key) latest = { key, legend: legendOf(moment) };

@@ -6,7 +6,7 @@ import { channels, mix, peak } from './colour/colour.ts';
 import { createDryPainter } from './dry.ts';
 import { blackFrame, type Frame } from './frame.ts';
 import { createLandmarkPainter } from './landmarks.ts';
-import { type LayerView, sheetOf, viewOf } from './layer-view.ts';
+import { createBuffers, type LayerView, viewOf } from './layer-view.ts';
 import { LAYERS, type LayerName } from './layers.ts';
 import { type Look, shows } from './look.ts';
 import { type Moment, momentOf, pauseLeft } from './motion/moment.ts';
@@ -58,13 +58,13 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
   const blankCanvas = () => ({ width, height, pixels: new Uint32Array(width * height) });
   const canvas = blankCanvas();
   const fading = blankCanvas();
-  const sheet = sheetOf(region, look);
-  const drawLandmarks = look.landmarks ? createLandmarkPainter(region, sheet.pixels, monochrome) : undefined;
+  const buffers = createBuffers(region, look);
+  const drawLandmarks = look.landmarks ? createLandmarkPainter(region, buffers.pixels, monochrome) : undefined;
   const overlay = createOverlay(region, look, monochrome);
   // With one colour, a lighter line would look like rain.
-  const drawDry = look.legend && !monochrome ? createDryPainter(region, sheet.pixels, look) : undefined;
-  const drawArrows = shows(look, 'arrows') ? createArrows(region, sheet.pixels, overlay.taken) : undefined;
-  const drawLightning = shows(look, 'lightning') ? createLightning(region, sheet.pixels, overlay.taken) : undefined;
+  const drawDry = look.legend && !monochrome ? createDryPainter(region, buffers.pixels, look) : undefined;
+  const drawArrows = shows(look, 'arrows') ? createArrows(region, buffers.pixels, overlay.taken) : undefined;
+  const drawLightning = shows(look, 'lightning') ? createLightning(region, buffers.pixels, overlay.taken) : undefined;
   const known = new WeakMap<Forecast, { views: Partial<Record<LayerName, LayerView>>; hasDirection?: boolean }>();
   let particles: Particles | undefined;
 
@@ -75,7 +75,7 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
     // Fine rain changes every few minutes, and the other layers need not be prepared again for that.
     const forecast = LAYERS[layer].field === 'precipitation' ? whole : withoutFineRain(whole);
     const { views } = knownOf(forecast);
-    views[layer] ??= viewOf(layer, forecast, look, monochrome, sheet);
+    views[layer] ??= viewOf(layer, forecast, look, monochrome, buffers);
     return views[layer];
   }
 
@@ -90,13 +90,13 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
     const moment = momentOf(forecast, { ...scene, layer });
     onto.pixels.fill(0);
     view(forecast, layer).paint(onto, moment);
-    drawLandmarks?.(onto, sheet.values, LAYERS[layer].trace);
+    drawLandmarks?.(onto, buffers.values, LAYERS[layer].trace);
     if (hasParticles(forecast, layer, moment)) {
-      particles ??= createParticles(region, sheet.pixels);
+      particles ??= createParticles(region, buffers.pixels);
       particles(onto, scene);
     } else if (layer === 'wind' || layer === 'gusts') drawArrows?.(onto, forecast, moment);
     if (layer === 'precipitation') {
-      drawDry?.(onto, sheet.values);
+      drawDry?.(onto, buffers.values);
       drawLightning?.(onto, forecast, moment);
     }
     overlay.draw(onto, view(forecast, layer), scene, moment);
@@ -137,7 +137,7 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
       if (forecast) drawWeather(forecast, scene);
       else {
         canvas.pixels.fill(0);
-        drawWaiting(canvas, sheet.pixels, scene);
+        drawWaiting(canvas, buffers.pixels, scene);
       }
       for (const { phase, figure } of cardsOf(forecast, scene)) {
         stamp(canvas, figure, centred(figure, region), opacityOf(phase, scene));

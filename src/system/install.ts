@@ -8,7 +8,7 @@ import { fileError, readIfPresent, writeAtomically } from '../base/files.ts';
 import type { Home } from '../config/home.ts';
 import type { Environment } from '../config/parse.ts';
 import { isRoot, lookUpAccount, namedAccount, serviceAccount } from './account.ts';
-import { type ProgramResult, runProgram } from './programs.ts';
+import { type ProgramResult, runProgram, shellWord } from './programs.ts';
 import { handOverCache } from './root.ts';
 import { planUnit, UNIT_FOLDER, UNIT_NAME, unitText, userOfUnit } from './unit-file.ts';
 
@@ -20,10 +20,6 @@ const DEVICE_GROUPS = ['gpio', 'i2c', 'spi', 'dialout'];
 export interface Machine {
   unitFolder: string;
   run(program: string, args: string[]): Promise<ProgramResult>;
-}
-
-function shellWord(word: string): string {
-  return /^[\w./=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 /** This machine, if this process can install a service on it. */

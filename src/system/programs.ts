@@ -33,3 +33,8 @@ export function runProgram(program: string, args: string[], options: ProgramOpti
 export function lastLine(text: string): string {
   return (text.trim().split('\n').at(-1) ?? '').trim().replace(/\.$/, '');
 }
+
+/** Text as one word of a command that the user is told to run. */
+export function shellWord(word: string): string {
+  return /^[\w./:+=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

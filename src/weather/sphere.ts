@@ -1,6 +1,5 @@
-import type { Position } from '../region/region.ts';
+import { type Position, RADIANS } from '../region/region.ts';
 
-export const RADIANS = Math.PI / 180;
 export const EARTH_RADIUS_KM = 6371;
 
 /** Places as x, y and z in kilometres from the Earth's centre, where 180° and the poles are nothing special. */

@@ -27,7 +27,7 @@ const VARIABLES = {
 };
 
 /** How each model departs from ICON. `reach(hour)` is the length of the run that starts at that hour. */
-const HABITS = {
+const MODEL_TRAITS = {
   dwd_icon_eu: { reach: (hour) => (hour % 6 ? 30 : 78) },
   meteofrance_arome_france0025: { lacks: /code|uv_|speed|direction/ },
   ukmo_uk_deterministic_2km: { lacks: /code|component/, reach: (hour) => (hour % 3 ? 12 : 54) },
@@ -132,7 +132,7 @@ export function fakeBucket({
   mostFiles = 8,
   isFullSize = false,
 } = {}) {
-  const habitsOf = (name) => ({ ...USUAL, shape: MODELS[name].usualShape, ...HABITS[name], ...models[name] });
+  const traitsOf = (name) => ({ ...USUAL, shape: MODELS[name].usualShape, ...MODEL_TRAITS[name], ...models[name] });
   const memo = (most) => {
     const made = new Map();
     return (key, make) => {
@@ -157,7 +157,7 @@ export function fakeBucket({
   /** Each chunk, with the places of its points if it is near the box. */
   const gridOf = (name) =>
     grids(name, () => {
-      const shape = isFullSize ? habitsOf(name).shape : cropped(habitsOf(name).shape, [west, south, east, north]);
+      const shape = isFullSize ? traitsOf(name).shape : cropped(traitsOf(name).shape, [west, south, east, north]);
       const { wkt, placeOf } = placeGrid(shape);
       const chunks = chunksOf(shape).map((chunk) => {
         const { x, y, columns, rows } = chunk;
@@ -175,10 +175,10 @@ export function fakeBucket({
     chunks.map((chunk, n) =>
       chunk.places ? packWindow(chunk, (x, y) => storedAt(n, y * chunk.columns + x)) : emptyChunk(chunk),
     );
-  const variablesOf = (name) => Object.keys(VARIABLES).filter((variable) => !habitsOf(name).lacks.test(variable));
+  const variablesOf = (name) => Object.keys(VARIABLES).filter((variable) => !traitsOf(name).lacks.test(variable));
 
   function arraysAt(name, hour, warming) {
-    const { isEmpty, change = (weather) => weather, turn, hoursPerStep } = habitsOf(name);
+    const { isEmpty, change = (weather) => weather, turn, hoursPerStep } = traitsOf(name);
     const { chunks, nx, ny } = gridOf(name);
     const at = ([lat, lon]) => (isEmpty?.(lat, lon) ? undefined : change(weatherAt(lat, lon, hour * HOUR)));
     const weather = chunks.map(({ places }) => (places || []).map(at));
@@ -213,7 +213,7 @@ export function fakeBucket({
   }
 
   function listing(name, run) {
-    const { reach, hoursPerStep } = habitsOf(name);
+    const { reach, hoursPerStep } = traitsOf(name);
     const text = (hour, length) => `${new Date(hour * HOUR).toISOString().slice(0, length)}Z`;
     const valid_times = Array.from({ length: reach(run % 24) / hoursPerStep + 1 }, (_, step) =>
       text(run + step * hoursPerStep, 16),
@@ -232,8 +232,8 @@ export function fakeBucket({
 
   function contentOf(path, fault) {
     const [, name, rest] = /\/data(?:_spatial)?\/(\w+)\/(.*)$/.exec(path) ?? [];
-    if (!MODELS[name] || habitsOf(name).isGone) return undefined;
-    const { hoursLate, reach } = habitsOf(name);
+    if (!MODELS[name] || traitsOf(name).isGone) return undefined;
+    const { hoursLate, reach } = traitsOf(name);
     const every = MODELS[name].hoursBetweenRuns;
     const latest = Math.floor((now() / HOUR - hoursLate - (fault === 'stalled' ? 72 : 0)) / every) * every;
     if (rest === 'latest.json') return listing(name, latest);

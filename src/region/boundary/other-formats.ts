@@ -1,4 +1,5 @@
 import { UserError } from '../../base/errors.ts';
+import { shellWord } from '../../system/programs.ts';
 
 /** A format that is recognised but not read, by the start of its contents or else by its name. */
 interface OtherFormat {
@@ -59,11 +60,8 @@ const OTHER_FORMATS: OtherFormat[] = [
   },
 ];
 
-/** A path as one word of a shell command. */
-function shellWord(path: string): string {
-  const word = path.replace(/^-/, './-');
-  return /^[\w./:+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
+/** A path that starts with a dash would be taken for an option. */
+const pathWord = (path: string) => shellWord(path.replace(/^-/, './-'));
 
 /** GeoPackage is the target because it keeps every layer and its coordinate system. */
 export function conversionAdvice(path: string, layer?: string): string {

@@ -1,7 +1,7 @@
 // Where a place lies on a model's grid. The formulas are for a sphere, from Snyder's "Map Projections: A Working Manual".
 import { turnsTowards } from '../../region/longitude.ts';
+import { RADIANS } from '../../region/region.ts';
 import { gridFault } from '../fetch-error.ts';
-import { RADIANS } from '../sphere.ts';
 
 export type Projection =
   | { kind: 'regular' }

@@ -3,8 +3,9 @@
 import { clamp, modulo } from '../../base/numbers.ts';
 import { inBatches, repeat, type Work } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
+import { RADIANS } from '../../region/region.ts';
 import { gridFault } from '../fetch-error.ts';
-import { type Places, RADIANS, setPlace } from '../sphere.ts';
+import { type Places, setPlace } from '../sphere.ts';
 import { type Chunking, chunksAcross } from './om-file.ts';
 import type { Geometry } from './projections.ts';
 

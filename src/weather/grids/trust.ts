@@ -2,13 +2,12 @@
 // checked as it is read.
 import { writtenTime } from '../../base/local-time.ts';
 import type { Work } from '../../base/slices.ts';
-import { litPixels, type Region } from '../../region/region.ts';
+import { litPixels, RADIANS, type Region } from '../../region/region.ts';
 import type { Grid } from '../cache/grids.ts';
 import { type FetchError, gridFault } from '../fetch-error.ts';
 import { degreesFrom, readValue } from '../forecast.ts';
 import type { SamplePoint, Samples } from '../points/samples.ts';
 import { FIELDS, factsOf, listQuantities, QUANTITY_FACTS, type Quantity, quantityOf } from '../quantities.ts';
-import { RADIANS } from '../sphere.ts';
 import { countGaps } from './blend-models.ts';
 import { MODELS, type Model } from './models.ts';
 import { LAPSE_PER_METRE, type Planes } from './read-model.ts';

@@ -1,5 +1,6 @@
 import { DAY, HOUR } from '../../base/clock.ts';
 import type { Position } from '../../region/region.ts';
+import { RADIANS } from '../../region/region.ts';
 import { FetchError } from '../fetch-error.ts';
 import {
   type ByQuantity,
@@ -12,7 +13,6 @@ import {
   type Quantity,
   quantityOf,
 } from '../quantities.ts';
-import { RADIANS } from '../sphere.ts';
 
 export interface SamplePoint extends Position {
   /** The terrain height in metres that the values apply to, when it is known. */

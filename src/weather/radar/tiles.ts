@@ -1,8 +1,9 @@
 import { inBatches, repeat, type Work } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
+import { RADIANS } from '../../region/region.ts';
 import type { Rain } from '../forecast.ts';
 import type { MapTile, RadarSource } from '../source.ts';
-import { EARTH_RADIUS_KM, RADIANS } from '../sphere.ts';
+import { EARTH_RADIUS_KM } from '../sphere.ts';
 import { NO_RADAR, RATES, SNOW } from './reflectivity.ts';
 
 /** The part of the web Mercator map that a panel needs, cut from whole tiles, and where the LEDs lie on it. */

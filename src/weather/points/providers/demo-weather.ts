@@ -1,7 +1,8 @@
 import { DAY, HOUR } from '../../../base/clock.ts';
 import { clamp } from '../../../base/numbers.ts';
+import { RADIANS } from '../../../region/region.ts';
 import { QUANTITIES, type Quantity } from '../../quantities.ts';
-import { EARTH_RADIUS_KM, placesOf, RADIANS, squaredKm } from '../../sphere.ts';
+import { EARTH_RADIUS_KM, placesOf, squaredKm } from '../../sphere.ts';
 import { emptySamples, type SamplePoint, type Samples } from '../samples.ts';
 
 const TURN = 2 * Math.PI;

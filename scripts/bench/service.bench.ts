@@ -60,7 +60,8 @@ async function memory(rig: Rig, wall: Wall): Promise<Result[]> {
   const idleNode = (env: object) =>
     spawn(wall.baselineNode, ['-e', 'process.stdin.resume()'], { env: { ...wall.unit.variables, ...env } });
   const baselines = [idleNode({}), idleNode(wall.trust)];
-  startWall(rig, wall);
+  // The guide names a zone, and zones cost memory.
+  startWall(rig, wall, { display: { brightness: 100, timeZone: 'Europe/Paris' } });
   await untilRefreshed(rig, wall, REST);
   if (!wall.isPanelLit()) throw new Error('The panel driver shows no map.');
   const pids = nodeProcesses(rig);

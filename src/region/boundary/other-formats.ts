@@ -68,7 +68,7 @@ export function conversionAdvice(path: string, layer?: string): string {
   // GDAL opens a geodatabase by its folder, and what is packed by a prefix.
   const source = path.replace(/(\.gdb)[\\/].*/i, '$1');
   const prefix = /\.zip\//i.test(source) ? '/vsizip/' : /\.gz$/i.test(source) ? '/vsigzip/' : '';
-  const command = ['ogr2ogr -f GPKG boundary.gpkg', shellWord(prefix + source), layer].filter(Boolean).join(' ');
+  const command = ['ogr2ogr -f GPKG boundary.gpkg', pathWord(prefix + source), layer].filter(Boolean).join(' ');
   return `GDAL (Debian's gdal-bin) makes a file that can be read: ${command}`;
 }
 

@@ -275,6 +275,17 @@ describe('heights in the service', () => {
     expect([hasCredit(map), map.server.stats.points]).toEqual([true, 20]);
   });
 
+  test('leave half of every minute to a map that is chosen meanwhile', async () => {
+    const map = rig({ ...options, region: gridOf(40, 40) });
+    const spent = [];
+    map.server.onCalls = (calls) => spent.push({ calls, at: map.clock.now() });
+    await (await map.start()).advance(10 * MINUTE);
+    const inMinuteTo = ({ at: end }) =>
+      spent.filter(({ at }) => at <= end && at > end - MINUTE).reduce((sum, { calls }) => sum + calls, 0);
+    expect(Math.max(...spent.map(inMinuteTo))).toBe(240);
+    expect(map.server.stats.heights).toBe(1600);
+  });
+
   test('say each outage, not only the first', async () => {
     const map = rig({ ...options, region: gridOf(40, 40) });
     const isDown = () => map.clock.elapsed() < MINUTE;

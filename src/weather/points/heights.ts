@@ -140,9 +140,13 @@ export function heightsTask(
     const today = policy.spare() - (keepsReserve ? plan.calls : 0);
     const spare = Math.min(today, ledger.left('hour') - plan.calls * plan.schedule.runsInBusiestHour, MOST_IN_A_STEP);
     if (spare < 1 || ledger.blockedFor() > 0) return 10 * MINUTE;
-    await heights.fetch(policy, spare);
+    // Half of each minute stays free, or a map that the user chooses just now would wait for its first weather.
+    const mostInAMinute = Math.ceil(plan.budget.minute / 2);
+    const calls = Math.min(spare, mostInAMinute - ledger.usedThisMinute());
+    if (calls < 1) return MINUTE / 2;
+    await heights.fetch(policy, calls);
     log.recovered('heights', 'Terrain heights are arriving again.');
-    if (heights.missing() > 0) return Math.max(Math.min(spare / plan.budget.minute, 1) * 1.25 * MINUTE, SECOND);
+    if (heights.missing() > 0) return Math.max((calls / mostInAMinute) * 1.25 * MINUTE, SECOND);
     log.info('The terrain heights are complete.');
     return Infinity;
   }

@@ -142,6 +142,7 @@ export function createLedger({ document, budget, clock, leftWhenDamaged }: Ledge
   /** The time by which the provider clears its counters. The local clock may be days out, and may jump. */
   const now = () => Math.round(Math.max(origin + clock.elapsed(), isTimeConfirmed ? -Infinity : clock.now()));
   const total = () => totalAt([...Object.values(others ?? {}), ...(own ? [own] : [])], now());
+  const usedThisMinute = () => total().recent.reduce((sum, { calls }) => sum + calls, 0);
   const untilEndOf = (window: keyof typeof WINDOWS) => endOf(WINDOWS[window], now()) - now() + MARGIN;
 
   function edit(): Account {
@@ -192,7 +193,7 @@ export function createLedger({ document, budget, clock, leftWhenDamaged }: Ledge
 
   function grant(wanted: number, least = 1): Grant {
     const { today, thisHour, recent } = total();
-    const thisMinute = recent.reduce((sum, { calls }) => sum + calls, 0);
+    const thisMinute = usedThisMinute();
     if (today + least > budget.day) return { calls: 0, window: 'day', wait: untilEndOf('day') };
     if (thisHour + least > budget.hour) return { calls: 0, window: 'hour', wait: untilEndOf('hour') };
     const leftToday = Math.min(budget.day - today, Math.max(surelyLeftToday(), least));
@@ -257,6 +258,7 @@ export function createLedger({ document, budget, clock, leftWhenDamaged }: Ledge
     },
     /** What counts against today's budget. */
     usedToday: () => total().today,
+    usedThisMinute,
     /** The calls that are known to have been made today. It falls only at midnight. */
     madeToday: () => Math.max(total().today - total().unsure, 0),
     left: (window: keyof typeof WINDOWS) =>

@@ -15,6 +15,8 @@ export interface FormSchema {
   default?: unknown;
   const?: unknown;
   enum?: unknown[];
+  /** Plain words for the values of `enum` that need them. */
+  labels?: Record<string, string>;
   minimum?: number;
   maximum?: number;
   minItems?: number;
@@ -61,7 +63,10 @@ const GROUPS: Record<string, string[]> = {
 /** What a form needs beyond the schema: titles where the key's own words say too little, and special fields. */
 const HINTS: Record<string, FormSchema> = {
   rotateRegions: { title: 'Take turns by a timer' },
-  'display.home': { title: 'Mark my home', format: 'position' },
+  'display.home': { title: 'Choose my home', format: 'position' },
+  'display.rotateLayers': { title: 'Change layer by a timer' },
+  'display.turnOffDelay': { title: 'Go dark when idle' },
+  'display.brightness.at': { title: 'Time' },
   'display.warnings': { default: {} },
   'display.scales': { title: 'Layers', default: {} },
   'display.off': { title: 'Off hours' },
@@ -81,6 +86,24 @@ const TITLES: Record<string, string> = {
   cols: 'Columns',
   uv: 'UV',
 };
+
+/** The short forms in the names of colour schemes, such as RdYlBu. */
+// biome-ignore format: a table
+const SCHEME_COLOURS: Record<string, string> = {
+  BG: 'blue-green', Br: 'brown', Bu: 'blue', Gn: 'green', Gy: 'grey', Or: 'orange', PR: 'purple', Pi: 'pink',
+  Pu: 'purple', Rd: 'red', YG: 'yellow-green', Yl: 'yellow',
+};
+
+function labelOf(value: string): string | undefined {
+  const colours = value.match(/..?/g)?.map((short) => SCHEME_COLOURS[short]);
+  if (colours?.every(Boolean)) return colours.join(' to ').replace(/^./, (first) => first.toUpperCase());
+  return value === 'uv' ? TITLES.uv : undefined;
+}
+
+function labelsOf(values: unknown[] = []): FormSchema['labels'] {
+  const labelled = values.map((value) => [value, labelOf(String(value))]).filter(([, label]) => label);
+  return labelled.length > 0 ? Object.fromEntries(labelled) : undefined;
+}
 
 /** "turnOffDelay" becomes "Turn off delay". */
 function titleOf(key: string): string {
@@ -111,6 +134,7 @@ function formOf(given: FormSchema & { oneOf?: FormSchema[] }, path: string[], fi
   return {
     ...rest,
     description: plain(description),
+    labels: labelsOf(rest.enum),
     anyOf: anyOf?.map(same),
     items: items ? same(items) : undefined,
     prefixItems: prefixItems?.map(same),

@@ -52,10 +52,12 @@ test('layers, night, home and colours are changed at once, with comments kept, a
   await press('Back');
 
   await press('Home');
-  await input('display.home').tap();
-  await dialog.getByLabel('Town').fill('Bern');
+  await dialog.getByLabel('Town').fill('Muri');
   await press('Find');
-  await until(() => Math.round(controller.map().look.home?.lat) === 47);
+  await press('Muri, Aargau, CH');
+  await until(() => controller.map().look.home?.lat.toFixed(1) === '47.3');
+  expect(await input('display.home').isChecked()).toBe(true);
+  expect(await dialog.textContent()).toContain('Home is Muri, Aargau, CH.');
   await press('Back');
 
   await press('Colours');
@@ -66,6 +68,7 @@ test('layers, night, home and colours are changed at once, with comments kept, a
       .then((rgb) => rgb[0] > 200 && rgb[2] < 60);
   expect(await isRed()).toBe(false);
   await input('display.scales.wind').tap();
+  expect(await input('display.scales.wind.scheme').textContent()).toContain('Red to yellow to blue');
   await input('display.scales.wind.stops').selectOption('A list: colours');
   await type('display.scales.wind.stops.0', '#ff0000');
   await eventually(isRed).toBe(true);
@@ -103,7 +106,7 @@ test('every form fits a phone, and a setting that the page has never heard of ge
     await dialog.locator('.row', { has: page.getByText(title, { exact: true }) }).tap();
     await textOf(page, '#setup-title').toBe(title);
     expect(await page.locator('#setup-body').evaluate((body) => body.scrollWidth - body.clientWidth), title).toBe(0);
-    if (title === 'Check-up') expect(await dialog.textContent()).toMatch(/RegionGood.*16x8, with 128 pixels lit/);
+    if (title === 'Check-up') await textOf(page, '#setup-body').toMatch(/RegionGood.*16x8, with 128 pixels lit/);
     await press('Back');
   }
   await press('More');
@@ -116,7 +119,7 @@ test('a boundary file, saved maps, and an output that is added, changed and remo
   await press('New map');
   const buffer = Buffer.from('POLYGON((7 46, 9 46, 8 47, 7 46))');
   await dialog.locator('[type=file]').setInputFiles({ name: '<b>Park.wkt', mimeType: 'text/plain', buffer });
-  await textOf(page, '#preview-notes').toMatch(/^<b>Park: \d+ of 128 LEDs lit/);
+  await textOf(page, '#preview-notes').toMatch(/^<b>Park: \d+% of the LEDs lit/);
   await press('Show this map');
   await textOf(page, 'h1').toBe('<b>Park');
 

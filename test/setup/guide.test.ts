@@ -9,7 +9,9 @@ import { PHONE, runMap, wledFor } from './support.ts';
 
 /** For each LED: which of red, green and blue are on. Brightness aside, that is what an eye compares. */
 const huesOf = (rgb) => rgb.map((level) => Number(level > 0)).join('');
-const shapeOf = (rgb) => huesOf(rgb).replace(/.../g, (led) => (led === '111' ? '#' : led === '000' ? '.' : 'o'));
+/** For each LED: dark, white or grey, or any colour. */
+const shapeOf = (rgb) =>
+  rgb.map((red, i) => (i % 3 ? '' : red !== rgb[i + 1] || red !== rgb[i + 2] ? 'o' : red ? '#' : '.')).join('');
 
 /** Runs in the page: each answer's picture, a pixel for each LED. */
 function readPictures(buttons, { width, height }) {
@@ -140,17 +142,19 @@ test("the browser's location, and a typed WLED whose strip is wired in zigzag co
   expect(controller.status().region.name).toBe('home-16x8');
 });
 
-test('a locked first run asks for the token; a near miss is left to the user; LEDs can wait', async (context) => {
+test('a locked first run asks for the token; a town beats its province; a near miss is left to the user; LEDs can wait', async (context) => {
   const { url, controller } = await runMap(null, { env: { WEATHERGRID_TOKEN: 'right' } });
   const page = await openPage(context, url, { ...PHONE, locale: 'de-DE' });
   const dialog = page.getByRole('dialog');
   await dialog.getByLabel('Token').fill('right');
   await dialog.getByRole('button', { name: 'Unlock' }).tap();
+  await page.getByRole('searchbox', { name: 'Place' }).fill('Bern');
+  await textOf(page, '#preview-notes').toMatch(/^100 km around Bern, Bern, CH/);
   await page.getByRole('searchbox', { name: 'Place' }).fill('Bavarria');
   await page.getByRole('button', { name: 'Next' }).tap();
   await textOf(page, '#setup-error').toBe('No place is chosen. Choose one from the list.');
   await page.locator('#matches').getByText('Bavaria').tap();
-  await textOf(page, '#preview-notes').toMatch(/^Bavaria: \d+ of 4096 LEDs lit/);
+  await textOf(page, '#preview-notes').toMatch(/^Bavaria: \d+% of the LEDs lit/);
   await page.getByRole('button', { name: 'Next' }).tap();
   await page.getByRole('button', { name: /^No LEDs/ }).tap();
   await textOf(page, '#setup-title').toBe('Your map is on');

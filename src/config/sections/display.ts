@@ -54,7 +54,7 @@ export const displaySection = z.strictObject({
       to: clockTime.describe('When it lights again. The span may cross midnight.'),
     })
     .optional()
-    .describe('Hours in which the panel is dark until a press.'),
+    .describe('Hours in which the panel is dark, unless you wake it.'),
   timeZone: z
     .string()
     .overwrite(resolveTimeZone)

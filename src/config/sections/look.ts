@@ -39,7 +39,7 @@ const stops = z.union([
 
 const scale = z
   .strictObject({
-    scheme: z.enum(SCHEME_NAMES).optional().describe('A continuous scheme of d3-scale-chromatic, trimmed for LEDs.'),
+    scheme: z.enum(SCHEME_NAMES).optional().describe('A ready-made gradient, from low values to high.'),
     stops: stops.optional().describe('Your own colours, spread over the range or each at a value.'),
     reverse: z.boolean().optional().describe('Runs the scheme or the stops the other way.'),
     range: z

@@ -25,7 +25,7 @@ function describeForm({ type, format, properties = {}, items, prefixItems }: For
 export function optionsOf(schema: FormSchema): Option[] {
   return formsOf(schema).flatMap((form): Option[] => {
     const values = form.enum ?? (form.const !== undefined ? [form.const] : form.type === 'boolean' && [true, false]);
-    if (values) return values.map((value) => ({ label: labelOf(value), value }));
+    if (values) return values.map((value) => ({ label: form.labels?.[String(value)] ?? labelOf(value), value }));
     return [{ label: describeForm(form).replace(/^./, (first) => first.toUpperCase()), form }];
   });
 }

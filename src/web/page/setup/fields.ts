@@ -85,7 +85,7 @@ function secretInput({ title = '', readOnly: disabled = false }: FormSchema, slo
   });
 }
 
-function switchInput(title: string, slot: Slot, checked: boolean, set: (isOn: boolean) => void): HTMLElement {
+function switchInput(title: string, slot: Slot, checked: boolean, set: (isOn: boolean) => void): HTMLInputElement {
   const properties = { name: slot.name, ariaLabel: title, checked };
   const input = control('input', { ...properties, type: 'checkbox', role: 'switch', className: 'switch' });
   input.onchange = () => set(input.checked);
@@ -169,16 +169,18 @@ function inputsFor(schema: FormSchema, slot: Slot, required: boolean, context: F
 
   const isAlwaysOn = required || schema.default !== undefined;
   const inner = element('div', 'inner');
+  const onOff = switchInput(title, slot, false, turn);
+  const extras = context.extras?.(schema, slot, showInner) ?? [];
   function showInner(): void {
-    const fields = isAlwaysOn || isObject(slot.get()) ? sectionFields(schema, slot, context) : [];
-    inner.replaceChildren(...(context.extras?.(schema, slot, showInner) ?? []), ...fields);
+    onOff.checked = isObject(slot.get());
+    inner.replaceChildren(...extras, ...(isAlwaysOn || onOff.checked ? sectionFields(schema, slot, context) : []));
   }
   function turn(isOn: boolean): void {
     slot.set(isOn ? firstValueOf(schema) : undefined);
     showInner();
   }
   showInner();
-  return isAlwaysOn ? [inner] : [switchInput(title, slot, isObject(slot.get()), turn), inner];
+  return isAlwaysOn ? [inner] : [onOff, inner];
 }
 
 /** A setting's title, its input, what it means, and below that the fields of its parts. */

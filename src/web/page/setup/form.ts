@@ -75,7 +75,7 @@ export function groupForm(
   const { box, slotAt, discard } = createForm(setup);
   const previews = colourPreviews(setup);
   const extras = (schema: FormSchema, slot: Slot, redraw: () => void) =>
-    schema.format === 'position' ? homeFinder(setup, slot, redraw) : previews.previewFor(slot);
+    schema.format === 'position' ? [homeFinder(setup, slot, redraw)] : previews.previewFor(slot);
   const { schema: whole, groups } = setup.settings();
   const rank = ({ path }: GroupedKey) => groups[group]?.indexOf(path.join('.')) ?? 0;
   const keys = groupedKeys(whole).filter((key) => key.group === group);

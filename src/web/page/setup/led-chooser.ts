@@ -102,7 +102,7 @@ export function ledChooser(setup: Setup, add: AddOutput, discovered = discover(s
   return [
     found,
     askLine('WLED address', "Or type WLED's address", 'Add', ask),
-    folded('A HUB75 panel on this Raspberry Pi', ...hub75Choices(setup, add)),
+    folded('A HUB75 panel, if this is a Raspberry Pi', ...hub75Choices(setup, add)),
     folded('Other kinds', ...otherKinds(setup, add)),
   ];
 }

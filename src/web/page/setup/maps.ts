@@ -60,7 +60,9 @@ export async function savedMapsScreen(setup: Setup): Promise<Screen> {
   /** The list above stands for `region`, and the timer chooses among the others. */
   function adapt({ schema }: GroupedKey): FormSchema | undefined {
     const list = schema.properties?.regions;
-    const others = regions.map(({ name }) => name).filter((name) => name !== shown);
+    // The timer starts with the first, which should be one that the user made.
+    const ownFirst = [...regions].sort((a, b) => Number(a.isBuiltIn) - Number(b.isBuiltIn));
+    const others = ownFirst.map(({ name }) => name).filter((name) => name !== shown);
     const items = { enum: [...new Set([...others, ...(rotateRegions?.regions ?? [])])] };
     if (!list || items.enum.length === 0) return undefined;
     return { ...schema, properties: { ...schema.properties, regions: { ...list, items } } };

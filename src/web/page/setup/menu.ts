@@ -1,12 +1,13 @@
 // The first screen of set-up, and the small ones that stand alone.
 import type { Finding } from '../../../doctor/finding.ts';
 import { element } from '../dom.ts';
+import { faultWords } from '../live/api.ts';
 import type { Tone } from '../masthead.ts';
 import type { Screen, ScreenBuilder, Setup } from './dialog.ts';
 import { groupedKeys, groupScreen, MORE } from './form.ts';
 import { LEDS, ledsScreen } from './leds.ts';
 import { newMapScreen, SAVED_MAPS, savedMapsScreen } from './maps.ts';
-import { askLine, hint, rowButton } from './parts.ts';
+import { askLine, folded, hint, rowButton } from './parts.ts';
 
 const VERDICTS: Record<Finding['state'], [word: string, tone: Tone]> = {
   fail: ['Failed', 'bad'],
@@ -22,16 +23,27 @@ function findingRow({ subject, state, text, remedy }: Finding): HTMLElement {
   return element('li', '', element('span', '', subject), badge, element('small', '', `${text} ${remedy ?? ''}`.trim()));
 }
 
-async function checkUpScreen(setup: Setup): Promise<Screen> {
-  setup.say('Checking everything…');
-  const findings = await setup.api.post<Finding[]>('setup/doctor', {});
-  setup.say('');
-  const worstFirst = Object.keys(VERDICTS).flatMap((state) => findings.filter((finding) => finding.state === state));
-  return {
-    title: 'Check-up',
-    content: [element('ul', 'rows', ...worstFirst.map(findingRow))],
-    action: { label: 'Check again', run: () => setup.replace() },
-  };
+function reportOf(findings: Finding[]): Node[] {
+  const rowsOf = (...states: Finding['state'][]) =>
+    states.flatMap((state) => findings.filter((finding) => finding.state === state).map(findingRow));
+  const count = rowsOf('fail', 'warn').length;
+  const verdict = count === 0 ? 'Nothing is wrong.' : `${count} ${count === 1 ? 'thing needs' : 'things need'} a look.`;
+  return [
+    element('p', '', verdict),
+    element('ul', 'rows', ...rowsOf('fail', 'warn', 'ok')),
+    folded('Checks that were skipped', element('ul', 'rows', ...rowsOf('skip'))),
+  ];
+}
+
+/** The checks can take a minute, so the rest of set-up stays usable meanwhile. */
+function checkUpScreen(setup: Setup): Screen {
+  const report = element('div', 'list', hint('Checking everything…'));
+  report.role = 'status';
+  setup.api.post<Finding[]>('setup/doctor', {}).then(
+    (findings) => report.replaceChildren(...reportOf(findings)),
+    (error) => report.replaceChildren(element('p', 'fault', faultWords(error))),
+  );
+  return { title: 'Check-up', content: [report], action: { label: 'Check again', run: () => setup.replace() } };
 }
 
 export function menuScreen(setup: Setup): Screen {

@@ -19,7 +19,9 @@ import { button, heading, hint, ledPicture, rowButton } from './parts.ts';
 type Leds = Orientation & { kind: string; rgbOrder?: string; serpentine?: boolean };
 type Mend = Record<string, unknown>;
 
-const PICTURE_SIDE = 72;
+const PICTURE_SIDE = 96;
+/** Stands for any colour, in a picture that asks only about shapes. */
+const DIM_BLUE = [44, 52, 84];
 /** In the order of ORIENTATIONS. */
 const ORIENTATION_WORDS = [
   'Upright',
@@ -34,6 +36,15 @@ const ORIENTATION_WORDS = [
 const COLOUR_ORDERS = ['RGB', 'GRB', 'BGR', 'RBG', 'GBR', 'BRG'];
 const COLOUR_WORDS: Record<string, string> = { R: 'red', G: 'green', B: 'blue' };
 const DARK_ADVICE = 'Check its power. In WLED, allow "Receive UDP realtime" under Sync Interfaces.';
+
+/** LEDs with another colour order show the bars in another order, which would point to the wrong picture. */
+function withoutColours(frame: Frame): Frame {
+  const rgb = frame.rgb.slice();
+  for (let at = 0; at < rgb.length; at += 3) {
+    if (rgb[at] !== rgb[at + 1] || rgb[at] !== rgb[at + 2]) rgb.set(DIM_BLUE, at);
+  }
+  return { ...frame, rgb };
+}
 
 const after = <Value>(list: Value[], value: Value) => list[(list.indexOf(value) + 1) % list.length];
 
@@ -61,6 +72,7 @@ export async function askAboutPattern(setup: Setup, index: number, finish: () =>
   const leds = () => outputsOf(setup)[index] as Leds;
   const showPattern = (output: number | null) => setup.api.post<{ size: Size | null }>('setup/pattern', { output });
   let ending: Promise<unknown> = Promise.resolve();
+  let isAsking = false;
 
   async function mend(values: Mend): Promise<void> {
     const differing = Object.entries(values).filter(([key, value]) => leds()[key as keyof Leds] !== value);
@@ -75,6 +87,7 @@ export async function askAboutPattern(setup: Setup, index: number, finish: () =>
 
   function question(title: string, ask: (size: Size) => Node[]): ScreenBuilder {
     return async (): Promise<Screen> => {
+      isAsking = true;
       await ending;
       const { size } = await showPattern(index);
       const fault = element('p', 'fault');
@@ -84,7 +97,9 @@ export async function askAboutPattern(setup: Setup, index: number, finish: () =>
         action: { label: 'Skip', run: finish, isAside: true },
         refresh: () => fault.replaceChildren(faultOf(setup, index)),
         leave() {
-          ending = showPattern(null).catch(() => {});
+          isAsking = false;
+          // The next question, if there is one, has begun by then, and the map must not flash up between the two.
+          ending = Promise.resolve().then(() => (isAsking ? undefined : showPattern(null).catch(() => {})));
         },
       };
     };
@@ -137,10 +152,16 @@ export async function askAboutPattern(setup: Setup, index: number, finish: () =>
       // Without a size of their own, turned LEDs would be sent a map of the old shape.
       const isTurned = mended.rotate % 180 !== leds().rotate % 180;
       const ownSize = isTurned && hasOwnSize() && { size: writtenSize(deviceSize(size, leds())) };
-      return picture(seenAs(testPattern(size), seen), ORIENTATION_WORDS[n]!, answer({ ...mended, ...ownSize }, next));
+      return picture(
+        seenAs(withoutColours(testPattern(size)), seen),
+        ORIENTATION_WORDS[n]!,
+        answer({ ...mended, ...ownSize }, next),
+      );
     });
     return [
-      hint('Your LEDs show a test pattern. Tap the picture whose white F lies like theirs. Colours come next.'),
+      hint(
+        'Your LEDs show a test pattern. Tap the picture whose white F lies like theirs. Ignore the coloured bars for now.',
+      ),
       element('div', 'pictures', ...pictures),
       heading('None of these'),
       ...wiringAnswers(size),

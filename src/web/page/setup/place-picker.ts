@@ -10,11 +10,9 @@ import { element } from '../dom.ts';
 import { faultWords } from '../live/api.ts';
 import type { Setup } from './dialog.ts';
 import { latestOnly } from './latest-only.ts';
-import { browserPosition } from './location.ts';
+import { browserPosition, NOTHING_FOUND } from './location.ts';
 import { button, control, ledPicture } from './parts.ts';
 
-const NOTHING_FOUND =
-  'No place has that name. Postcodes are not built in: type the town, or paste coordinates or a link to a map.';
 /** About the same reach in each unit. */
 const USUAL_RADIUS = { km: 100, mi: 60 };
 const PREVIEW_SIDE = 208;
@@ -50,6 +48,15 @@ const areaOf = ({ name, kind }: FoundPlace): Area =>
 function remarkOn({ name, kind, country }: FoundPlace): string {
   if (kind === 'town') return `town in ${country}`;
   return kind === 'country' || !country || country === name ? kind : `area in ${country}`;
+}
+
+/** What is chosen unasked. A near miss, or one of several equal namesakes, is left to the user. */
+function likeliestOf(found: FoundPlace[]): FoundPlace | undefined {
+  const [meant, rival] = found.filter(({ suggested }) => !suggested);
+  if (!meant || rival) return undefined;
+  // Whoever types Bern or Milan means the town, and not the province that is named after it.
+  const isNamesake = ({ kind, name }: FoundPlace) => kind === 'town' && name.split(', ')[1] === meant.name;
+  return found[1] && isNamesake(found[1]) ? found[1] : meant;
 }
 
 export function createPlacePicker(setup: Setup, size: () => Size, unit: keyof typeof USUAL_RADIUS) {
@@ -89,11 +96,9 @@ export function createPlacePicker(setup: Setup, size: () => Size, unit: keyof ty
       if (answer.status === 'rejected') return notes.replaceChildren(faultWords(answer.reason));
       if (!answer.value || !area) return;
       const { title, mask, width, height } = answer.value;
-      const lit = mask.join('').replaceAll('.', '').length;
+      const percentLit = Math.ceil((100 * mask.join('').replaceAll('.', '').length) / (width * height));
       const summary =
-        'around' in area
-          ? `${radius.value} ${unit} around ${area.around}`
-          : `${title}: ${lit} of ${width * height} LEDs lit`;
+        'around' in area ? `${radius.value} ${unit} around ${area.around}` : `${title}: ${percentLit}% of the LEDs lit`;
       stage.replaceChildren(Object.assign(pictureOf(answer.value), { role: 'img', ariaLabel: summary }));
       notes.textContent = [summary, ...answer.value.notes.map(withoutFlags)].filter(Boolean).join('\n');
     },
@@ -120,9 +125,7 @@ export function createPlacePicker(setup: Setup, size: () => Size, unit: keyof ty
     (answer) => {
       const found = answer.status === 'fulfilled' ? answer.value : [];
       const none = answer.status === 'rejected' ? faultWords(answer.reason) : NOTHING_FOUND;
-      // A near miss, or one of several equal namesakes, is for the user to choose.
-      const [meant, rival] = found.filter(({ suggested }) => !suggested);
-      const chosen = rival ? undefined : meant;
+      const chosen = likeliestOf(found);
       const rows = found.map((match) => matchRow(match, match === chosen));
       matches.replaceChildren(...(rows.length > 0 || !search.value.trim() ? rows : [none]));
       pick(chosen && areaOf(chosen));

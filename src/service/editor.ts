@@ -27,7 +27,7 @@ export interface EditedService {
   /** Runs one change at a time, each with the text that the file has then. */
   inTurn(change: (text: string | null) => Promise<void>): Promise<void>;
   /** Checks the text, saves it and puts it into effect. Null removes the file. */
-  save(text: string | null): Promise<void>;
+  save(text: string | null, onNewRegion?: (name: string) => void): Promise<void>;
 }
 
 const MOST_UNDONE = 30;
@@ -75,17 +75,19 @@ export function createEditor({ home, env, signal, running, inTurn, save }: Edite
     const { settings } = await readSettings(edited, '', env);
     checkRemoteOutcome(before.settings, settings, edit.changes);
     const region = await regionFor(edit, settings);
-    const dropNewRegion = async () => {
-      if (region?.isNew) await rm(regionPath(region.name, home.dir), { force: true });
+    const newRegions = region?.isNew ? [region.name] : [];
+    const dropNewRegions = async () => {
+      for (const name of newRegions) await rm(regionPath(name, home.dir), { force: true });
     };
     try {
-      await save(region ? editSettings(edited, fileName, [{ path: ['region'], value: region.name }]) : edited);
+      const whole = region ? editSettings(edited, fileName, [{ path: ['region'], value: region.name }]) : edited;
+      await save(whole, (name) => newRegions.push(name));
     } catch (error) {
       // A part that fails to start after the file is saved leaves the new region in use.
-      if (running().revision === revision) await dropNewRegion();
+      if (running().revision === revision) await dropNewRegions();
       throw error;
     }
-    remember(text, () => save(text).then(dropNewRegion));
+    remember(text, () => save(text).then(dropNewRegions));
   }
 
   async function undo(onDisk: string | null): Promise<void> {

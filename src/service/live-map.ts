@@ -33,7 +33,10 @@ export interface LiveSetup {
   notes: string[];
 }
 
-type Services = Pick<FeedOptions, 'clock' | 'log' | 'connect' | 'signal'>;
+interface Services extends Pick<FeedOptions, 'clock' | 'log' | 'connect' | 'signal'> {
+  /** Hears the name of each copy that is made of a region, to give it the size of the main one. */
+  onNewRegion?(name: string): void;
+}
 
 /**
  * A provider allows only so many calls a minute. A map that stands in during set-up leaves most of them for the user's
@@ -44,18 +47,16 @@ function providerOf({ settings: { provider, region }, isConfigured }: Home): Set
   return isConfigured ? provider : { ...provider, maxPoints: 160 };
 }
 
-async function loadRegions(home: Home, { log, signal }: Services): Promise<Region[]> {
+async function loadRegions(home: Home, { log, signal, onNewRegion }: Services): Promise<Region[]> {
   const main = await loadShownRegion(home, log);
   const regions = [main];
   for (const name of home.settings.rotateRegions?.regions ?? []) {
     let region = await loadShownRegion(home, log, name);
     if (!isSameSize(region, main)) {
       const { resizeRegion } = await import('../region/saved-regions.ts');
-      region = await loadShownRegion(
-        home,
-        log,
-        (await resizeRegion(region.name, main, { homeDir: home.dir, signal })).name,
-      );
+      const copy = await resizeRegion(region.name, main, { homeDir: home.dir, signal });
+      if (copy.isNew) onNewRegion?.(copy.name);
+      region = await loadShownRegion(home, log, copy.name);
     }
     if (!regions.some(({ gridId }) => gridId === region.gridId)) regions.push(region);
   }

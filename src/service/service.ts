@@ -105,22 +105,23 @@ export async function startService(options: ServiceOptions): Promise<Service> {
     return controller;
   }
 
-  /** Everything that can be refused is checked before `write`, so a broken edit changes nothing. */
-  async function adopt(text: string | null, write?: (settings: Settings) => Promise<void>): Promise<void> {
+  /** Everything that can be refused is checked before the file is written, so a broken edit changes nothing. */
+  async function adopt(text: string | null, { isToBeSaved = false, onNewRegion = (_name: string) => {} } = {}) {
     const { settings, notes } = await readSettings(text ?? '', basename(home.settingsPath), env);
     log.hide(secretsOf(settings));
-    const next = await prepareSetup({ ...home, settings, notes, isConfigured: text !== null }, services, setup);
+    const nextHome = { ...home, settings, notes, isConfigured: text !== null };
+    const next = await prepareSetup(nextHome, { ...services, onNewRegion }, setup);
     const nextOutputs = outputOptions(next);
     // Only to refuse a map that an output cannot show: a driver starts nothing until it is opened.
     for (const output of nextOutputs.settings) await createDriver(output, nextOutputs);
     await checkFeatures(settings);
-    await write?.(settings);
+    if (isToBeSaved) await writeSettings(text, settings);
     revision++;
     isWhole = false;
     await switchTo(next);
     isWhole = true;
     settingsText = text;
-    log.info(`${write ? 'Saved' : 'Reloaded'} the settings; showing ${next.maps[0].region.title}.`);
+    log.info(`${isToBeSaved ? 'Saved' : 'Reloaded'} the settings; showing ${next.maps[0].region.title}.`);
   }
 
   /** A file that gains a secret is closed to other users. */
@@ -138,7 +139,7 @@ export async function startService(options: ServiceOptions): Promise<Service> {
       signal: stopping.signal,
       running: () => ({ setup: setup!, text: settingsText, revision }),
       inTurn,
-      save: (text) => adopt(text, (settings) => writeSettings(text, settings)),
+      save: (text, onNewRegion) => adopt(text, { isToBeSaved: true, onNewRegion }),
     });
   });
 

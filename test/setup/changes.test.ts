@@ -137,6 +137,16 @@ test('regions take turns without a write, a new fetch or a wake, and share the q
   expect(file()).toContain('region: map\n');
 });
 
+test('the copies that a timer needs go again with an undo, or a refusal', async () => {
+  const leds = 'outputs: [{kind: wled, host: 127.0.0.1, port: 9, size: 16x8}]\n';
+  const { home, change, post } = await runMap(`${DEMO}${leds}region: map\n`, { home: await homeWithRegion() });
+  await change({ rotateRegions: { regions: ['scotland'] } });
+  expect((await post('apply', WALES)).status).toBe(400);
+  expect(regionsIn(home)).toEqual(['map.json', 'scotland-16x8.json']);
+  await post('undo');
+  expect(regionsIn(home)).toEqual(['map.json']);
+});
+
 test('region: takes the name of a place, at the size of the LEDs, but no missing file for a town', async () => {
   const leds = 'outputs: [{kind: wled, host: 127.0.0.1, port: 9, size: 16x8, rotate: 90}]\n';
   const { controller, home, change } = await runMap(`${DEMO}${leds}region: France\n`);

@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { FRAME_GAP } from '../../src/weather/radar/nowcast.ts';
 import { median, type Result, sum } from './measure.ts';
 import { cpuTime, megabytes, processTree } from './processes.ts';
 import { openRig, type Rig } from './rig.ts';
@@ -106,18 +107,22 @@ async function processorUse(rig: Rig, wall: Wall, seconds: number) {
   return { result, all: sum(percents), service: percents.at(-2)! };
 }
 
+/** Over as long as the radar takes to bring a new frame, since that is part of showing a still map. */
 async function stillMap(rig: Rig, wall: Wall): Promise<Result> {
-  const { result, all } = await processorUse(rig, wall, 60);
+  // The radar's limit for a minute holds back the last of its past frames.
+  await untilRefreshed(rig, wall, 65_000);
+  const { result, all } = await processorUse(rig, wall, FRAME_GAP / 1000);
   return { measure: 'CPU, still map', result, target: 'under 0.2% in all', met: all < 0.2 };
 }
 
-async function animation(rig: Rig, wall: Wall): Promise<Result> {
-  startWall(rig, wall, { layers: ['wind'], display: { brightness: 100, view: 'forecast', particles: true } });
-  await untilRefreshed(rig, wall, 5000);
+async function animation(rig: Rig, wall: Wall, output: { kind: string }): Promise<Result> {
+  const display = { brightness: 100, view: 'forecast', particles: true };
+  startWall(rig, wall, { outputs: [output], layers: ['wind'], display });
+  await untilRefreshed(rig, wall, 15_000);
   const { result, service } = await processorUse(rig, wall, 15);
   await rig.stop();
   return {
-    measure: 'CPU, forecast loop with wind particles',
+    measure: `CPU, forecast loop with wind particles, on ${output.kind}`,
     result,
     target: 'the service under 4%',
     met: service < 4,
@@ -197,7 +202,8 @@ export default async function* measureService(): AsyncIterable<Result> {
     yield* await memory(rig, wall);
     yield stillMap(rig, wall);
     await rig.stop();
-    yield animation(rig, wall);
+    yield animation(rig, wall, wall.hub75);
+    yield animation(rig, wall, rig.udpOutput);
     yield pressToFrame(rig, wall, 'at rest', {});
     yield* await startUps(rig, wall);
     const provider = { url: wall.sources.provider.url, limits: {}, maxPoints: 400 };

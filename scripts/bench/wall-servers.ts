@@ -7,6 +7,7 @@ import { createServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import { HOUR, MINUTE } from '../../src/base/clock.ts';
+import { FRAME_GAP } from '../../src/weather/radar/nowcast.ts';
 import { fakeBucket } from '../../test/support/bucket.ts';
 import { fakeRadar } from '../../test/support/rainviewer.ts';
 import { fakeWeather } from '../../test/support/weather-server.ts';
@@ -32,8 +33,8 @@ function dbzAt(lat: number, lon: number, time: number): number | undefined {
 const points = fakeWeather({ limited: false, weatherAt: roughWeather });
 const bucket = fakeBucket({ box: FRANCE, weatherAt: roughWeather, repeatsAfter: 1, isFullSize: true, mostFiles: 100 });
 const radar = fakeRadar({ now: Date.now, dbzAt, moves: true });
-// Counted from the start, so that no new frame falls by chance into the minute in which a still map is measured.
-radar.latest = () => Math.floor(startedAt / MINUTE) * MINUTE;
+// Counted from the start, so that each run meets its new frames at the same moments.
+radar.latest = () => Math.floor((Date.now() - ((Date.now() - startedAt) % FRAME_GAP)) / MINUTE) * MINUTE;
 radar.host = await serve((request, response) => response.end(radar.answer(request.url)));
 
 process.send?.({

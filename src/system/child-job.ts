@@ -14,6 +14,9 @@ interface JobOptions {
   signal?: AbortSignal;
 }
 
+/** Starting a child and packing a large job each hold up a press, so they are kept apart. No child starts this soon. */
+const PAUSE_BEFORE_SENDING = 10;
+
 /** A child that ended without an answer. */
 export class UnfinishedJob extends UserError {}
 
@@ -43,7 +46,7 @@ export async function runInChild<Answer>(program: string, job: object, options: 
       reject(new UnfinishedJob(`${options.title} stopped early (${killer ?? code}).`, remedy));
     });
     // A failure to send means that the child has gone, which `close` reports.
-    child.send(job, () => {});
+    setTimeout(() => child.connected && child.send(job, () => {}), PAUSE_BEFORE_SENDING);
   });
   if ('answer' in outcome) return outcome.answer;
   throw outcome.remedy === undefined ? new Error(outcome.cause) : new UserError(outcome.cause, outcome.remedy);

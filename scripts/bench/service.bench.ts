@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isRoot } from '../../src/system/account.ts';
 import { FRAME_GAP } from '../../src/weather/radar/nowcast.ts';
 import { median, type Result, sum } from './measure.ts';
 import { cpuTime, megabytes, processTree } from './processes.ts';
@@ -11,6 +12,9 @@ import { openWall, type Wall } from './wall.ts';
 
 const REST = 30_000;
 const STARTS = 11;
+/** In the order of `nodeProcesses`. Only a HUB75 panel has a driver. */
+const PROCESSES = isRoot() ? ['root', 'service', 'driver'] : ['service', 'driver'];
+const SERVICE = PROCESSES.indexOf('service');
 
 async function timed(action: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
@@ -53,8 +57,7 @@ function nodeProcesses(rig: Rig): number[] {
 }
 
 function byProcess(values: number[], digits: number): string {
-  const names = ['root', 'service', 'driver'].slice(-values.length);
-  return values.map((value, i) => `${names[i]} ${value.toFixed(digits)}`).join(', ');
+  return values.map((value, i) => `${PROCESSES[i]} ${value.toFixed(digits)}`).join(', ');
 }
 
 async function memory(rig: Rig, wall: Wall): Promise<Result[]> {
@@ -66,7 +69,7 @@ async function memory(rig: Rig, wall: Wall): Promise<Result[]> {
   await untilRefreshed(rig, wall, REST);
   if (!wall.isPanelLit()) throw new Error('The panel driver shows no map.');
   const pids = nodeProcesses(rig);
-  const [resident = 0, peak = 0] = (['VmRSS', 'VmHWM'] as const).map((field) => megabytes(pids.at(-2), field));
+  const [resident = 0, peak = 0] = (['VmRSS', 'VmHWM'] as const).map((field) => megabytes(pids[SERVICE], field));
   const [plain = 0, trusting = 0] = baselines.map(({ pid }) => megabytes(pid, 'VmRSS'));
   for (const baseline of baselines) baseline.kill();
   const shares = pids.map((pid) => megabytes(pid, 'Pss'));
@@ -104,7 +107,7 @@ async function processorUse(rig: Rig, wall: Wall, seconds: number) {
     `${sum(percents).toFixed(2)}% of a core: ${byProcess(percents, 2)}; ` +
     `${wall.frames() - before.frames} frames and ${(await wall.requests()) - before.requests} requests in ${seconds} s ` +
     `(an empty 30 Hz timer: ${bare.toFixed(2)}%)`;
-  return { result, all: sum(percents), service: percents.at(-2)! };
+  return { result, all: sum(percents), service: percents[SERVICE]! };
 }
 
 /** Over as long as the radar takes to bring a new frame, since that is part of showing a still map. */

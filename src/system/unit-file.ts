@@ -84,7 +84,8 @@ Environment=${LEAN_ALLOCATOR.join('=')}
 NoNewPrivileges=yes
 Restart=always
 RestartSec=10
-WatchdogSec=120
+# Each sign of life starts a program, so they are kept rare.
+WatchdogSec=300
 TimeoutStopSec=20
 # A core dump would only wear the SD card.
 LimitCORE=0

@@ -43,7 +43,7 @@ describe('install-service --print', () => {
     expect(userOfUnit(stdout)).toBe('daemon');
     const { status, complaints, dump } = verify(context, stdout);
     expect({ status, complaints }).toEqual({ status: 0, complaints: [] });
-    for (const line of ['Type: notify', 'NotifyAccess: all', 'Restart: always', 'WatchdogSec: 2min']) {
+    for (const line of ['Type: notify', 'NotifyAccess: all', 'Restart: always', 'WatchdogSec: 5min']) {
       expect(dump).toContain(line);
     }
     expect(dump).toContain(`${COMMAND} run --config ${home.path('weathergrid.yaml')}`);

@@ -20,7 +20,9 @@ export async function openRig(size: string, { place = '--bbox=5,44,13,49' } = {}
   const panel = createSocket('udp4');
   await once(panel.bind(0, '127.0.0.1'), 'listening');
   let lastPacket: Uint8Array = new Uint8Array();
+  let frames = 0;
   panel.on('message', (packet) => {
+    frames++;
     lastPacket = packet;
   });
   const udpOutput = { kind: 'flaschen-taschen', host: '127.0.0.1', port: panel.address().port };
@@ -79,6 +81,8 @@ export async function openRig(size: string, { place = '--bbox=5,44,13,49' } = {}
         await sleep(100);
       }
     },
+    /** How many frames the UDP panel has had. */
+    frames: () => frames,
     isShowingMap: () => showsMap(lastPacket),
     async nextMap() {
       const signal = AbortSignal.timeout(30_000);

@@ -99,13 +99,14 @@ async function processorUse(rig: Rig, wall: Wall, seconds: number) {
   const idle = spawn(wall.baselineNode, ['-e', 'setInterval(() => {}, 1000 / 30)']);
   await sleep(1000);
   const pids = [idle.pid, ...nodeProcesses(rig)];
-  const before = { times: pids.map(cpuTime), frames: wall.frames(), requests: await wall.requests() };
+  const frames = () => wall.frames() + rig.frames();
+  const before = { times: pids.map(cpuTime), frames: frames(), requests: await wall.requests() };
   await sleep(seconds * 1000);
   const [bare = 0, ...percents] = pids.map((pid, i) => (cpuTime(pid) - before.times[i]!) / seconds / 10);
   idle.kill();
   const result =
     `${sum(percents).toFixed(2)}% of a core: ${byProcess(percents, 2)}; ` +
-    `${wall.frames() - before.frames} frames and ${(await wall.requests()) - before.requests} requests in ${seconds} s ` +
+    `${frames() - before.frames} frames and ${(await wall.requests()) - before.requests} requests in ${seconds} s ` +
     `(an empty 30 Hz timer: ${bare.toFixed(2)}%)`;
   return { result, all: sum(percents), service: percents[SERVICE]! };
 }

@@ -10,15 +10,24 @@ import type { WeatherState } from '../weather/forecast.ts';
 import type { QuotaStatus } from '../weather/points/quota/policy.ts';
 import type { LayerChoice } from './display/auto-layer.ts';
 
+/** Why a panel is dark, each with the words for its owner. */
+export const OFF_REASONS = {
+  switch: 'It was switched off.',
+  schedule: 'The off hours, or a brightness of 0 in the settings, keep it dark.',
+  idle: 'Nothing was pressed for the time of display.turnOffDelay.',
+};
+
 export interface DisplayState {
   layer: LayerName;
   view: View;
   power: boolean;
+  /** Null while the power is on. */
+  offReason: keyof typeof OFF_REASONS | null;
   /** 0 to 100. */
   brightness: number;
 }
 
-export type DisplayChange = Partial<Omit<DisplayState, 'layer'>> & { layer?: LayerChoice };
+export type DisplayChange = Partial<Pick<DisplayState, 'view' | 'power' | 'brightness'>> & { layer?: LayerChoice };
 
 /** What every control sends. A control checks its own input first, against `layerChoices` and `Status.views`. */
 export type Command =

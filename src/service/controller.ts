@@ -95,8 +95,8 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
   function draw(): number {
     const earlierMap = map;
     const turnLeft = takeTurn();
-    const { layer, view, power, brightness, viewSince, switched, holdsFor } = display.update();
-    displayState = { layer, view, power, brightness };
+    const { layer, view, power, offReason, brightness, viewSince, switched, holdsFor } = display.update();
+    displayState = { layer, view, power, offReason, brightness };
     auto = setup.settings.layers.includes('auto') ? display.isAuto() : null;
     updateWatched();
     scene = { weather: map.feed.current(), layer, view, time: clock.now(), viewSince, switched };
@@ -105,7 +105,7 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
     const isNewFrame = copyIfChanged(painted?.frame ?? null, shown);
     outputs.show(shown, patterned ? PATTERN_BRIGHTNESS : brightness, painted?.monochromeFrame);
 
-    const state = `${layer} ${view} ${power} ${brightness} ${auto} ${map.region.name}`;
+    const state = `${layer} ${view} ${offReason} ${brightness} ${auto} ${map.region.name}`;
     const isNewState = state !== announcedState;
     announcedState = state;
     if (isNewState || clock.elapsed() - captionedAt >= MINUTE) {

@@ -23,16 +23,12 @@ export function statusOf(
   display: DisplayState,
   rest: Pick<Status, 'auto' | 'views' | 'hasPlace' | 'outputs' | 'settings'>,
 ): Status {
-  const { layer, view, power, brightness } = display;
   const { state, forecast, updatedAt, problem } = map.feed.current();
   const { wait, nextRefreshAt, ...quota } = map.feed.quota();
   const grids = map.feed.grids();
   const { name, title, width, height } = map.region;
   return {
-    layer,
-    view,
-    power,
-    brightness,
+    ...display,
     layers: layersOf(map.settings.layers),
     region: { name, title, width, height },
     weather: {

@@ -41,6 +41,17 @@ test('an idle panel goes dark, and the next press only wakes it', async () => {
   expect(send('press')).toMatchObject({ power: true, layer: 'wind' });
 });
 
+test('a dark panel says why', async () => {
+  const { send, clock, display } = displayWith({ turnOffDelay: 30, off: { from: '13:00', to: '14:00' } });
+  expect(display.update().offReason).toBe(null);
+  await clock.advance(MINUTE);
+  expect(display.update().offReason).toBe('idle');
+  await clock.advance(HOUR);
+  expect(display.update().offReason).toBe('schedule');
+  expect(send('set', { power: false }).offReason).toBe('switch');
+  expect(send('press')).toMatchObject({ power: true, offReason: null });
+});
+
 test.each([{ power: false }, { brightness: 0 }])('a press wakes a panel that was set to %o', (changes) => {
   const { send } = displayWith();
   send('set', changes);

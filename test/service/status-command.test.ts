@@ -24,6 +24,13 @@ test('status tells of the running map, and how to start one that has stopped', a
   });
 });
 
+test('status says why the panel is dark', async () => {
+  const home = await homeWithRegion();
+  const service = await serve(home, { provider: { kind: 'demo' }, display: { brightness: 0 } });
+  await service.reaches('demo');
+  expect((await home.run('status')).stdout).toMatch(/^map .*, dark\. The off hours, or a brightness of 0/);
+});
+
 test('the bare command says what to do next', async () => {
   expect((await temporaryHome().run()).stderr).toMatch(/Usage.*Next: "weathergrid run" shows a map/s);
 });

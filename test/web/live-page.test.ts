@@ -22,6 +22,7 @@ test('it mirrors and controls the panel, and explores by itself', async (context
   await eventually(controller.status).toMatchObject({ layer: 'temperature', brightness: 35, view: 'forecast' });
   await page.getByRole('switch', { name: 'Power' }).click();
   await textOf(page, '#badge').toBe('Panel off');
+  await textOf(page, '#off-reason').toBe('It was switched off.');
   await showsPanel(page, controller);
 
   const commands = controller.commands.length;

@@ -52,6 +52,7 @@ export function fakeController(content = siteContent()) {
     emit,
     status: () => ({
       ...display,
+      offReason: display.power ? null : 'switch',
       layers: state.layers,
       views: ['now', 'forecast'],
       region: { name: 'test', title: state.region.title, width: state.region.width, height: state.region.height },

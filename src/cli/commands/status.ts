@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { MINUTE, SECOND, systemClock } from '../../base/clock.ts';
 import { UserError } from '../../base/errors.ts';
 import { printable } from '../../base/log.ts';
-import type { Status } from '../../controls/controller.ts';
+import { OFF_REASONS, type Status } from '../../controls/controller.ts';
 import type { OutlookReport } from '../../controls/outlook-report.ts';
 import { localPageUrl } from '../../web/server/address.ts';
 import { commandContext } from '../context.ts';
@@ -23,12 +23,13 @@ async function ask<Reply>(page: string, route: string): Promise<Reply> {
 }
 
 function statusLines(status: Status, outlook: OutlookReport, now: number): string[] {
-  const { region, layer, auto, power, brightness, weather, outputs } = status;
+  const { region, layer, auto, offReason, brightness, weather, outputs } = status;
+  const light = offReason ? `dark. ${OFF_REASONS[offReason]}` : `at ${Math.round(brightness)}%`;
   const minutes = weather.updatedAt && Math.max(Math.round((now - Date.parse(weather.updatedAt)) / MINUTE), 0);
   const source = weather.method === 'grid' ? `the ${weather.grids?.model} grid` : status.quota.provider;
   const faults = [weather.error, weather.gridError, status.radar.error, status.settings.error];
   return [
-    `${region.title} (${region.width}x${region.height}): ${layer}${auto ? ' (auto)' : ''}, ${power ? `at ${Math.round(brightness)}%` : 'dark'}`,
+    `${region.title} (${region.width}x${region.height}): ${layer}${auto ? ' (auto)' : ''}, ${light}`,
     `Weather: ${STATES[weather.state]}${minutes === null ? '' : `, from ${source}, ${minutes} min ago`}`,
     `${outlook.place.isHome ? 'At home' : 'In the middle of the map'}: ${outlook.text}`,
     ...outlook.warnings.map(({ text }) => `  ${text}`),

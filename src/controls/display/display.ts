@@ -51,12 +51,17 @@ export function createDisplay(options: DisplayOptions, clock: Pick<Clock, 'now' 
   /** Set by hand, and given back to the schedule at its next period, so that nothing glares all night. */
   let held: { period: string; brightness?: number; power?: true } = { period: '' };
 
-  function updateLight(): Pick<DisplayState, 'power' | 'brightness'> {
+  function whyOff(scheduledLevel: number): DisplayState['offReason'] {
+    if (isSwitchedOff) return 'switch';
+    if (scheduledLevel === 0 && !held.power && clock.elapsed() >= wokenUntil) return 'schedule';
+    return clock.elapsed() - touchedAt < idleLimit() ? null : 'idle';
+  }
+
+  function updateLight(): Pick<DisplayState, 'power' | 'offReason' | 'brightness'> {
     const { level, wakingLevel, period } = schedule(clock.now());
     if (held.period !== period) held = { period };
-    const isWanted = level > 0 || held.power || clock.elapsed() < wokenUntil;
-    const power = isWanted && !isSwitchedOff && clock.elapsed() - touchedAt < idleLimit();
-    return { power, brightness: held.brightness ?? (level || wakingLevel) };
+    const offReason = whyOff(level);
+    return { power: offReason === null, offReason, brightness: held.brightness ?? (level || wakingLevel) };
   }
 
   function showLayer(next: LayerName): void {
@@ -140,7 +145,7 @@ export function createDisplay(options: DisplayOptions, clock: Pick<Clock, 'now' 
       // Taken first: a timer that runs out in the middle of this reading must still count as one to come.
       const now = clock.now();
       const elapsed = clock.elapsed();
-      const { power, brightness } = updateLight();
+      const { power, offReason, brightness } = updateLight();
       if (!power) layerSince = clock.elapsed();
       if (clock.elapsed() - layerSince >= rotation()) showNextLayer();
       if (elapsed >= backToAutoAt) choose('auto');
@@ -150,6 +155,7 @@ export function createDisplay(options: DisplayOptions, clock: Pick<Clock, 'now' 
         layer,
         view: views().includes(view) ? view : 'now',
         power,
+        offReason,
         brightness,
         holdsFor: untilChange(now, elapsed),
         viewSince: toWallTime(viewSince),

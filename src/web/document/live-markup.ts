@@ -32,6 +32,7 @@ export function liveCards(needsToken: boolean): Markup {
     <input id="token" type="password" placeholder="Token" autocomplete="current-password" required>
     <button class="primary">Unlock</button>
   </form>
+  <p id="off-reason" class="legend" role="status"></p>
   <fieldset id="controls" class="rows">
     <label>Power<input id="power" class="switch" type="checkbox" role="switch"></label>
     <div><label for="brightness">Brightness</label><input id="brightness" type="range" min="0" max="100"><span id="percent" aria-hidden="true"></span></div>

@@ -1,4 +1,4 @@
-import type { DisplayChange, Status } from '../../../controls/controller.ts';
+import { type DisplayChange, OFF_REASONS, type Status } from '../../../controls/controller.ts';
 import type { View } from '../../../render/scene.ts';
 import { byId, choose, onChoice, setSlider, setText } from '../dom.ts';
 import { relativeWords } from '../words.ts';
@@ -46,6 +46,7 @@ export function createPanelCard() {
   function showControls(): void {
     if (!status || isSending) return;
     power.checked = status.power;
+    setText('off-reason', status.offReason ? OFF_REASONS[status.offReason] : '');
     if (!isDragging) showBrightness(status.brightness);
     choose('layer-mode', status.auto ? 'auto' : 'manual');
     byId('auto-row').hidden = typeof status.auto !== 'boolean';

@@ -8,6 +8,7 @@ import { sideLines, wrap } from '../../src/outputs/terminal/side-text.ts';
 import { splitScreen } from '../../src/outputs/terminal/split.ts';
 import { lookOf } from '../../src/render/look.ts';
 import { createRenderer } from '../../src/render/renderer.ts';
+import { withFineRain } from '../../src/weather/forecast.ts';
 import { forecastOf, fullMask, regionOf } from '../support/maps.ts';
 import { frameOf, greyFrame } from './support.ts';
 
@@ -114,6 +115,39 @@ test('a miniature is what a smaller panel would show, down to a lone island and 
   );
   const expected = createRenderer(small.region, small.look).render(small.scene);
   expect(createMiniature({ width: 24, height: 32 })(large)).toEqual(expected);
+});
+
+/** The same country at any scale, with sea to the east and a lake. Its rain falls in the south. */
+function rainyMap(scale, part) {
+  const enlarged = (rows) => rows.flatMap((row) => Array(scale).fill(row.replace(/./g, '$&'.repeat(scale))));
+  const region = regionOf(enlarged(Array(8).fill('######..')));
+  const side = 8 * scale;
+  const rainOn = (isLit) => {
+    const pixels = [...region.lit.keys()].filter((pixel) => region.lit[pixel] === isLit);
+    const precipitation = Float32Array.from(pixels, (pixel) => (pixel >= (side * side) / 2 ? 4 : 0));
+    return { precipitation, snow: new Float32Array(pixels.length) };
+  };
+  let forecast = forecastOf(region, { precipitation: () => 0, snow: () => 0 }, { steps: 1 });
+  const time = forecast.times[0];
+  if (part === 'radar') {
+    const steps = [{ time, ...rainOn(1), outside: rainOn(0) }];
+    forecast = withFineRain(forecast, { steps, seenUntil: time, fadesFrom: time });
+  }
+  if (part === 'rain beyond the outline') forecast = { ...forecast, outside: rainOn(0) };
+  if (part === 'landmarks') {
+    const surface = enlarged([...Array(5).fill('........'), ...Array(3).fill('.~~.....')]);
+    region.landmarks = { surface, towns: [{ name: 'Town', pixel: 2 * scale * side + 3 * scale, main: true }] };
+  }
+  const weather = { state: 'fresh', forecast, problem: null };
+  const look = lookOf({ legend: false, landmarks: true, outside: true });
+  return { region, look, scene: { weather, layer: 'precipitation', view: 'now', time } };
+}
+
+test.each(['radar', 'rain beyond the outline', 'landmarks'])('a miniature has its %s in the right place', (part) => {
+  const frameAt = ({ region, look, scene }) => createRenderer(region, look).render(scene);
+  const expected = frameAt(rainyMap(1, part));
+  expect(expected).not.toEqual(frameAt(rainyMap(1)));
+  expect(createMiniature({ width: 8, height: 8 })(rainyMap(2, part))).toEqual(expected);
 });
 
 test('a miniature can be drawn at any smaller size', () => {

@@ -1,9 +1,11 @@
 import { MINUTE } from '../../base/clock.ts';
-import { litPixels, type Region } from '../../region/region.ts';
+import type { Landmarks } from '../../region/landmarks/landmarks.ts';
+import { countLit, litPixels, type Region } from '../../region/region.ts';
 import type { Frame } from '../../render/frame.ts';
+import { unlitPixels } from '../../render/outside.ts';
 import { createRenderer } from '../../render/renderer.ts';
-import { type Forecast, readField } from '../../weather/forecast.ts';
-import { FIELDS } from '../../weather/quantities.ts';
+import { type Forecast, type Rain, readField, withFineRain } from '../../weather/forecast.ts';
+import { FIELDS, type Field } from '../../weather/quantities.ts';
 import type { ShownMap, Size } from '../driver.ts';
 
 /** The index, in a grid of `to`, of the pixel under the centre of a pixel in a grid of `from`. */
@@ -12,18 +14,43 @@ function pixelUnder(pixel: number, from: Size, to: Size): number {
   return Math.floor(((Math.floor(pixel / from.width) + 0.5) * to.height) / from.height) * to.width + x;
 }
 
-/** A pixel is lit if any that it stands for is, so no island is lost. `targets` maps old lit pixels to new ones. */
-function shrinkRegion(region: Region, size: Size): { small: Region; targets: Uint32Array } {
+const numbered = (pixels: Uint32Array) => new Map(Array.from(pixels, (pixel, n) => [pixel, n]));
+
+function shrinkLandmarks({ surface, towns }: Landmarks, from: Size, to: Size): Landmarks {
+  const cells = surface.join('');
+  const rowAt = (y: number) =>
+    Array.from({ length: to.width }, (_, x) => cells[pixelUnder(y * to.width + x, to, from)]);
+  return {
+    surface: Array.from({ length: to.height }, (_, y) => rowAt(y).join('')),
+    towns: towns.map((town) => ({ ...town, pixel: pixelUnder(town.pixel, from, to) })),
+  };
+}
+
+interface ShrunkRegion {
+  small: Region;
+  /** The new lit pixel for each old one. */
+  targets: Uint32Array;
+  /** The old unlit pixel for each new one. */
+  unlitSources: Int32Array;
+}
+
+/** A pixel is lit if any that it stands for is, so no island is lost. */
+function shrinkRegion(region: Region, size: Size): ShrunkRegion {
   const length = size.width * size.height;
   const sampled = (values: Float64Array) =>
     Float64Array.from({ length }, (_, at) => values[pixelUnder(at, size, region)]!);
   const cells = litPixels(region).map((pixel) => pixelUnder(pixel, region, size));
   const lit = new Uint8Array(length);
   for (const cell of cells) lit[cell] = 1;
-  const order = new Map(Array.from(litPixels({ lit }), (cell, n) => [cell, n]));
+  const litOrder = numbered(litPixels({ lit }));
+  const unlitOrder = numbered(unlitPixels(region));
   const elevation = new Float32Array(length).fill(Number.NaN);
-  const small = { ...region, ...size, lit, lat: sampled(region.lat), lon: sampled(region.lon), elevation };
-  return { small, targets: cells.map((cell) => order.get(cell)!) };
+  const landmarks = region.landmarks && shrinkLandmarks(region.landmarks, region, size);
+  return {
+    small: { ...region, ...size, lit, lat: sampled(region.lat), lon: sampled(region.lon), elevation, landmarks },
+    targets: cells.map((cell) => litOrder.get(cell)!),
+    unlitSources: Int32Array.from(unlitPixels({ lit }), (cell) => unlitOrder.get(pixelUnder(cell, size, region))!),
+  };
 }
 
 /** For each new pixel, the old one whose value is farthest from the mean, so that the legend keeps its true range. */
@@ -38,22 +65,41 @@ function chooseSources(values: Float32Array, targets: Uint32Array, pixelCount: n
   return sources;
 }
 
-function shrinkForecast(forecast: Forecast, time: number, targets: Uint32Array, pixelCount: number): Forecast {
+/** The values at `sources`, from each of `steps` rows. */
+function pick(values: Float32Array, sources: Int32Array, steps: number): Float32Array {
+  const rowLength = values.length / steps;
+  const valueAt = (at: number) => values[Math.floor(at / sources.length) * rowLength + sources[at % sources.length]!]!;
+  return new Float32Array(steps * sources.length).map((_, at) => valueAt(at));
+}
+
+function pickRain({ precipitation, snow }: Rain, sources: Int32Array, steps: number): Rain {
+  return { precipitation: pick(precipitation, sources, steps), snow: pick(snow, sources, steps) };
+}
+
+function shrinkForecast(forecast: Forecast, time: number, { small, targets, unlitSources }: ShrunkRegion): Forecast {
+  const { times, fineRain } = forecast;
+  const pixelCount = countLit(small);
+  const sourcesOf = (field: Field) => chooseSources(readField(forecast, field, time), targets, pixelCount);
   const fields = { ...forecast.fields };
   for (const field of FIELDS) {
     const values = forecast.fields[field];
-    if (!values) continue;
-    const sources = chooseSources(readField(forecast, field, time), targets, pixelCount);
-    const valueAt = (at: number) =>
-      values[Math.floor(at / pixelCount) * forecast.pixelCount + sources[at % pixelCount]!]!;
-    fields[field] = new Float32Array(forecast.times.length * pixelCount).map((_, at) => valueAt(at));
+    if (values) fields[field] = pick(values, sourcesOf(field), times.length);
   }
-  return { ...forecast, pixelCount, fields };
+  const outside = forecast.outside && pickRain(forecast.outside, unlitSources, times.length);
+  const hourly = { ...forecast, pixelCount, fields, outside, fineRain: undefined };
+  if (!fineRain) return hourly;
+  const rainSources = sourcesOf('precipitation');
+  const steps = fineRain.steps.map((step) => ({
+    time: step.time,
+    ...pickRain(step, rainSources, 1),
+    outside: step.outside && pickRain(step.outside, unlitSources, 1),
+  }));
+  return withFineRain(hourly, { ...fineRain, steps });
 }
 
 function smallRenderer({ region, look }: ShownMap, size: Size): (scene: ShownMap['scene']) => Frame {
-  const { small, targets } = shrinkRegion(region, size);
-  const renderer = createRenderer(small, look);
+  const shrunkRegion = shrinkRegion(region, size);
+  const renderer = createRenderer(shrunkRegion.small, look);
   let shrunk: { from: Forecast; minute: number; forecast: Forecast } | undefined;
   return (scene) => {
     const { weather, time } = scene;
@@ -61,7 +107,7 @@ function smallRenderer({ region, look }: ShownMap, size: Size): (scene: ShownMap
     if (from?.gridId !== region.gridId) return renderer.render({ ...scene, weather: { ...weather, forecast: null } });
     const minute = Math.floor(time / MINUTE);
     if (shrunk?.from !== from || shrunk.minute !== minute) {
-      shrunk = { from, minute, forecast: shrinkForecast(from, time, targets, litPixels(small).length) };
+      shrunk = { from, minute, forecast: shrinkForecast(from, time, shrunkRegion) };
     }
     return renderer.render({ ...scene, weather: { ...weather, forecast: shrunk.forecast } });
   };

@@ -5,7 +5,7 @@ import type { Clock } from '../base/clock.ts';
 import { explain, UserError } from '../base/errors.ts';
 import { removeAbandonedWrites, writeAtomically } from '../base/files.ts';
 import type { Connect } from '../base/http.ts';
-import type { Log } from '../base/log.ts';
+import { createLog, type Log } from '../base/log.ts';
 import { onFirstUse } from '../base/on-first-use.ts';
 import { readTextIfPresent } from '../base/text-file.ts';
 import type { Home } from '../config/home.ts';
@@ -111,8 +111,8 @@ export async function startService(options: ServiceOptions): Promise<Service> {
     log.hide(secretsOf(settings));
     const nextHome = { ...home, settings, notes, isConfigured: text !== null };
     const next = await prepareSetup(nextHome, { ...services, onNewRegion }, setup);
-    const nextOutputs = outputOptions(next);
-    // Only to refuse a map that an output cannot show: a driver starts nothing until it is opened.
+    const nextOutputs = { ...outputOptions(next), log: createLog(() => {}) };
+    // Only to refuse a map that an output cannot show. These drivers are never opened, and the real ones warn.
     for (const output of nextOutputs.settings) await createDriver(output, nextOutputs);
     await checkFeatures(settings);
     if (isToBeSaved) await writeSettings(text, settings);

@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
 import { openHome } from '../../src/config/home.ts';
+import { loadRegion } from '../../src/region/region-file.ts';
 import { startService } from '../../src/service/service.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { freePort, until } from '../support/home.ts';
@@ -222,4 +223,15 @@ test('a change that comes too late is refused, and not taken for saved', async (
   await expect(applySettings([{ path: ['layers'], value: ['wind'] }])).rejects.toThrow(/is stopping/);
   await stopped;
   expect(String(folder.read('weathergrid.yaml'))).not.toMatch(/wind/);
+});
+
+test('an LED that is off the map is reported once, and not at each edit', async () => {
+  const { folder, log, edit } = await serviceWith('');
+  const { lat, lon } = await loadRegion('map', folder.dir);
+  folder.write('leds.csv', `lat,lon\n${lat[0]},${lon[0]}\n-80,0\n`);
+  const output = `{ kind: wled, host: 127.0.0.1, port: ${await freePort()}, positions: leds.csv }`;
+  const text = `region: map\nweb: false\noutputs: [${output}]\n`;
+  await edit(text);
+  await edit(`${text}display: { clock: true }\n`);
+  expect(log.lines.filter((line) => line.includes('stays dark'))).toHaveLength(1);
 });

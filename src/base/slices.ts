@@ -26,11 +26,8 @@ export function runAtOnce<Result>(work: Work<Result>): Result {
 }
 
 /** Calls `action` for each index below `count`, pausing after each `batch`. */
-export function* repeat(count: number, batch: number, action: (index: number) => void): Work {
-  for (let start = 0; start < count; start += batch) {
-    runBatch(start, Math.min(start + batch, count), action);
-    yield;
-  }
+export function repeat(count: number, batch: number, action: (index: number) => void): Work {
+  return inBatches(count, batch, (from, to) => runBatch(from, to, action));
 }
 
 /** Calls `action` for each run of `batch` indices below `count`, pausing after each. For work of a few operations an index. */

@@ -1,12 +1,11 @@
 import { messageOf } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
+import { SIZE_WITHOUT_LEDS } from '../region/panel-size.ts';
 import type { Region } from '../region/region.ts';
 import { isExample, loadRegion, UnknownRegion } from '../region/region-file.ts';
 import type { Home } from './home.ts';
 
 type RegionSource = Pick<Home, 'settings' | 'dir'>;
-
-const SIZE_WITHOUT_LEDS = { width: 64, height: 64 };
 
 export const hasPlace = ({ isConfigured, settings }: Pick<Home, 'isConfigured' | 'settings'>) =>
   isConfigured && !isExample(settings.region);

@@ -7,7 +7,7 @@ import { secretsOf } from '../config/secrets.ts';
 import { loadNamedRegion } from '../config/shown-region.ts';
 import { layersOf } from '../controls/display/auto-layer.ts';
 import { checkOutput } from '../outputs/check-output.ts';
-import { litPixels, type Region } from '../region/region.ts';
+import { countLit, type Region } from '../region/region.ts';
 import { quantitiesShownBy } from '../render/layers.ts';
 import type { Board } from '../system/board.ts';
 import { describePlan, probeGrids, probeProvider, probeRadar } from '../weather/diagnose.ts';
@@ -93,7 +93,7 @@ async function* checkHome(home: Home, { clock, board, unitFolder, bootFolder }: 
   let region: Region | undefined;
   yield examine('Region', async () => {
     region = await loadNamedRegion(home);
-    return ok(`${region.title}, ${region.width}x${region.height}, with ${litPixels(region).length} pixels lit.`);
+    return ok(`${region.title}, ${region.width}x${region.height}, with ${countLit(region)} pixels lit.`);
   });
   yield* checkWeather(home, region, clock);
   yield examine('Write access', () => checkWriteAccess(home, settings.site?.dir));

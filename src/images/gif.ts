@@ -3,7 +3,7 @@ import * as gifenc from 'gifenc';
 import { UserError } from '../base/errors.ts';
 import type { Region } from '../region/region.ts';
 import { channels } from '../render/colour/colour.ts';
-import type { Frame } from '../render/frame.ts';
+import { colourAt, type Frame } from '../render/frame.ts';
 import type { Look } from '../render/look.ts';
 import { canLoop, LAP } from '../render/motion/moment.ts';
 import { createRenderer } from '../render/renderer.ts';
@@ -62,8 +62,6 @@ function spacedOut(colours: Channels[], spacing: number, most: number): Channels
   }
   return taken;
 }
-
-const colourAt = (rgb: Uint8Array, at: number) => (rgb[at]! << 16) | (rgb[at + 1]! << 8) | rgb[at + 2]!;
 
 /** Gives the index of the nearest of `colours` for each LED of a frame. */
 function indexer(colours: number[][]): (frame: Frame) => Uint8Array {

@@ -9,6 +9,7 @@ export const writtenSize = ({ width, height }: Size) => `${width}x${height}`;
 
 export const isSameSize = (a: Size, b: Size) => a.width === b.width && a.height === b.height;
 
+export const SIZE_WITHOUT_LEDS = { width: 64, height: 64 };
 export const LONGEST_SIDE = 512;
 export const MOST_PIXELS = 65_536;
 

@@ -44,6 +44,9 @@ export function litPixels({ lit }: Pick<Region, 'lit'>): Uint32Array {
   return indices.slice(0, count);
 }
 
+/** The other pixels, in the order of `Forecast.outside`. */
+export const unlitPixels = ({ lit }: Pick<Region, 'lit'>) => litPixels({ lit: lit.map((isLit) => Number(!isLit)) });
+
 export function countLit({ lit }: Pick<Region, 'lit'>): number {
   let count = 0;
   for (let pixel = 0; pixel < lit.length; pixel++) count += lit[pixel]!;

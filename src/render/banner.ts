@@ -1,5 +1,5 @@
 import { WHITE } from './colour/colour.ts';
-import type { Frame } from './frame.ts';
+import { colourAt, type Frame, writeFrame } from './frame.ts';
 import { type Canvas, centred, fits, lines, stamp, text } from './overlay/figure.ts';
 import { SMALL } from './overlay/font.ts';
 
@@ -10,9 +10,10 @@ const SCROLL_STEP = 110;
  * Writes words across the middle of a frame, on black: on one line, or a part to a line, or else scrolling.
  * Gives the milliseconds for which the picture holds.
  */
-export function drawBanner({ width, height, rgb }: Frame, parts: string[], time: number): number {
-  const colourAt = (pixel: number) => (rgb[3 * pixel]! << 16) | (rgb[3 * pixel + 1]! << 8) | rgb[3 * pixel + 2]!;
-  const canvas: Canvas = { width, height, pixels: new Uint32Array(width * height).map((_, pixel) => colourAt(pixel)) };
+export function drawBanner(frame: Frame, parts: string[], time: number): number {
+  const { width, height, rgb } = frame;
+  const pixels = new Uint32Array(width * height).map((_, pixel) => colourAt(rgb, 3 * pixel));
+  const canvas: Canvas = { width, height, pixels };
   const line = text(parts.join(''), WHITE, SMALL);
   const still = [line, lines(parts, WHITE, SMALL)].find((figure) => fits(figure, canvas));
   const figure = still ?? line;
@@ -20,6 +21,6 @@ export function drawBanner({ width, height, rgb }: Frame, parts: string[], time:
   const left = still ? x : width - (Math.floor(time / SCROLL_STEP) % (line.width + width));
   // As wide as the frame, so that the black ground holds still.
   stamp(canvas, { width, height: figure.height, draw: (plot) => figure.draw(plot, left, y) }, { x: 0, y });
-  for (const [pixel, colour] of canvas.pixels.entries()) rgb.set([colour >> 16, colour >> 8, colour], 3 * pixel);
+  writeFrame(canvas, frame);
   return still ? Number.POSITIVE_INFINITY : SCROLL_STEP - (time % SCROLL_STEP);
 }

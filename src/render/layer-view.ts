@@ -1,5 +1,5 @@
 import { clamp, lerp } from '../base/numbers.ts';
-import { litPixels, type Region } from '../region/region.ts';
+import { litPixels, type Region, unlitPixels } from '../region/region.ts';
 import { type Forecast, RAIN_FIELDS, type Rain, readField } from '../weather/forecast.ts';
 import type { Field } from '../weather/quantities.ts';
 import { formatNumber, fromUnit } from '../weather/units.ts';
@@ -9,7 +9,7 @@ import { LAYERS, type LayerName, type Range } from './layers.ts';
 import type { Look } from './look.ts';
 import { type Moment, readMoment } from './motion/moment.ts';
 import { createRainMover, type RainArea, type RainMover } from './motion/moving-rain.ts';
-import { outsideOf, paintOutside, unlitPixels } from './outside.ts';
+import { outsideOf, paintOutside } from './outside.ts';
 import type { Canvas } from './overlay/figure.ts';
 import type { Label, Legend } from './overlay/legend.ts';
 

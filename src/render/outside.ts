@@ -1,4 +1,3 @@
-import type { Region } from '../region/region.ts';
 import type { Forecast, Rain } from '../weather/forecast.ts';
 import { BLACK, scaled } from './colour/colour.ts';
 import type { Scale } from './colour/scale.ts';
@@ -6,10 +5,6 @@ import type { Canvas } from './overlay/figure.ts';
 
 /** Dim enough that the outline shows where one band of rain lies across it. */
 const BRIGHTNESS = 0.35;
-
-export function unlitPixels({ lit }: Pick<Region, 'lit'>): Uint32Array {
-  return Uint32Array.from(lit.keys()).filter((pixel) => !lit[pixel]);
-}
 
 /** The rain on the `pixelCount` unlit pixels as a forecast of its own, so that it is read as any other is. */
 export function outsideOf(forecast: Forecast, pixelCount: number): Forecast | undefined {

@@ -2,9 +2,9 @@ import { MINUTE } from '../base/clock.ts';
 import { modulo } from '../base/numbers.ts';
 import type { Region } from '../region/region.ts';
 import { type Forecast, withoutFineRain } from '../weather/forecast.ts';
-import { channels, mix, peak } from './colour/colour.ts';
+import { mix, peak } from './colour/colour.ts';
 import { createDryPainter } from './dry.ts';
-import { blackFrame, type Frame } from './frame.ts';
+import { blackFrame, type Frame, writeFrame } from './frame.ts';
 import { createLandmarkPainter } from './landmarks.ts';
 import { createBuffers, type LayerView, viewOf } from './layer-view.ts';
 import { LAYERS, type LayerName } from './layers.ts';
@@ -31,20 +31,6 @@ const FRAME_TIME = 33;
 
 function toGrey({ pixels }: Canvas): void {
   for (let pixel = 0; pixel < pixels.length; pixel++) pixels[pixel] = peak(pixels[pixel]!) * 0x010101;
-}
-
-/** Four pixels are written as three 32-bit words, which is quicker than twelve bytes. */
-function writeFrame({ pixels }: Canvas, { rgb }: Frame): void {
-  const view = new DataView(rgb.buffer);
-  let pixel = 0;
-  for (; pixel + 4 <= pixels.length; pixel += 4) {
-    const second = pixels[pixel + 1]!;
-    const third = pixels[pixel + 2]!;
-    view.setUint32(3 * pixel, (pixels[pixel]! << 8) | (second >> 16));
-    view.setUint32(3 * pixel + 4, (second << 16) | (third >> 8));
-    view.setUint32(3 * pixel + 8, (third << 24) | pixels[pixel + 3]!);
-  }
-  for (; pixel < pixels.length; pixel++) rgb.set(channels(pixels[pixel]!), 3 * pixel);
 }
 
 function blend({ pixels }: Canvas, other: Canvas, share: number): void {

@@ -10,7 +10,7 @@ import { unreadableProgramError } from './root.ts';
 /** Tells the child that root started it, and which of its descriptors is the connection to root. */
 const CONNECTION_VARIABLE = 'WEATHERGRID_ROOT_FD';
 const CONNECTION_FD = 3;
-const STOP_SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+export const STOP_SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 /** Has the kernel kill a program when its parent ends, however that happens. */
 const DIE_WITH_PARENT = '--pdeathsig=KILL';

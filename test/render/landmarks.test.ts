@@ -4,7 +4,11 @@ import { lookOf } from '../../src/render/look.ts';
 import { forecastOf } from '../support/maps.ts';
 import { box, draw, sceneOf, winterOf } from './support/scenes.ts';
 
-const [WATER, COAST, LAND, BORDER, TOWN] = [1, 2, 3, 4, 6];
+const WATER = 1;
+const COAST = 2;
+const LAND = 3;
+const BORDER = 4;
+const TOWN = 6;
 const towns = [{ name: 'Town', lat: 47, lon: 9, pixel: TOWN, main: true }];
 const region = { ...box(8, 4), landmarks: { surface: Array(4).fill('~~c.#...'), towns } };
 const colourAt = ({ rgb }, pixel) => [...rgb.subarray(3 * pixel, 3 * pixel + 3)];
@@ -12,10 +16,8 @@ const frameOf = (forecast, layer, landmarks, options = {}) =>
   draw(region, sceneOf(forecast, { layer }), { legend: false, landmarks }, options);
 
 test('a map around a place has its home and landmarks, unless the settings say otherwise', () => {
-  const [home, other] = [
-    { lat: 1, lon: 2 },
-    { lat: 3, lon: 4 },
-  ];
+  const home = { lat: 1, lon: 2 };
+  const other = { lat: 3, lon: 4 };
   expect(lookOf({}, { home })).toMatchObject({ home, landmarks: true });
   expect(lookOf({ home: other, landmarks: false }, { home })).toEqual(lookOf({ home: other }));
   expect(lookOf({ home }).landmarks).toBeUndefined();

@@ -6,6 +6,7 @@ import { homePaths, openHome } from '../../config/home.ts';
 import { secretsOf } from '../../config/secrets.ts';
 import { printLogLine } from '../../outputs/terminal/log-lines.ts';
 import { warnIfRoot } from '../../system/root.ts';
+import { STOP_SIGNALS } from '../../system/run-as-user.ts';
 import { configOption } from '../context.ts';
 import { continueAsUser } from '../privileges.ts';
 import { collectAfterWork, keepHeapSmall } from '../small-heap.ts';
@@ -19,7 +20,7 @@ function watchForStop(log: Log): { requested: Promise<number>; request(code: num
   const requested = new Promise<number>((resolve) => {
     request = resolve;
   });
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => request(0));
+  for (const signal of STOP_SIGNALS) process.on(signal, () => request(0));
   // After a fault of our own the state is unknown, so the cure is a fresh start, which systemd gives.
   process.on('uncaughtException', (error) => {
     log.problem('crash', `Stopping after an unexpected failure: ${error?.stack ?? explain(error)}`);

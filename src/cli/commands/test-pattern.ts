@@ -9,6 +9,7 @@ import { createOutputSet, type OutputSet } from '../../outputs/output-set.ts';
 import { sweepPattern, testPattern } from '../../outputs/test-pattern.ts';
 import { patternAdvice, SWEEP_ADVICE } from '../../outputs/test-pattern-advice.ts';
 import { claimHome } from '../../service/lock.ts';
+import { STOP_SIGNALS } from '../../system/run-as-user.ts';
 import { commandContext, configOption } from '../context.ts';
 import { continueAsUser } from '../privileges.ts';
 
@@ -19,7 +20,6 @@ interface Options {
 }
 
 const SWEEP_STEP = 0.2 * SECOND;
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 function numberUpTo(most: number): (text: string) => number {
   return (text) => {

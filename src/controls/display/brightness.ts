@@ -1,6 +1,7 @@
 import { getPosition } from 'suncalc';
 import { MINUTE } from '../../base/clock.ts';
 import { clockSpan, parseClockTime, wallClock } from '../../base/local-time.ts';
+import { clamp, lerp } from '../../base/numbers.ts';
 import type { DisplaySettings } from '../../config/sections/display.ts';
 import type { Position } from '../../region/region.ts';
 
@@ -23,9 +24,7 @@ const STEP_FADE = 10 * MINUTE;
 const OFF_FADE = 2 * MINUTE;
 const WAKING_LEVEL = 20;
 
-function blend(from: number, to: number, share: number): number {
-  return from + (to - from) * Math.min(Math.max(share, 0), 1);
-}
+const blend = (from: number, to: number, share: number) => lerp(from, to, clamp(share));
 
 function sunCurve({ day, night }: { day: number; night: number }, { lat, lon }: Position): Curve {
   return (time) => {

@@ -1,8 +1,7 @@
 import { MINUTE } from '../../base/clock.ts';
 import type { Landmarks } from '../../region/landmarks/landmarks.ts';
-import { countLit, litPixels, type Region } from '../../region/region.ts';
+import { countLit, litPixels, type Region, unlitPixels } from '../../region/region.ts';
 import type { Frame } from '../../render/frame.ts';
-import { unlitPixels } from '../../render/outside.ts';
 import { createRenderer } from '../../render/renderer.ts';
 import { type Forecast, type Rain, readField, withFineRain } from '../../weather/forecast.ts';
 import { FIELDS, type Field } from '../../weather/quantities.ts';

@@ -1,6 +1,6 @@
 import { HOUR } from '../../base/clock.ts';
 import { runInSlices } from '../../base/slices.ts';
-import { litPixels, type Region } from '../../region/region.ts';
+import { litPixels, type Region, unlitPixels } from '../../region/region.ts';
 import { decimalsOf, type Grid, type GridCache } from '../cache/grids.ts';
 import { keyOf } from '../cache/store.ts';
 import { FIELDS, fieldsOf, type Quantity, quantitiesFor } from '../quantities.ts';
@@ -14,7 +14,7 @@ import { incompleteness } from './trust.ts';
 
 export function targetOf(region: Region, withOutside = false): Target {
   const lit = litPixels(region);
-  const unlit = withOutside ? litPixels({ lit: region.lit.map((isLit) => Number(!isLit)) }) : [];
+  const unlit = withOutside ? unlitPixels(region) : [];
   const pixels = new Uint32Array(lit.length + unlit.length);
   pixels.set(lit);
   pixels.set(unlit, lit.length);

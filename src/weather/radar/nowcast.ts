@@ -1,6 +1,6 @@
 import { HOUR, MINUTE } from '../../base/clock.ts';
 import { repeat, type Work } from '../../base/slices.ts';
-import type { Region } from '../../region/region.ts';
+import { countLit, type Region } from '../../region/region.ts';
 import type { Rain, RainStep } from '../forecast.ts';
 import { estimateMotion, type Motion, type RainPicture, shrink, smooth } from '../motion.ts';
 import { dbzOf, NO_RADAR } from './reflectivity.ts';
@@ -57,8 +57,7 @@ function valuesWhere(lit: Uint8Array, wanted: number, count: number, values: Flo
 
 /** The rain on every LED, laid out as a forecast holds it. */
 export function stepOf({ lit }: Panel, time: number, { precipitation, snow }: Rain, outside = false): RainStep {
-  let litCount = 0;
-  for (let led = 0; led < lit.length; led++) litCount += lit[led]!;
+  const litCount = countLit({ lit });
   const part = (wanted: number, count: number) => ({
     precipitation: valuesWhere(lit, wanted, count, precipitation),
     snow: valuesWhere(lit, wanted, count, snow),

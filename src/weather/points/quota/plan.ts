@@ -1,7 +1,7 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../../../base/clock.ts';
 import { UserError } from '../../../base/errors.ts';
 import type { ProviderSettings, WeatherSettings } from '../../../config/sections/weather.ts';
-import type { Region } from '../../../region/region.ts';
+import { countLit, type Region } from '../../../region/region.ts';
 import type { Snapshot } from '../../cache/snapshots.ts';
 import { type Quantity, quantitiesFor } from '../../quantities.ts';
 import type { SampleSource } from '../../source.ts';
@@ -97,7 +97,7 @@ export function makePlan(
   const limits = settings.limits ?? source.limits ?? {};
   const budget = budgetOf(limits, settings.quotaPercent);
   const ownShare = budgetOf(limits, settings.quotaPercent / (settings.sharedBy ?? 1));
-  const litCount = region.lit.reduce((sum, isLit) => sum + isLit, 0);
+  const litCount = countLit(region);
   const wanted = wantedPoints(source, litCount, settings);
   const cron = typeof cadence === 'string' ? cadence : undefined;
   const given = typeof cadence === 'string' ? parseSchedule(cadence) : cadence;

@@ -1,6 +1,7 @@
 // The first run: where, which LEDs, and done.
 import { messageOf } from '../../../base/errors.ts';
 import type { DisplaySettings } from '../../../config/sections/display.ts';
+import { SIZE_WITHOUT_LEDS } from '../../../region/panel-size.ts';
 import type { Screen, ScreenBuilder, Setup } from './dialog.ts';
 import { type Discovered, discover, ledChooser } from './led-chooser.ts';
 import { addOutput, ledOutputs, outputName, outputsOf } from './outputs.ts';
@@ -8,7 +9,6 @@ import { choices, heading, hint, rowButton } from './parts.ts';
 import { askAboutPattern } from './pattern-questions.ts';
 import { createPlacePicker } from './place-picker.ts';
 
-const SIZE_WITHOUT_LEDS = { width: 64, height: 64 };
 const UNITS_BY_COUNTRY: Record<string, string> = { US: 'imperial', LR: 'imperial', GB: 'uk' };
 const UNIT_CHOICES: [string, string][] = [
   ['metric', '°C, km/h'],

@@ -142,9 +142,18 @@ function formOf(given: FormSchema & { oneOf?: FormSchema[] }, path: string[], fi
   };
 }
 
-export function describeSettings(settings: Settings, env: Environment): SettingsForm {
+/** Making the schema holds up the panel for a moment, so it is made once, when it is first needed. */
+export function createDescriber(env: Environment): (settings: Settings) => SettingsForm {
+  let schema: FormSchema | undefined;
+  return (settings) => {
+    schema ??= formSchemaOf(env);
+    const { version, web, site, ...values } = hideSecrets(settings);
+    return { schema, groups: GROUPS, values };
+  };
+}
+
+function formSchemaOf(env: Environment): FormSchema {
   const whole = z.toJSONSchema(settingsSchema(), { io: 'input', unrepresentable: 'any' }) as FormSchema;
   const fixed = overriddenPaths(env).map(([path]) => path);
-  const { version, web, site, ...values } = hideSecrets(settings);
-  return { schema: formOf(whole, [], fixed), groups: GROUPS, values };
+  return formOf(whole, [], fixed);
 }

@@ -29,6 +29,7 @@ export async function precomputeForScreen(
 ): Promise<Precomputed> {
   const withAspect = (aspect: number) => precomputeInSteps({ ...request, ...sizeOfAspect(aspect) }, onStep);
   if (request.bbox) return withAspect(groundAspectOf(request.bbox));
+  if (request.around !== undefined) return withAspect(FULL_MAP_ASPECT);
   const { region } = await withAspect(1);
   return withAspect(region.home ? FULL_MAP_ASPECT : landAspectOf(region));
 }

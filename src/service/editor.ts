@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { UserError } from '../base/errors.ts';
 import { readIfPresent, writeAtomically } from '../base/files.ts';
 import { editSettings } from '../config/edit.ts';
-import { describeSettings } from '../config/form.ts';
+import { createDescriber } from '../config/form.ts';
 import type { HomePaths } from '../config/home.ts';
 import { type Environment, readSettings } from '../config/parse.ts';
 import { checkRemoteChanges, checkRemoteOutcome } from '../config/remote-changes.ts';
@@ -37,6 +37,7 @@ const hasLeds = ({ outputs = [] }: Settings) => outputs.some(({ kind }) => kind 
 export function createEditor({ home, env, signal, running, inTurn, save }: EditedService): SettingsEditor {
   const fileName = basename(home.settingsPath);
   const making = { homeDir: home.dir, signal };
+  const describeSettings = createDescriber(env);
   let history: (() => Promise<void>)[] = [];
   /** The text that the last step of the history led to. */
   let lastText = running().text;
@@ -114,7 +115,7 @@ export function createEditor({ home, env, signal, running, inTurn, save }: Edite
   return {
     describe() {
       const { setup, revision } = running();
-      return { ...describeSettings(setup.settings, env), revision, canUndo: undoable().length > 0 };
+      return { ...describeSettings(setup.settings), revision, canUndo: undoable().length > 0 };
     },
     change: (edit) => inTurn((text) => change(edit, text)),
     undo: () => inTurn(undo),

@@ -71,8 +71,9 @@ export function createFeed(options: FeedOptions): WeatherFeed {
     announced = current();
     const isSame =
       state === announced.state && forecast === announced.forecast && problem?.message === announced.problem?.message;
-    const hasNewErrors = announcedErrors !== gridAndRadarErrors();
-    announcedErrors = gridAndRadarErrors();
+    const errors = gridAndRadarErrors();
+    const hasNewErrors = errors !== announcedErrors;
+    announcedErrors = errors;
     if ((!isSame || hasNewErrors) && !signal.aborted) listeners.emit();
   }
 
@@ -165,7 +166,8 @@ export function createFeed(options: FeedOptions): WeatherFeed {
         logGridHealth();
         await showBest();
         log.recovered('weather', 'The weather is updated again.');
-        if (sources.nextTurnIn(extra) > 0) await sleep(sources.nextTurnIn(extra));
+        const wait = sources.nextTurnIn(extra);
+        if (wait > 0) await sleep(wait);
       } catch (error) {
         if (!signal.aborted) log.problem('weather', `The weather cannot be updated: ${explain(error)}`);
         await pause(MINUTE).catch(() => {});

@@ -49,9 +49,9 @@ export async function readGpx(bytes: Buffer, file: string, context: ReadContext)
     trips: tripsOf(segmentsOf(geometry)),
   }));
   // A tour of several days is often saved as a track for each day.
-  const joined = tripsOf(found.flatMap(({ geometry }) => segmentsOf(geometry)));
-  if (!tracks.some(({ trips }) => trips.some(isRoundTrip)) && joined.some(isRoundTrip)) {
-    tracks = [{ ...tracks.find(({ trips }) => trips.length > 0)!, trips: joined }];
+  if (!tracks.some(({ trips }) => trips.some(isRoundTrip))) {
+    const joined = tripsOf(found.flatMap(({ geometry }) => segmentsOf(geometry)));
+    if (joined.some(isRoundTrip)) tracks = [{ ...tracks.find(({ trips }) => trips.length > 0)!, trips: joined }];
   }
   const lineOf = (trip: Trip) => {
     if (!isRoundTrip(trip)) return trip.points;

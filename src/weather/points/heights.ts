@@ -38,7 +38,7 @@ export function openHeights(base: Region, deps: Dependencies) {
   const isKnown = (metres: number) => metres > NO_ANSWER;
 
   async function load(): Promise<void> {
-    if (missing().length > 0) {
+    if (missingCount > 0) {
       const stored = await document.read(HEIGHTS_VERSION, (json) =>
         unpackFloats(schema.parse(json).metres, heights.length),
       );

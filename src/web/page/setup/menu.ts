@@ -35,7 +35,7 @@ function reportOf(findings: Finding[]): Node[] {
   ];
 }
 
-/** The checks can take a minute, so the rest of set-up stays usable meanwhile. */
+/** The checks can take a minute, so the dialog is not held for them. A save meanwhile waits its turn. */
 function checkUpScreen(setup: Setup): Screen {
   const report = element('div', 'list', hint('Checking everything…'));
   report.role = 'status';

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -10,7 +10,11 @@ import { needsProgram } from '../support/needs.ts';
 export function openFolder() {
   const dir = mkdtempSync(join(tmpdir(), 'weathergrid-'));
   chmodSync(dir, 0o777);
-  onTestFinished(() => rmSync(dir, { recursive: true, force: true, maxRetries: 5 }));
+  onTestFinished(() => {
+    // A driver whose service was killed still draws a last frame, so the folder is first moved out of its reach.
+    renameSync(dir, `${dir}.old`);
+    rmSync(`${dir}.old`, { recursive: true, force: true, maxRetries: 5 });
+  });
   return dir;
 }
 

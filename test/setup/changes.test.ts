@@ -120,19 +120,22 @@ test('regions take turns without a write, a new fetch or a wake, and share the q
   const { controller, weather, file } = await runMap(`${yaml}display: {turnOffDelay: 45}\n`, options);
   const shown = [];
   const calls = [];
-  let requests = 0;
+  // Requests would also count terrain heights, which are fetched once, whenever the disk has caught up.
+  let points = 0;
   for (let turn = 0; turn < 5; turn++) {
     await until(
       () => controller.status().weather.state === 'fresh' && !controller.map().scene.weather.forecast.isSketch,
     );
-    if (turn === 2) requests = weather.stats.requests;
+    // A fetch that the turn has set off must have arrived before it can be counted.
+    await until(() => Date.parse(controller.status().quota.nextRefreshAt) > clock.now());
+    if (turn === 1) points = weather.stats.points;
     shown.push(controller.status().region.name);
     calls.push(controller.status().quota.callsPerDay);
     expect(controller.map('main').region.name).toBe('map');
     await clock.advance(10 * SECOND);
   }
   expect(shown).toEqual(['map', 'scotland-16x8', 'map', 'scotland-16x8', 'map']);
-  expect([weather.stats.requests, controller.status().power]).toEqual([requests, false]);
+  expect([weather.stats.points, controller.status().power]).toEqual([points, false]);
   expect(Math.max(...calls)).toBeLessThanOrEqual(800);
   expect(file()).toContain('region: map\n');
 });

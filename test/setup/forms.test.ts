@@ -49,6 +49,7 @@ test('layers, night, home and colours are changed at once, with comments kept, a
   await saved().toMatchObject({ display: { brightness: { night: 5 }, off: { from: '22:30', to: '07:00' } } });
   await press('Undo');
   await eventually(() => input('display.off.from').inputValue()).toBe('23:00');
+  expect(await dialog.textContent()).toContain('Undone: Off hours.');
   await press('Back');
 
   await press('Home');

@@ -5,6 +5,7 @@ import type { SettingsReply } from '../../page-data.ts';
 import { byId, setText } from '../dom.ts';
 import { type Api, faultWords } from '../live/api.ts';
 import type { ShownMap } from '../shown-map.ts';
+import { changedTitles } from './grouped-keys.ts';
 
 export interface Screen {
   title: string;
@@ -83,7 +84,7 @@ export function createSetupDialog(api: Api, live: LiveState) {
     try {
       const revision = route === 'change' ? settings?.revision : undefined;
       settings = await api.post<SettingsReply>(`setup/${route}`, { ...request, revision });
-      say(route === 'undo' ? 'Undone.' : 'Saved.');
+      say('Saved.');
     } catch (error) {
       // If the settings were changed elsewhere, what is on the screen is out of date.
       const seen = settings?.revision;
@@ -125,7 +126,13 @@ export function createSetupDialog(api: Api, live: LiveState) {
   };
 
   async function undo(): Promise<void> {
-    if (!screen?.discard?.()) await save('undo', {});
+    if (!screen?.discard?.()) {
+      const before = setup.settings();
+      await save('undo', {});
+      // The change may have been made on another screen, where nobody would see it go.
+      const titles = changedTitles(before, setup.settings());
+      say(titles.length > 0 ? `Undone: ${titles.join(', ')}.` : 'Undone.');
+    }
     await show(stack);
   }
 

@@ -5,28 +5,10 @@ import { element } from '../dom.ts';
 import { colourPreviews } from './colour-preview.ts';
 import type { Screen, ScreenBuilder, Setup } from './dialog.ts';
 import { field, type Slot } from './fields.ts';
+import { type GroupedKey, groupedKeys, valueAt } from './grouped-keys.ts';
 import { homeFinder } from './location.ts';
 
 type Values = Record<string | number, unknown>;
-
-/** The group of a key that the schema places nowhere else. */
-export const MORE = 'More';
-
-export interface GroupedKey {
-  path: string[];
-  schema: FormSchema;
-  group: string;
-}
-
-/** The keys that forms start from. A section with no group of its own, as `display`, is shared out key by key. */
-export function groupedKeys({ properties = {} }: FormSchema, parent: string[] = [], isPlaced = false): GroupedKey[] {
-  return Object.entries(properties).flatMap(([name, schema]) => {
-    const path = [...parent, name];
-    if (schema.group) return [{ path, schema, group: schema.group }, ...groupedKeys(schema, path, true)];
-    if (isPlaced) return [];
-    return schema.properties && schema.default ? groupedKeys(schema, path) : [{ path, schema, group: MORE }];
-  });
-}
 
 export function createForm(setup: Setup) {
   const box = element('div', 'fields');
@@ -58,7 +40,7 @@ export function createForm(setup: Setup) {
 
   const slotAt = (path: SettingPath): Slot => ({
     name: path.join('.'),
-    get: () => path.reduce<unknown>((section, key) => (section as Values | undefined)?.[key], draft),
+    get: () => valueAt(draft, path),
     set: (value) => set(path, value),
     child: (key) => slotAt([...path, key]),
   });

@@ -1,5 +1,5 @@
 import { MINUTE } from '../base/clock.ts';
-import { type Forecast, readValue } from '../weather/forecast.ts';
+import { countsAsSnow, type Forecast, readValue } from '../weather/forecast.ts';
 import { runsOf, type Span, spanOf, stepsAhead } from './steps.ts';
 
 /** In mm/h. Less than this is a trace of drizzle, which wets nobody. */
@@ -39,5 +39,5 @@ export function precipitationAhead(forecast: Forecast, n: number, now: number): 
     total += value * (until - start);
     snow += (readValue(forecast, 'snow', start, n) || 0) * (until - start);
   }
-  return { spell: { kind: snow > total / 2 ? 'snow' : 'rain', ...spanOf(run, steps) }, ...known };
+  return { spell: { kind: countsAsSnow(snow, total) ? 'snow' : 'rain', ...spanOf(run, steps) }, ...known };
 }

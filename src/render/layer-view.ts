@@ -1,6 +1,6 @@
 import { clamp, lerp } from '../base/numbers.ts';
 import { litPixels, type Region, unlitPixels } from '../region/region.ts';
-import { type Forecast, RAIN_FIELDS, type Rain, readField } from '../weather/forecast.ts';
+import { countsAsSnow, type Forecast, RAIN_FIELDS, type Rain, readField } from '../weather/forecast.ts';
 import type { Field } from '../weather/quantities.ts';
 import { formatNumber, fromUnit } from '../weather/units.ts';
 import { extentOf, fineExtent, union, valuesDuring, wholeExtent } from './colour/extent.ts';
@@ -130,7 +130,7 @@ export function viewOf(
   const { pixels, values, spare } = buffers;
   const unit = unitOf(look.units);
   const scale = scaleOf(look, name, forecast, monochrome);
-  const coloursFor = (value: number, snow = 0) => (snow * 2 >= value && scale.snowOf) || scale.colourOf;
+  const coloursFor = (value: number, snow = 0) => (countsAsSnow(snow, value) && scale.snowOf) || scale.colourOf;
   const labelOf = (value: number, colourOf = scale.colourOf) => ({
     text: formatNumber(value < trace ? 0 : value, unit),
     colour: colourOf(value),

@@ -29,6 +29,7 @@ describe('rain and snow', () => {
     [{ precipitation: [0, 0, 0, 1] }, 'Dry now. Rain from about 14:00.'],
     [{ precipitation: wetFrom(0, 3), snow: wetFrom(0, 3) }, 'Snow until about 15:00.'],
     [{ precipitation: wetFrom(0, 3), snow: wetFrom(0, 1) }, 'Rain until about 15:00.'],
+    [{ precipitation: [1], snow: [0.5] }, 'Snow for the next 24 hours.'],
     [{ precipitation: [1] }, 'Rain for the next 24 hours.'],
     [{ precipitation: [5, 0] }, 'Dry for the next 24 hours.'],
     [{ precipitation: [0.1] }, 'Dry for the next 24 hours.'],

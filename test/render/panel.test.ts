@@ -157,6 +157,18 @@ describe('the hours ahead', () => {
     expect(lineOf(region, forecast, { legend: false, timeline: true })).toContain('hhh');
   });
 
+  test.each([
+    [0.4, 0, 'lll'],
+    [0.5, 1, 'sss'],
+  ])('agree with the map when %f of the fall is snow', (snow, whole, hour) => {
+    const region = box(48, 16);
+    const mapOf = (snow) =>
+      picture(region, even(region, { precipitation: 1, snow }), { layer: 'precipitation' }, { legend: false });
+    expect(mapOf(snow)).toEqual(mapOf(whole));
+    expect(mapOf(snow)).not.toEqual(mapOf(1 - whole));
+    expect(lineOf(region, even(region, { precipitation: 1, snow }))).toContain(hour);
+  });
+
   test('keep a single wet hour on 16 LEDs, and are unlit beyond a short forecast', () => {
     const region = box(16, 16);
     expect(lineOf(region, forecastOf(region, { precipitation: hourly([0, 0, 0, 0, 1]) }))).toBe('oddd dld ddd ddd');

@@ -1,5 +1,5 @@
 import { clamp, lerp } from '../../base/numbers.ts';
-import type { Forecast } from '../../weather/forecast.ts';
+import { countsAsSnow, type Forecast } from '../../weather/forecast.ts';
 import { LAYERS, type LayerName, type Range } from '../layers.ts';
 import type { Look } from '../look.ts';
 import { type Bins, binAt, binsOf, middlesOf } from './bins.ts';
@@ -55,7 +55,7 @@ function paint(
     const value = values[n]!;
     if (value < trace) into[pixel] = dry;
     else if (Number.isNaN(value)) into[pixel] = unknown[squareOf(pixel, width)]!;
-    else if (frozen !== undefined && frozen[n]! * 2 >= value) {
+    else if (frozen !== undefined && countsAsSnow(frozen[n]!, value)) {
       into[pixel] = (isChequered && squareOf(pixel, width) ? darkSnow : lightSnow)[binAt(bins, values, n)]!;
     } else into[pixel] = colours[binAt(bins, values, n)]!;
   }

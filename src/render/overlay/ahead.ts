@@ -3,7 +3,7 @@ import { HOUR } from '../../base/clock.ts';
 import { LEAST_RAIN, type PrecipitationAhead, precipitationAhead } from '../../outlook/precipitation.ts';
 import { type Step, stepsAhead } from '../../outlook/steps.ts';
 import { hazardsByKind, type WarningKind } from '../../outlook/warnings.ts';
-import { covers, type Forecast, readValue } from '../../weather/forecast.ts';
+import { countsAsSnow, covers, type Forecast, readValue } from '../../weather/forecast.ts';
 import type { Field } from '../../weather/quantities.ts';
 import { BLACK, type Colour, mix, WHITE } from '../colour/colour.ts';
 import type { Look } from '../look.ts';
@@ -62,7 +62,7 @@ export function aheadOf(forecast: Forecast, n: number, now: number, look: Look, 
     const rate = most(rain);
     if (rate < LEAST_RAIN)
       return ratesOf(rain).some(Number.isNaN) || until > rain.at(-1)!.until ? BLACK : TIMELINE_COLOURS.dry;
-    if (most(snow) * 2 > rate) return TIMELINE_COLOURS.snow;
+    if (countsAsSnow(most(snow), rate)) return TIMELINE_COLOURS.snow;
     return rate < MODERATE_RAIN ? TIMELINE_COLOURS.light : TIMELINE_COLOURS.heavy;
   }
 

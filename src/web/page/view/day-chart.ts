@@ -4,7 +4,7 @@ import { HOUR } from '../../../base/clock.ts';
 import type { Outlook } from '../../../outlook/outlook.ts';
 import { LEAST_RAIN } from '../../../outlook/precipitation.ts';
 import { HOURS_AHEAD, horizonAfter, runsOf, type Step, stepsAhead } from '../../../outlook/steps.ts';
-import { type Forecast, readValue, withoutFineRain } from '../../../weather/forecast.ts';
+import { countsAsSnow, type Forecast, readValue, withoutFineRain } from '../../../weather/forecast.ts';
 import { formatNumber, UNITS, type Unit } from '../../../weather/units.ts';
 import { byId, shape } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
@@ -88,7 +88,7 @@ function rainBars(forecast: Forecast, n: number, unit: Unit, axis: Axis): Elemen
   const peak = wet.reduce((best, step) => (step.value > best.value ? step : best));
   const heightOf = ({ value }: Step) => TALLEST_BAR * Math.sqrt(value / Math.max(peak.value, FULL_BAR));
   const kindOf = ({ from, value }: Step) =>
-    readValue(forecast, 'snow', Math.max(from + 1, now), n) * 2 > value ? 'snow' : 'rain';
+    countsAsSnow(readValue(forecast, 'snow', Math.max(from + 1, now), n), value) ? 'snow' : 'rain';
   const bars = wet.map((step) => {
     const room = xOf(step.until) - xOf(step.from);
     const width = room > 5 ? room - 1.5 : room;

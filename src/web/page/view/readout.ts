@@ -1,7 +1,7 @@
 import { cssColour } from '../../../render/colour/colour.ts';
 import { scaleOf } from '../../../render/colour/scale.ts';
 import { LAYER_NAMES, LAYERS, type LayerName } from '../../../render/layers.ts';
-import { degreesFrom, type Forecast, readValue } from '../../../weather/forecast.ts';
+import { countsAsSnow, degreesFrom, type Forecast, readValue } from '../../../weather/forecast.ts';
 import type { Field } from '../../../weather/quantities.ts';
 import { formatNumber, toUnit } from '../../../weather/units.ts';
 import { byId, element, setText } from '../dom.ts';
@@ -54,7 +54,7 @@ export function drawReadout(map: ShownMap, forecast: Forecast, layer: LayerName,
     const valueNow = (of: Field) => readValue(forecast, of, time, n);
     const wind = compassWord(degreesFrom(valueNow('windEast'), valueNow('windNorth')));
     const fall = valueNow('precipitation');
-    const isSnow = fall >= LAYERS.precipitation.trace! && valueNow('snow') * 2 >= fall;
+    const isSnow = fall >= LAYERS.precipitation.trace! && countsAsSnow(valueNow('snow'), fall);
     const remarks: Partial<Record<LayerName, string>> = { wind, precipitation: isSnow ? 'snow' : '' };
     const unitOf = (name: LayerName) => `${LAYERS[name].unit(map.look.units).symbol} ${remarks[name] ?? ''}`.trim();
     const wordsOf = (name: LayerName) => {

@@ -146,3 +146,9 @@ test('a boundary file, saved maps, and an output that is added, changed and remo
   await press('Remove');
   await saved().toMatchObject({ outputs: [] });
 });
+
+test("a colour preview writes numbers below zero as the map's own scale does", async (context) => {
+  const { press, dialog } = await openSetup(context, `${YAML}display: {scales: {temperature: {range: [-10, 10]}}}\n`);
+  await press('Colours');
+  await eventually(() => dialog.locator('.colour-key .tick').first().textContent()).toBe('−10');
+});

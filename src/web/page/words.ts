@@ -57,4 +57,6 @@ export function positionWords(lat: number, lon: number): string {
   return `${Math.abs(lat).toFixed(2)}° ${lat < 0 ? 'S' : 'N'}, ${Math.abs(lon).toFixed(2)}° ${lon < 0 ? 'W' : 'E'}`;
 }
 
+export const withMinusSign = (number: string) => number.replace('-', '−');
+
 export const compassWord = (degrees: number) => COMPASS[Math.round(degrees / 45) % 8] ?? '';

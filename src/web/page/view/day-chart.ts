@@ -8,6 +8,7 @@ import { countsAsSnow, type Forecast, readValue, withoutFineRain } from '../../.
 import { formatNumber, UNITS, type Unit } from '../../../weather/units.ts';
 import { byId, shape } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
+import { withMinusSign } from '../words.ts';
 import { axisLabels } from './hours.ts';
 
 /** In CSS pixels from the top. */
@@ -57,7 +58,7 @@ function temperatureLine(forecast: Forecast, n: number, unit: Unit, axis: Axis):
     const points = [...run, { from: until, value: read(until) }].filter(({ value }) => Number.isFinite(value));
     return `M${points.map(({ from, value }) => `${axis.xOf(from)} ${yOf(value)}`).join('L')}`;
   });
-  const textOf = ({ value }: Step) => `${formatNumber(value, unit).replace('-', '−')}°`;
+  const textOf = ({ value }: Step) => `${withMinusSign(formatNumber(value, unit))}°`;
   const extremes = textOf(high) === textOf(low) ? [high] : [high, low];
   return [
     shape('path', { class: 'temperature', d: path.join('') }),

@@ -5,6 +5,7 @@ import { covers, readValue } from '../../../weather/forecast.ts';
 import { formatNumber, UNITS } from '../../../weather/units.ts';
 import { byId, element, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
+import { withMinusSign } from '../words.ts';
 import { drawDayChart } from './day-chart.ts';
 import { placeWords, type ShownPlace } from './place.ts';
 
@@ -40,7 +41,7 @@ export function showOutlook(map: ShownMap, place: ShownPlace, now: number): (tim
   showPlace(map, place);
   setText('headline', isCovered ? outlook.headline : 'There is no forecast for the present.');
   setText('outlook-details', details.filter(Boolean).join(' '));
-  setText('temperature-now', `${formatNumber(temperature, unit).replace('-', '−')}°`);
+  setText('temperature-now', `${withMinusSign(formatNumber(temperature, unit))}°`);
   byId('outlook-now').hidden = Number.isNaN(temperature);
   byId('warnings').hidden = outlook.warnings.length === 0;
   byId('warning-list').replaceChildren(...outlook.warnings.map(({ text }) => element('li', '', text)));

@@ -6,7 +6,7 @@ import type { Field } from '../../../weather/quantities.ts';
 import { formatNumber, toUnit } from '../../../weather/units.ts';
 import { byId, element, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
-import { compassWord, positionWords } from '../words.ts';
+import { compassWord, positionWords, withMinusSign } from '../words.ts';
 import { drawChart } from './chart.ts';
 import { positionOf } from './hours.ts';
 import { townWords } from './towns.ts';
@@ -19,7 +19,7 @@ function numberOf({ look }: ShownMap, layer: LayerName, value: number): string {
   const unit = LAYERS[layer].unit(look.units);
   const hasTenths = layer === 'temperature' && Number.isFinite(value);
   const text = hasTenths ? (Math.round(toUnit(value, unit) * 10) / 10).toFixed(1) : formatNumber(value, unit);
-  return text === '--' ? '–' : text.replace('-', '−');
+  return text === '--' ? '–' : withMinusSign(text);
 }
 
 function placeOf(map: ShownMap, n: number): string {

@@ -1,7 +1,8 @@
-import { colourKey } from '../../../render/colour-key.ts';
+import { type ColourKey, colourKey } from '../../../render/colour-key.ts';
 import type { LayerName } from '../../../render/layers.ts';
 import { byId, setText, tick } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
+import { withMinusSign } from '../words.ts';
 
 export function paintColours(canvas: HTMLCanvasElement, colours: string[]): void {
   Object.assign(canvas, { width: colours.length, height: 1 });
@@ -11,6 +12,8 @@ export function paintColours(canvas: HTMLCanvasElement, colours: string[]): void
     context.fillRect(cell, 0, 1, 1);
   }
 }
+
+export const scaleTicks = (ticks: ColourKey['ticks']) => ticks.map(({ at, label }) => tick(at, withMinusSign(label)));
 
 export function showScale({ look, forecast }: ShownMap, layer: LayerName): void {
   const { title, unit, colours, snow, ticks } = colourKey(look, layer, forecast);
@@ -22,5 +25,5 @@ export function showScale({ look, forecast }: ShownMap, layer: LayerName): void 
   paintColours(byId('scale-colours'), colours);
   if (snow) paintColours(byId('scale-snow'), snow);
   setText('scale-unit', unit);
-  byId('scale-ticks').replaceChildren(...ticks.map(({ at, label }) => tick(at, label.replace('-', '−'))));
+  byId('scale-ticks').replaceChildren(...scaleTicks(ticks));
 }

@@ -80,11 +80,10 @@ export function createSetupDialog(api: Api, live: LiveState) {
     settings = await api.post<SettingsReply>('setup/settings', {});
   }
 
-  async function save(route: 'change' | 'delete' | 'undo', request: object): Promise<void> {
+  async function send(route: 'change' | 'delete' | 'undo', request: object): Promise<void> {
     try {
       const revision = route === 'change' ? settings?.revision : undefined;
       settings = await api.post<SettingsReply>(`setup/${route}`, { ...request, revision });
-      say('Saved.');
     } catch (error) {
       // If the settings were changed elsewhere, what is on the screen is out of date.
       const seen = settings?.revision;
@@ -115,7 +114,10 @@ export function createSetupDialog(api: Api, live: LiveState) {
     ...live,
     api,
     settings: () => settings!,
-    save,
+    async save(route, request) {
+      await send(route, request);
+      say('Saved.');
+    },
     attempt,
     say,
     push: (next) => show([...stack, next]),
@@ -128,7 +130,7 @@ export function createSetupDialog(api: Api, live: LiveState) {
   async function undo(): Promise<void> {
     if (!screen?.discard?.()) {
       const before = setup.settings();
-      await save('undo', {});
+      await send('undo', {});
       // The change may have been made on another screen, where nobody would see it go.
       const titles = changedTitles(before, setup.settings());
       say(titles.length > 0 ? `Undone: ${titles.join(', ')}.` : 'Undone.');

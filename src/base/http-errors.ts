@@ -1,4 +1,5 @@
 import { codeOf, UserError } from './errors.ts';
+import { MEGABYTE } from './numbers.ts';
 
 /** How far a request got: `unsent` never reached the server, `broken` got no whole reply, `refused` got an unusable one. */
 export type HttpOutcome = 'unsent' | 'broken' | 'refused';
@@ -13,7 +14,6 @@ export class HttpError extends UserError {
   }
 }
 
-export const MEGABYTE = 2 ** 20;
 export const CHECK_ADDRESS = 'Check the address in the settings.';
 const CHECK_NETWORK = 'Check the network connection, and the address if the settings give one.';
 

@@ -2,15 +2,8 @@ import { setMaxListeners } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { promisify } from 'node:util';
 import { codeOf } from './errors.ts';
-import {
-  CHECK_ADDRESS,
-  HttpError,
-  MEGABYTE,
-  networkFault,
-  proxyRefusal,
-  timeoutFault,
-  tooLarge,
-} from './http-errors.ts';
+import { CHECK_ADDRESS, HttpError, networkFault, proxyRefusal, timeoutFault, tooLarge } from './http-errors.ts';
+import { MEGABYTE } from './numbers.ts';
 import { readProxies } from './proxy.ts';
 
 export { HttpError, type HttpOutcome, networkFault, timeoutFault } from './http-errors.ts';

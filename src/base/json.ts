@@ -14,9 +14,17 @@ export function tryJson(text: string): unknown {
   }
 }
 
+export function hasKeys(value: unknown): value is Record<PropertyKey, unknown> {
+  return typeof value === 'object' && value !== null;
+}
+
 /** One property of outside data, or undefined when `value` is not an object. */
-export function property(value: unknown, key: string): unknown {
-  return typeof value === 'object' && value !== null ? (value as Record<string, unknown>)[key] : undefined;
+export function property(value: unknown, key: PropertyKey): unknown {
+  return hasKeys(value) ? value[key] : undefined;
+}
+
+export function valueAt(values: unknown, path: readonly PropertyKey[]): unknown {
+  return path.reduce(property, values);
 }
 
 export function numberOrNaN(value: unknown): number {

@@ -1,3 +1,5 @@
+export const MEGABYTE = 2 ** 20;
+
 /** `from` at a share of 0, `to` at 1. */
 export const lerp = (from: number, to: number, share: number) => from + (to - from) * share;
 

@@ -1,7 +1,7 @@
 import { writeAtomically } from '../base/files.ts';
+import { valueAt } from '../base/json.ts';
 import { readTextIfPresent } from '../base/text-file.ts';
 import { editSettings, type SettingChange } from '../config/edit.ts';
-import { valueAt } from '../config/faults.ts';
 import { homePaths } from '../config/home.ts';
 import { readSettings } from '../config/parse.ts';
 import { loadNamedRegion } from '../config/shown-region.ts';

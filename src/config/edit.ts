@@ -1,7 +1,7 @@
 import { type Document, isCollection, isMap, isNode, isPair, isScalar, isSeq, visit } from 'yaml';
 import { UserError } from '../base/errors.ts';
+import { hasKeys, valueAt } from '../base/json.ts';
 import { readDocument } from './document.ts';
-import { hasKeys, valueAt } from './faults.ts';
 import { forgiveKey } from './forgive.ts';
 import { SETTINGS_VERSION } from './schema.ts';
 

@@ -18,14 +18,6 @@ export interface Fault {
   rule?: Issue;
 }
 
-export function hasKeys(value: unknown): value is Record<PropertyKey, unknown> {
-  return typeof value === 'object' && value !== null;
-}
-
-export function valueAt(values: unknown, path: Path): unknown {
-  return path.reduce((parent, key) => (hasKeys(parent) ? parent[key] : undefined), values);
-}
-
 /** Our messages start in lower case, and zod's own do not. */
 const adviceOf = ({ message }: Issue) => (/^[a-z]/.test(message) ? message : undefined);
 

@@ -1,6 +1,7 @@
+import { valueAt } from '../base/json.ts';
 import { nearMatches } from '../base/suggest.ts';
 import type { Path } from './document.ts';
-import { type Fault, valueAt } from './faults.ts';
+import type { Fault } from './faults.ts';
 import { type Key, settingsOutline } from './outline.ts';
 import { isSecretKey } from './secrets.ts';
 

@@ -1,7 +1,8 @@
 import { UserError } from '../base/errors.ts';
 import { refuseNewerFormat } from '../base/format-version.ts';
+import { hasKeys, valueAt } from '../base/json.ts';
 import { type Path, readDocument, valuesOf } from './document.ts';
-import { type Fault, faultsOf, hasKeys, valueAt } from './faults.ts';
+import { type Fault, faultsOf } from './faults.ts';
 import { forgive, forgiveKey } from './forgive.ts';
 import { SETTINGS_VERSION, type Settings, settingsSchema } from './schema.ts';
 import { timeZoneNote } from './time-zone.ts';

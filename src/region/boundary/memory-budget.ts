@@ -2,8 +2,8 @@ import { isAscii } from 'node:buffer';
 import { totalmem } from 'node:os';
 import { getHeapStatistics } from 'node:v8';
 import { UserError } from '../../base/errors.ts';
+import { MEGABYTE } from '../../base/numbers.ts';
 
-const MEGABYTE = 2 ** 20;
 const MOST_FILE_BYTES = 512 * MEGABYTE;
 /** A file's bytes, its coordinates, and their copy in pixels are all in memory at once. */
 const COPIES = 3;

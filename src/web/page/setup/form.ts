@@ -1,11 +1,13 @@
 // The screens that hold fields. Each change is saved as it is made.
+
+import { valueAt } from '../../../base/json.ts';
 import type { SettingChange, SettingPath } from '../../../config/edit.ts';
 import type { FormSchema } from '../../../config/form.ts';
 import { element } from '../dom.ts';
 import { colourPreviews } from './colour-preview.ts';
 import type { Screen, ScreenBuilder, Setup } from './dialog.ts';
 import { field, type Slot } from './fields.ts';
-import { type GroupedKey, groupedKeys, valueAt } from './grouped-keys.ts';
+import { type GroupedKey, groupedKeys } from './grouped-keys.ts';
 import { homeFinder } from './location.ts';
 
 type Values = Record<string | number, unknown>;

@@ -1,4 +1,6 @@
 // The settings as the forms list them: each key with its title, its group and its value.
+
+import { valueAt } from '../../../base/json.ts';
 import type { SettingPath } from '../../../config/edit.ts';
 import type { FormSchema, SettingsForm } from '../../../config/form.ts';
 
@@ -20,9 +22,6 @@ export function groupedKeys({ properties = {} }: FormSchema, parent: string[] = 
     return schema.properties && schema.default ? groupedKeys(schema, path) : [{ path, schema, group: MORE }];
   });
 }
-
-export const valueAt = (values: unknown, path: SettingPath): unknown =>
-  path.reduce((section, key) => (section as Record<string | number, unknown> | undefined)?.[key], values);
 
 /** The titles of the keys that differ. Secrets never reach the page, so a change of one goes unnamed. */
 export function changedTitles(before: SettingsForm, after: SettingsForm): string[] {

@@ -1,5 +1,7 @@
 // Choosing what the map shows: a town, an area, the browser's location or a boundary file, with a preview.
+
 import { UserError } from '../../../base/errors.ts';
+import { MEGABYTE } from '../../../base/numbers.ts';
 import { SURFACE } from '../../../region/landmarks/landmarks.ts';
 import type { Size } from '../../../region/panel-size.ts';
 import type { Preview } from '../../../region/region-jobs.ts';
@@ -149,7 +151,7 @@ export function createPlacePicker(setup: Setup, size: () => Size, unit: keyof ty
   }
 
   async function upload(chosen: File): Promise<void> {
-    if (chosen.size > UPLOAD_MEGABYTES * 2 ** 20) {
+    if (chosen.size > UPLOAD_MEGABYTES * MEGABYTE) {
       throw new UserError(`The file is over the limit of ${UPLOAD_MEGABYTES} MB.`, 'Zip it, or use a simplified copy.');
     }
     const stored = await setup.api.post<{ upload: string }>(

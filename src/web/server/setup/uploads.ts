@@ -1,16 +1,18 @@
 // Boundary files from the page. They are kept in boundaries/, so that a map can be made again at another size.
+
 import { createHash, randomUUID } from 'node:crypto';
 import { mkdir, open, readdir, rename, rm } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { basename, join } from 'node:path';
 import { codeOf, UserError } from '../../../base/errors.ts';
 import { fileError } from '../../../base/files.ts';
+import { MEGABYTE } from '../../../base/numbers.ts';
 import { readRecipe } from '../../../region/recipe.ts';
 import { listRegions } from '../../../region/region-file.ts';
 import { UPLOAD_MEGABYTES } from '../../page-data.ts';
 import { Refusal } from '../exchange.ts';
 
-const LIMIT = UPLOAD_MEGABYTES * 2 ** 20;
+const LIMIT = UPLOAD_MEGABYTES * MEGABYTE;
 
 /** An upload is named after its contents, never by its sender. Only two formats are told by their ending. */
 export const UPLOAD_NAME = /^upload-[\da-f]{16}(\.wkb|\.poly)?$/;

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import * as z from 'zod';
 import { packagePath } from '../src/base/package-files.ts';
 import { formsOf, isSchema, type JsonSchema, type Key, settingsOutline } from '../src/config/outline.ts';
-import { outputSection } from '../src/config/sections/outputs.ts';
+import { outputSection } from '../src/outputs/settings/outputs.ts';
 
 export const PAGE = packagePath('docs/settings.md');
 const MARK = '<!-- The rest is written by scripts/settings-reference.ts. -->';

@@ -11,14 +11,14 @@ import type { Frame } from './render/frame.ts';
 import { LAYER_NAMES, type LayerName, quantitiesShownBy } from './render/layers.ts';
 import { type LookSettings, lookOf } from './render/look.ts';
 import { createRenderer } from './render/renderer.ts';
-import { covers, type Forecast } from './weather/forecast.ts';
-import type { Limits, Provider } from './weather/points/providers/provider.ts';
+import { covers, type Forecast } from './weather/model/forecast.ts';
+import type { Limits, Provider } from './weather/sources/points/providers/provider.ts';
 
 export { type Precomputed, type PrecomputeRequest, precompute } from './region/precompute.ts';
 export { loadRegion } from './region/region-file.ts';
 export { type Values, valuesAt } from './render/values.ts';
-export type { FetchContext, Report } from './weather/points/providers/provider.ts';
-export { emptySamples, type SamplePoint } from './weather/points/samples.ts';
+export { emptySamples, type SamplePoint } from './weather/model/samples.ts';
+export type { FetchContext, Report } from './weather/sources/points/providers/provider.ts';
 export { type Forecast, type Frame, type LayerName, type Output, type Provider, type Region, UserError };
 
 /** A built-in provider, as under `provider` in the settings. */
@@ -70,7 +70,7 @@ export async function fetchForecast(region: Region, options: FetchOptions = {}):
   const origin = { placeOf: () => 'fetchForecast', sourceOf: () => undefined };
   const settings = await validateSettings({ provider: builtIn }, origin);
   const { fetchOnce } = await import('./weather/fetch-once.ts');
-  const { everySchedule } = await import('./weather/points/quota/schedule.ts');
+  const { everySchedule } = await import('./weather/budget/schedule.ts');
   const schedule = everyMinutes ? everySchedule(Math.max(everyMinutes, 1) * MINUTE, Date.now()) : undefined;
   const shown = quantitiesShownBy(layers);
   const log = createLog(() => {});

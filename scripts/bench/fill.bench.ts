@@ -1,14 +1,14 @@
 // How long gap filling takes, beside plain kriging, and how it grows with the panel.
 import { HOUR } from '../../src/base/clock.ts';
 import type { Region } from '../../src/region/region.ts';
-import { PlaceIndex } from '../../src/weather/place-index.ts';
-import { factorise, solve } from '../../src/weather/points/estimate/cholesky.ts';
-import { choosePoints } from '../../src/weather/points/estimate/choose-points.ts';
-import { fillFields } from '../../src/weather/points/estimate/fill.ts';
-import { demoSamples } from '../../src/weather/points/providers/demo-weather.ts';
-import type { Samples } from '../../src/weather/points/samples.ts';
-import { FIELDS } from '../../src/weather/quantities.ts';
-import { placesOf, squaredKm } from '../../src/weather/sphere.ts';
+import { factorise, solve } from '../../src/weather/estimate/cholesky.ts';
+import { choosePoints } from '../../src/weather/estimate/choose-points.ts';
+import { fillFields } from '../../src/weather/estimate/fill.ts';
+import { PlaceIndex } from '../../src/weather/maths/place-index.ts';
+import { placesOf, squaredKm } from '../../src/weather/maths/sphere.ts';
+import { FIELDS } from '../../src/weather/model/quantities.ts';
+import type { Samples } from '../../src/weather/model/samples.ts';
+import { demoSamples } from '../../src/weather/sources/points/providers/demo-weather.ts';
 import { fullMask, regionOf } from '../../test/support/maps.ts';
 import { holds, median, medianTime, type Result } from './measure.ts';
 

@@ -10,7 +10,7 @@ import { parseSettings } from '../../src/config/parse.ts';
 import { precompute } from '../../src/region/precompute.ts';
 import { LEAN_ALLOCATOR } from '../../src/system/unit-file.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
-import { decodeChunks, openOmFile } from '../../src/weather/grids/om-file.ts';
+import { decodeChunks, openOmFile } from '../../src/weather/sources/grids/om-file.ts';
 import { bytesSource, chunksOf, packWindow, writeOmFile } from '../../test/support/om-writer.ts';
 import { median, type Result } from './measure.ts';
 import { megabytes } from './processes.ts';

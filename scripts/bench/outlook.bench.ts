@@ -3,7 +3,7 @@ import { HOUR, MINUTE } from '../../src/base/clock.ts';
 import { outlookAt } from '../../src/outlook/outlook.ts';
 import { LEAST_RAIN } from '../../src/outlook/precipitation.ts';
 import { lookOf } from '../../src/render/look.ts';
-import type { Forecast } from '../../src/weather/forecast.ts';
+import type { Forecast } from '../../src/weather/model/forecast.ts';
 import type { Result } from './measure.ts';
 import { measureScenes, type Panel, panelOf, parseScene } from './scenes.ts';
 

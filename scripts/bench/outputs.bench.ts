@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { systemClock } from '../../src/base/clock.ts';
 import { createLog } from '../../src/base/log.ts';
-import { outputSection } from '../../src/config/sections/outputs.ts';
 import { createOutputSet } from '../../src/outputs/output-set.ts';
+import { outputSection } from '../../src/outputs/settings/outputs.ts';
 import { blackFrame, type Frame } from '../../src/render/frame.ts';
 import type { Result } from './measure.ts';
 

@@ -4,11 +4,11 @@ import { MINUTE } from '../../src/base/clock.ts';
 import { runInSlices } from '../../src/base/slices.ts';
 import { boxGrid, pixelCentres } from '../../src/region/grid.ts';
 import type { Region } from '../../src/region/region.ts';
-import { coarsePicture, FRAME_GAP, FRAMES_FOR_MOTION, nowcast } from '../../src/weather/radar/nowcast.ts';
-import { createRainViewer } from '../../src/weather/radar/rainviewer.ts';
-import { NO_RADAR } from '../../src/weather/radar/reflectivity.ts';
-import { averageOverLeds, type Mosaic, pasteTile, planMosaic } from '../../src/weather/radar/tiles.ts';
 import type { MapTile } from '../../src/weather/source.ts';
+import { coarsePicture, FRAME_GAP, FRAMES_FOR_MOTION, nowcast } from '../../src/weather/sources/radar/nowcast.ts';
+import { createRainViewer } from '../../src/weather/sources/radar/rainviewer.ts';
+import { NO_RADAR } from '../../src/weather/sources/radar/reflectivity.ts';
+import { averageOverLeds, type Mosaic, pasteTile, planMosaic } from '../../src/weather/sources/radar/tiles.ts';
 import type { Result } from './measure.ts';
 
 const SIDE = 64;

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isRoot } from '../../src/system/account.ts';
-import { FRAME_GAP } from '../../src/weather/radar/nowcast.ts';
+import { FRAME_GAP } from '../../src/weather/sources/radar/nowcast.ts';
 import { median, type Result, sum } from './measure.ts';
 import { cpuTime, megabytes, processTree } from './processes.ts';
 import { openRig, type Rig } from './rig.ts';

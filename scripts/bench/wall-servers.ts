@@ -7,7 +7,7 @@ import { createServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import { HOUR, MINUTE } from '../../src/base/clock.ts';
-import { FRAME_GAP } from '../../src/weather/radar/nowcast.ts';
+import { FRAME_GAP } from '../../src/weather/sources/radar/nowcast.ts';
 import { fakeBucket } from '../../test/support/bucket.ts';
 import { fakeRadar } from '../../test/support/rainviewer.ts';
 import { fakeWeather } from '../../test/support/weather-server.ts';

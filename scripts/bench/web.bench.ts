@@ -5,12 +5,12 @@ import { gzipSync } from 'node:zlib';
 import { HOUR } from '../../src/base/clock.ts';
 import { precompute } from '../../src/region/precompute.ts';
 import { lookOf } from '../../src/render/look.ts';
-import { choosePoints } from '../../src/weather/points/estimate/choose-points.ts';
-import { fillFields } from '../../src/weather/points/estimate/fill.ts';
-import { demoSamples } from '../../src/weather/points/providers/demo-weather.ts';
+import { choosePoints } from '../../src/weather/estimate/choose-points.ts';
+import { fillFields } from '../../src/weather/estimate/fill.ts';
 import { encodeSiteData } from '../../src/weather/site-data/encode.ts';
 import { parseSiteData } from '../../src/weather/site-data/parse.ts';
 import { samplesFor } from '../../src/weather/site-data/samples-for.ts';
+import { demoSamples } from '../../src/weather/sources/points/providers/demo-weather.ts';
 import { exportSite } from '../../src/web/site/export-site.ts';
 import type { Result } from './measure.ts';
 

@@ -3,7 +3,7 @@ import { UserError } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { Home } from '../config/home.ts';
 import type { Region } from '../region/region.ts';
-import { fetchHeights } from '../weather/points/heights.ts';
+import { fetchHeights } from '../weather/sources/heights.ts';
 import { progressBar, withProgress } from './progress.ts';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'];

@@ -4,9 +4,9 @@ import type { Log } from '../base/log.ts';
 import type { Home } from '../config/home.ts';
 import type { Region } from '../region/region.ts';
 import { type LayerName, quantitiesShownBy } from '../render/layers.ts';
+import { everySchedule } from '../weather/budget/schedule.ts';
 import { fetchOnce } from '../weather/fetch-once.ts';
-import type { Weather } from '../weather/forecast.ts';
-import { everySchedule } from '../weather/points/quota/schedule.ts';
+import type { Weather } from '../weather/model/forecast.ts';
 import { withProgress } from './progress.ts';
 import { parseSpan } from './typed-times.ts';
 

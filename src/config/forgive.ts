@@ -1,4 +1,4 @@
-import { UNITS } from '../weather/units.ts';
+import { UNITS } from '../weather/model/units.ts';
 import type { Path } from './document.ts';
 import type { Fault } from './faults.ts';
 

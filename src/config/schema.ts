@@ -1,10 +1,10 @@
 import * as z from 'zod';
+import { buttonSection } from '../controls/button/settings.ts';
 import { LAYER_CHOICES } from '../controls/display/auto-layer.ts';
-import { buttonSection } from './sections/button.ts';
+import { mqttSection } from '../controls/mqtt/settings.ts';
+import { outputSectionFor } from '../outputs/settings/outputs.ts';
+import { weatherKeys } from '../weather/settings.ts';
 import { displaySection } from './sections/display.ts';
-import { mqttSection } from './sections/mqtt.ts';
-import { outputSectionFor } from './sections/outputs.ts';
-import { weatherKeys } from './sections/weather.ts';
 import { siteSection, webSection } from './sections/web.ts';
 
 export const SETTINGS_VERSION = 1;

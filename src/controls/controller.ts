@@ -6,8 +6,8 @@ import type { Frame } from '../render/frame.ts';
 import type { LayerName } from '../render/layers.ts';
 import type { Look } from '../render/look.ts';
 import type { Scene, View } from '../render/scene.ts';
-import type { WeatherState } from '../weather/forecast.ts';
-import type { QuotaStatus } from '../weather/points/quota/policy.ts';
+import type { QuotaStatus } from '../weather/budget/calls.ts';
+import type { WeatherState } from '../weather/model/forecast.ts';
 import type { LayerChoice } from './display/auto-layer.ts';
 
 /** Why a panel is dark, each with the words for its owner. */

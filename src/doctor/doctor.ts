@@ -11,7 +11,7 @@ import { countLit, type Region } from '../region/region.ts';
 import { quantitiesShownBy } from '../render/layers.ts';
 import type { Board } from '../system/board.ts';
 import { describePlan, probeGrids, probeProvider, probeRadar } from '../weather/diagnose.ts';
-import type { Samples } from '../weather/points/samples.ts';
+import type { Samples } from '../weather/model/samples.ts';
 import { checkClock } from './clock-check.ts';
 import { examine, type Finding, ok, skip, warn } from './finding.ts';
 import { checkHardware } from './hardware-checks.ts';

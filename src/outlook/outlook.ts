@@ -3,7 +3,7 @@ import { HOUR } from '../base/clock.ts';
 import { homePixel } from '../region/home-pixel.ts';
 import { litPixels, type Position, type Region } from '../region/region.ts';
 import type { Look } from '../render/look.ts';
-import { covers, type Forecast, readValue, withoutFineRain } from '../weather/forecast.ts';
+import { covers, type Forecast, readValue, withoutFineRain } from '../weather/model/forecast.ts';
 import { precipitationAhead, type Spell } from './precipitation.ts';
 import { stepsAhead } from './steps.ts';
 import { type Hazard, hazardsByKind, WARNING_KINDS, type WarningKind } from './warnings.ts';

@@ -1,5 +1,5 @@
 import { HOUR } from '../base/clock.ts';
-import { type Forecast, hasSeries } from '../weather/forecast.ts';
+import { type Forecast, hasSeries } from '../weather/model/forecast.ts';
 
 /** A span of time in which one place has one value. */
 export interface Step {

@@ -1,6 +1,6 @@
 import { HOUR } from '../base/clock.ts';
-import { type Forecast, readValue, withoutFineRain } from '../weather/forecast.ts';
-import type { Field } from '../weather/quantities.ts';
+import { type Forecast, readValue, withoutFineRain } from '../weather/model/forecast.ts';
+import type { Field } from '../weather/model/quantities.ts';
 import { runsOf, type Span, spanOf, stepsAhead } from './steps.ts';
 
 /** The most pressing first. */

@@ -1,7 +1,7 @@
 import { DAY, HOUR, MINUTE } from '../base/clock.ts';
 import { wallClock } from '../base/local-time.ts';
 import type { Look } from '../render/look.ts';
-import { formatNumber, UNITS, type Unit } from '../weather/units.ts';
+import { formatNumber, UNITS, type Unit } from '../weather/model/units.ts';
 import type { PrecipitationAhead, Spell } from './precipitation.ts';
 import { HOURS_AHEAD, horizonAfter, type Span } from './steps.ts';
 import type { Hazard, WarningKind } from './warnings.ts';

@@ -2,11 +2,11 @@
 import { systemClock } from '../base/clock.ts';
 import { UserError } from '../base/errors.ts';
 import { createLog } from '../base/log.ts';
-import type { OutputSettings } from '../config/sections/outputs.ts';
 import { type Size, writtenSize } from '../region/panel-size.ts';
 import { createDriver } from './create-driver.ts';
 import type { OutputContext } from './driver.ts';
 import { Misfit } from './misfit.ts';
+import type { OutputSettings } from './settings/outputs.ts';
 
 /** Checks that the map fits an output and that its device is there. Gives its name, or throws the cause and remedy. */
 export async function checkOutput(settings: OutputSettings, context: Omit<OutputContext, 'onKey'>): Promise<string> {

@@ -1,5 +1,5 @@
-import type { OutputSettings } from '../config/sections/outputs.ts';
 import type { Driver, OutputContext } from './driver.ts';
+import type { OutputSettings } from './settings/outputs.ts';
 
 /** The list of outputs. Each one's code is loaded only when it is configured. */
 export async function createDriver(settings: OutputSettings, context: OutputContext): Promise<Driver> {

@@ -1,9 +1,9 @@
 import { SECOND } from '../base/clock.ts';
-import type { SettingsOfKind } from '../config/sections/outputs.ts';
 import type { Driver, OutputContext, Size } from './driver.ts';
 import { declaredSizes } from './led/layout.ts';
 import { ledDriver } from './led/led-driver.ts';
 import { udpLink } from './links/udp.ts';
+import type { SettingsOfKind } from './settings/outputs.ts';
 
 /** The server paints each datagram as it arrives, so a frame is split only where UDP demands it. macOS demands more. */
 const MOST_DATA_BYTES = process.platform === 'darwin' ? 9000 : 65_000;

@@ -1,7 +1,7 @@
-import type { SettingsOfKind } from '../config/sections/outputs.ts';
 import type { Driver, OutputContext } from './driver.ts';
 import { ledDriver } from './led/led-driver.ts';
 import { i2cLink } from './links/i2c.ts';
+import type { SettingsOfKind } from './settings/outputs.ts';
 
 const CHANNELS = 144;
 const BANK = { firstFrame: 0x00, control: 0x0b };

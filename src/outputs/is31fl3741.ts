@@ -1,8 +1,8 @@
 import { UserError } from '../base/errors.ts';
-import type { SettingsOfKind } from '../config/sections/outputs.ts';
 import type { Driver, OutputContext } from './driver.ts';
 import { ledDriver } from './led/led-driver.ts';
 import { i2cLink, type Registers } from './links/i2c.ts';
+import type { SettingsOfKind } from './settings/outputs.ts';
 
 const WIDTH = 13;
 const HEIGHT = 9;

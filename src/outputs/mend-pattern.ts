@@ -1,8 +1,9 @@
 // From what the test pattern looks like on the LEDs, to the settings that put it right.
-import type { PlacementSettings } from '../config/sections/led-keys.ts';
+
 import type { Size } from '../region/panel-size.ts';
 import { blackFrame, type Frame } from '../render/frame.ts';
 import { arrange, gridLayout } from './led/layout.ts';
+import type { PlacementSettings } from './settings/led-keys.ts';
 
 /** A turn and a mirroring. They apply as in the settings: flips first. */
 export type Orientation = Pick<PlacementSettings, 'rotate' | 'flipX' | 'flipY'>;

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import type { SettingsOfKind } from '../config/sections/outputs.ts';
 import type { Driver, OutputContext } from './driver.ts';
 import { ledDriver } from './led/led-driver.ts';
 import { serialLink } from './links/serial.ts';
+import type { SettingsOfKind } from './settings/outputs.ts';
 
 const HEADER = Buffer.from('multiverse:data');
 const BOARDS = {

@@ -1,8 +1,8 @@
-import type { OutputSettings } from '../config/sections/outputs.ts';
 import type { Frame } from '../render/frame.ts';
 import { createDriver } from './create-driver.ts';
 import type { Box, Driver, OutputContext } from './driver.ts';
 import type { Output, OutputStatus } from './output.ts';
+import type { OutputSettings } from './settings/outputs.ts';
 import { Supervisor } from './supervisor.ts';
 
 export interface OutputSetOptions extends OutputContext {

@@ -3,9 +3,9 @@ import { dirname, resolve } from 'node:path';
 import { SECOND } from '../base/clock.ts';
 import { codeOf } from '../base/errors.ts';
 import { fileError, writeAtomically } from '../base/files.ts';
-import type { SettingsOfKind } from '../config/sections/outputs.ts';
 import { encodePng } from '../images/png.ts';
 import type { Driver, OutputContext } from './driver.ts';
+import type { SettingsOfKind } from './settings/outputs.ts';
 
 /** Whether files can be made in `folder`, or in the nearest one above it that exists. */
 async function checkFolder(folder: string): Promise<void> {

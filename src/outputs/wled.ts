@@ -1,9 +1,9 @@
 import { SECOND } from '../base/clock.ts';
-import type { SettingsOfKind } from '../config/sections/outputs.ts';
 import type { Driver, OutputContext } from './driver.ts';
 import { declaredSizes } from './led/layout.ts';
 import { ledDriver } from './led/led-driver.ts';
 import { udpLink } from './links/udp.ts';
+import type { SettingsOfKind } from './settings/outputs.ts';
 
 /** 480 whole pixels. */
 const MOST_DATA_BYTES = 1440;

@@ -2,12 +2,12 @@ import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { SECOND } from '../base/clock.ts';
 import { codeOf, messageOf, UserError } from '../base/errors.ts';
-import type { SettingsOfKind } from '../config/sections/outputs.ts';
 import type { Driver, OutputContext } from './driver.ts';
 import { declaredSizes } from './led/layout.ts';
 import { chooseLayout, ledDriver } from './led/led-driver.ts';
 import { checkDeviceFile } from './links/device-file.ts';
 import { loadNativePackage } from './links/native-package.ts';
+import type { SettingsOfKind } from './settings/outputs.ts';
 
 const DEVICE = '/dev/spidev0.0';
 const BUFFER_SIZE_FILE = '/sys/module/spidev/parameters/bufsiz';

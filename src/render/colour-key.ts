@@ -1,5 +1,5 @@
-import type { Forecast } from '../weather/forecast.ts';
-import { fromUnit, toUnit } from '../weather/units.ts';
+import type { Forecast } from '../weather/model/forecast.ts';
+import { fromUnit, toUnit } from '../weather/model/units.ts';
 import { cssColour } from './colour/colour.ts';
 import { scaleOf } from './colour/scale.ts';
 import { LAYERS, type LayerName, type Range } from './layers.ts';

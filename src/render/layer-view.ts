@@ -1,8 +1,8 @@
 import { clamp, lerp } from '../base/numbers.ts';
 import { litPixels, type Region, unlitPixels } from '../region/region.ts';
-import { countsAsSnow, type Forecast, RAIN_FIELDS, type Rain, readField } from '../weather/forecast.ts';
-import type { Field } from '../weather/quantities.ts';
-import { formatNumber, fromUnit } from '../weather/units.ts';
+import { countsAsSnow, type Forecast, RAIN_FIELDS, type Rain, readField } from '../weather/model/forecast.ts';
+import type { Field } from '../weather/model/quantities.ts';
+import { formatNumber, fromUnit } from '../weather/model/units.ts';
 import { extentOf, fineExtent, union, valuesDuring, wholeExtent } from './colour/extent.ts';
 import { type Scale, scaleOf } from './colour/scale.ts';
 import { LAYERS, type LayerName, type Range } from './layers.ts';

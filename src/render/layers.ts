@@ -1,5 +1,5 @@
-import { type Field, QUANTITIES, type Quantity } from '../weather/quantities.ts';
-import { PERCENT, UNITS, type Unit, type Units } from '../weather/units.ts';
+import { type Field, QUANTITIES, type Quantity } from '../weather/model/quantities.ts';
+import { PERCENT, UNITS, type Unit, type Units } from '../weather/model/units.ts';
 import type { Colour } from './colour/colour.ts';
 import type { SchemePart } from './colour/ramp.ts';
 

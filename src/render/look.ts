@@ -1,6 +1,6 @@
 import type { Thresholds } from '../outlook/warnings.ts';
 import type { Position, Region } from '../region/region.ts';
-import { fromUnit, UNIT_SYSTEMS, UNITS, type Unit, type Units } from '../weather/units.ts';
+import { fromUnit, UNIT_SYSTEMS, UNITS, type Unit, type Units } from '../weather/model/units.ts';
 import type { SchemeName } from './colour/scheme-names.ts';
 import type { LayerName } from './layers.ts';
 

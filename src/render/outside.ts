@@ -1,4 +1,4 @@
-import type { Forecast, Rain } from '../weather/forecast.ts';
+import type { Forecast, Rain } from '../weather/model/forecast.ts';
 import { BLACK, scaled } from './colour/colour.ts';
 import type { Scale } from './colour/scale.ts';
 import type { Canvas } from './overlay/figure.ts';

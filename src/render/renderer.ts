@@ -1,7 +1,7 @@
 import { MINUTE } from '../base/clock.ts';
 import { modulo } from '../base/numbers.ts';
 import type { Region } from '../region/region.ts';
-import { type Forecast, withoutFineRain } from '../weather/forecast.ts';
+import { type Forecast, withoutFineRain } from '../weather/model/forecast.ts';
 import { mix, peak } from './colour/colour.ts';
 import { createDryPainter } from './dry.ts';
 import { blackFrame, type Frame, writeFrame } from './frame.ts';

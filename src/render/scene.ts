@@ -1,4 +1,4 @@
-import type { Weather } from '../weather/forecast.ts';
+import type { Weather } from '../weather/model/forecast.ts';
 import type { LayerName } from './layers.ts';
 
 /** `now` is the still map of the present; `forecast` loops through the hours ahead. */

@@ -3,7 +3,7 @@
 import { clamp, lerp, modulo } from '../base/numbers.ts';
 import { DEFAULT_THRESHOLDS } from '../outlook/warnings.ts';
 import type { Region } from '../region/region.ts';
-import { type Forecast, readField, readValue } from '../weather/forecast.ts';
+import { type Forecast, readField, readValue } from '../weather/model/forecast.ts';
 import { BLACK, luma, mix, WHITE } from './colour/colour.ts';
 import type { Moment } from './motion/moment.ts';
 import { CALM, compassAt } from './motion/particles.ts';

@@ -1,7 +1,7 @@
 import { rounded } from '../base/numbers.ts';
 import { litPixels, type Region } from '../region/region.ts';
-import { type Attribution, degreesFrom, type Forecast, readField } from '../weather/forecast.ts';
-import { type ByQuantity, QUANTITIES, QUANTITY_FACTS, type Quantity } from '../weather/quantities.ts';
+import { type Attribution, degreesFrom, type Forecast, readField } from '../weather/model/forecast.ts';
+import { type ByQuantity, QUANTITIES, QUANTITY_FACTS, type Quantity } from '../weather/model/quantities.ts';
 
 /** One lit pixel, in the units of quantities.ts; null where unknown. */
 export interface PixelValues extends Omit<ByQuantity<Quantity, number | null>, 'snow'> {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Settings } from '../config/schema.ts';
-import { publishesRadar } from '../config/sections/weather.ts';
+import { publishesRadar } from '../weather/settings.ts';
 import type { WebServerOptions } from '../web/server/context.ts';
 
 export interface Stoppable {

@@ -2,7 +2,7 @@ import { type Cancel, type Clock, MINUTE, SECOND } from '../base/clock.ts';
 import { explain } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { MapController } from '../controls/controller.ts';
-import { withoutFineRain } from '../weather/forecast.ts';
+import { withoutFineRain } from '../weather/model/forecast.ts';
 import { exportSite } from '../web/site/export-site.ts';
 
 /** A first refresh arrives in several parts. Gathering them into one export spares the SD card. */

@@ -5,8 +5,8 @@ import { extentOf } from '../render/colour/extent.ts';
 import { LAYERS } from '../render/layers.ts';
 import { canLoop } from '../render/motion/moment.ts';
 import type { Scene, View } from '../render/scene.ts';
-import { readField } from '../weather/forecast.ts';
-import { formatNumber } from '../weather/units.ts';
+import { readField } from '../weather/model/forecast.ts';
+import { formatNumber } from '../weather/model/units.ts';
 import type { LiveMap } from './live-map.ts';
 
 const isoOrNull = (time: number | null) => (time === null ? null : isoTime(time));

@@ -1,11 +1,11 @@
 import type { Grid } from './cache/grids.ts';
 import type { Snapshot } from './cache/snapshots.ts';
-import { covers, type Forecast, stateOf, type Weather, withCredits } from './forecast.ts';
-import type { ProviderClient } from './points/client.ts';
-import { sketch } from './points/estimate/sketch.ts';
-import { HEIGHTS_CREDITS, type Heights } from './points/heights.ts';
-import { overdueAt } from './points/quota/plan.ts';
+import { sketch } from './estimate/sketch.ts';
+import { covers, type Forecast, stateOf, type Weather, withCredits } from './model/forecast.ts';
 import type { Dependencies } from './source.ts';
+import { HEIGHTS_CREDITS, type Heights } from './sources/heights.ts';
+import type { ProviderClient } from './sources/points/client.ts';
+import { overdueAt } from './sources/points/plan.ts';
 
 interface ShownPoints {
   kind: 'points';
@@ -31,7 +31,7 @@ export function createCurrentForecast(heights: Heights, { clock, signal }: Depen
 
   async function estimate(client: ProviderClient, snapshot: Snapshot): Promise<Forecast> {
     const { samples, source, validFrom, validUntil, fetchedAt } = snapshot;
-    const { fillFields } = await import('./points/estimate/fill.ts');
+    const { fillFields } = await import('./estimate/fill.ts');
     const fields = await fillFields(heights.region(), samples, { earlier: client.earlier(), signal });
     const { times } = samples;
     const pixelCount = fields.temperature.length / times.length;

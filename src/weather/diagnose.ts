@@ -1,17 +1,17 @@
 // What `doctor` asks of each kind of source.
 import { MINUTE } from '../base/clock.ts';
 import { createLog } from '../base/log.ts';
-import type { WeatherSettings } from '../config/sections/weather.ts';
 import type { Region } from '../region/region.ts';
+import { openQuotaPolicy } from './budget/calls.ts';
 import { CHECK_COVERAGE, FetchError, outOfTimeFault } from './fetch-error.ts';
-import { covers } from './forecast.ts';
-import { gridSourceOf } from './grids/source.ts';
-import { describePlans, planProviders, validity } from './points/quota/plan.ts';
-import { openQuotaPolicy } from './points/quota/policy.ts';
-import { callsFor, openSession } from './points/requests.ts';
-import { checkSamples, hasQuantity, type Samples } from './points/samples.ts';
-import { listQuantities, QUANTITIES, type Quantity } from './quantities.ts';
+import { covers } from './model/forecast.ts';
+import { listQuantities, QUANTITIES, type Quantity } from './model/quantities.ts';
+import { checkSamples, hasQuantity, type Samples } from './model/samples.ts';
+import type { WeatherSettings } from './settings.ts';
 import { dependenciesOf, type WeatherRequest } from './source.ts';
+import { gridSourceOf } from './sources/grids/source.ts';
+import { describePlans, planProviders, validity } from './sources/points/plan.ts';
+import { callsFor, openSession } from './sources/points/requests.ts';
 
 const withoutLog = (request: Omit<WeatherRequest, 'log'>) => dependenciesOf({ ...request, log: createLog(() => {}) });
 
@@ -57,8 +57,8 @@ export async function probeProvider(
 
 /** Fetches the radar of the present, and describes it. Throws a UserError when that does not work. */
 export async function probeRadar(request: Omit<WeatherRequest, 'log'>): Promise<string> {
-  const source = (await import('./radar/rainviewer.ts')).createRainViewer(request.settings.radar);
-  const { createRadarClient } = await import('./radar/client.ts');
+  const source = (await import('./sources/radar/rainviewer.ts')).createRainViewer(request.settings.radar);
+  const { createRadarClient } = await import('./sources/radar/client.ts');
   const now = request.clock.now();
   const client = createRadarClient(source, { region: request.region, onlyAt: now, onWait() {} }, withoutLog(request));
   await client.run();
@@ -80,6 +80,6 @@ export async function probeGrids(
   const { region, settings } = request;
   const source = gridSourceOf(region, settings.provider, planProviders(region, settings, request)[0], request);
   if (!source) return undefined;
-  const { probeGrid } = await import('./grids/probe.ts');
+  const { probeGrid } = await import('./sources/grids/probe.ts');
   return probeGrid(source, request, withoutLog(request));
 }

@@ -1,8 +1,8 @@
 import type { FetchError } from './fetch-error.ts';
-import { covers } from './forecast.ts';
-import type { GridClient } from './grids/client.ts';
-import type { ProviderClient } from './points/client.ts';
-import type { Samples } from './points/samples.ts';
+import { covers } from './model/forecast.ts';
+import type { Samples } from './model/samples.ts';
+import type { GridClient } from './sources/grids/client.ts';
+import type { ProviderClient } from './sources/points/client.ts';
 
 export interface Clients {
   main: ProviderClient;

@@ -3,14 +3,14 @@ import { type Cancel, MINUTE } from '../base/clock.ts';
 import { explain } from '../base/errors.ts';
 import { createListeners } from '../base/listeners.ts';
 import { writtenTime } from '../base/local-time.ts';
+import { type QuotaStatus, quotaStatusOf } from './budget/calls.ts';
 import { clientsToAsk } from './failover.ts';
-import type { Weather } from './forecast.ts';
 import { type FeedOptions, type FetchPolicy, openSources } from './map-sources.ts';
-import type { ProviderClient } from './points/client.ts';
-import { heightsTask } from './points/heights.ts';
-import { describePlans } from './points/quota/plan.ts';
-import { type QuotaStatus, quotaStatusOf } from './points/quota/policy.ts';
+import type { Weather } from './model/forecast.ts';
 import { dependenciesOf } from './source.ts';
+import { heightsTask } from './sources/heights.ts';
+import type { ProviderClient } from './sources/points/client.ts';
+import { describePlans } from './sources/points/plan.ts';
 
 export interface GridStatus {
   /** The grid on show, if one is. */

@@ -4,7 +4,7 @@ import { HttpError, type HttpReply } from '../base/http.ts';
 import { tryJson } from '../base/json.ts';
 import { writtenTime } from '../base/local-time.ts';
 import { printable, redact } from '../base/log.ts';
-import type { Forecast, WeatherProblem } from './forecast.ts';
+import type { Forecast, WeatherProblem } from './model/forecast.ts';
 
 export interface FaultDetails {
   /** The HTTP status, or the code inside the reply. */

@@ -1,10 +1,10 @@
 import { DAY, SECOND } from '../base/clock.ts';
 import { explain, UserError } from '../base/errors.ts';
 import { clientsToAsk, clientToShow } from './failover.ts';
-import type { Weather } from './forecast.ts';
 import { type FeedOptions, type FetchPolicy, openSources } from './map-sources.ts';
-import { FARTHEST_AHEAD } from './points/quota/plan.ts';
+import type { Weather } from './model/forecast.ts';
 import { dependenciesOf } from './source.ts';
+import { FARTHEST_AHEAD } from './sources/points/plan.ts';
 
 /** A command cannot try again in a moment, so it tries harder, and turns to the fallback at once. */
 const COMMAND: FetchPolicy = { firstTries: 3, failuresUntilDown: 1, enough: 0.99, waitsForGrid: true };

@@ -1,15 +1,15 @@
 import { explain } from '../base/errors.ts';
 import { createCurrentForecast } from './current-forecast.ts';
 import { type Clients, clientsToAsk, clientToShow, faultToReport, isGridBest, samplesToCompare } from './failover.ts';
-import type { Weather } from './forecast.ts';
-import type { GridClient, GridProgress } from './grids/client.ts';
-import { type GridOptions, gridSourceOf } from './grids/source.ts';
-import { type ClientOptions, createProviderClient } from './points/client.ts';
-import { openHeights } from './points/heights.ts';
-import { createDemo } from './points/providers/demo.ts';
-import { makePlan, planProviders } from './points/quota/plan.ts';
-import type { RadarClient, RadarOptions } from './radar/client.ts';
+import type { Weather } from './model/forecast.ts';
 import type { Dependencies, Task, WeatherRequest } from './source.ts';
+import type { GridClient, GridProgress } from './sources/grids/client.ts';
+import { type GridOptions, gridSourceOf } from './sources/grids/source.ts';
+import { openHeights } from './sources/heights.ts';
+import { type ClientOptions, createProviderClient } from './sources/points/client.ts';
+import { makePlan, planProviders } from './sources/points/plan.ts';
+import { createDemo } from './sources/points/providers/demo.ts';
+import type { RadarClient, RadarOptions } from './sources/radar/client.ts';
 
 export interface FeedOptions extends WeatherRequest, GridOptions, Pick<ClientOptions, 'onPoints'> {
   /** The moment that the forecast must cover. Default: the present. */
@@ -50,7 +50,7 @@ export function openSources(options: FeedOptions, policy: FetchPolicy, deps: Dep
 
   async function loadGrids(): Promise<void> {
     if (!gridSource) return;
-    const { createGridClient } = await import('./grids/client.ts');
+    const { createGridClient } = await import('./sources/grids/client.ts');
     // Heights arrive over days, and a map with only some of them would be speckled.
     const withHeights = () => (heights.missing() === 0 ? heights.region() : region);
     const samples = () => samplesToCompare(clients, wantedTime());
@@ -60,8 +60,8 @@ export function openSources(options: FeedOptions, policy: FetchPolicy, deps: Dep
 
   async function loadRadar(): Promise<void> {
     if (!options.settings.radar) return;
-    const { createRadarClient } = await import('./radar/client.ts');
-    const source = (await import('./radar/rainviewer.ts')).createRainViewer(options.settings.radar);
+    const { createRadarClient } = await import('./sources/radar/client.ts');
+    const source = (await import('./sources/radar/rainviewer.ts')).createRainViewer(options.settings.radar);
     deps.log.info(`Radar is from ${source.name} (${source.credit.link}). It is ${source.terms}.`);
     const onPreview = policy.onPreview?.bind(undefined, false);
     radar = createRadarClient(source, { ...policy, onPreview, region, outside, onlyAt: options.radarAt }, deps);

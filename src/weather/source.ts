@@ -2,12 +2,14 @@
 import { type Clock, sleep } from '../base/clock.ts';
 import { type Connect, connect } from '../base/http.ts';
 import type { Log } from '../base/log.ts';
-import type { GridModelName, WeatherSettings } from '../config/sections/weather.ts';
 import type { Position, Region } from '../region/region.ts';
 import { openStore, type Store } from './cache/store.ts';
-import type { Credit } from './forecast.ts';
-import type { FetchContext, Provider } from './points/providers/provider.ts';
-import type { Samples } from './points/samples.ts';
+import type { Compute } from './jobs.ts';
+import type { Credit } from './model/forecast.ts';
+import type { Samples } from './model/samples.ts';
+import type { GridModelName, WeatherSettings } from './settings.ts';
+import type { FetchContext, Provider } from './sources/points/providers/provider.ts';
+import { computeInWorker } from './worker.ts';
 
 /** A source that gives Samples, from which the pixels are estimated. */
 export type SampleSource = PointSource | RelaySource | DemoSource;
@@ -110,6 +112,7 @@ export interface TownSource {
 export interface Dependencies {
   store: Store;
   connect: Connect;
+  compute: Compute;
   clock: Clock;
   log: Log;
   signal: AbortSignal;
@@ -123,15 +126,17 @@ export interface WeatherRequest extends Pick<Dependencies, 'clock' | 'log'> {
   /** Without one, nothing is read or written, and calls are counted for this request alone. */
   cacheDir?: string;
   signal?: AbortSignal;
-  /** Stand-ins for the network and the cache folder. */
+  /** Stand-ins for the network, the second thread and the cache folder. */
   connect?: Connect;
+  compute?: Compute;
   store?: Store;
 }
 
 export function dependenciesOf(request: WeatherRequest): Dependencies {
   const { clock, log, signal = new AbortController().signal, store = openStore(request.cacheDir) } = request;
   const pause = (length: number) => sleep(clock, length, signal);
-  return { store, connect: request.connect ?? (() => connect()), clock, log, signal, pause };
+  const { compute = computeInWorker(signal) } = request;
+  return { store, connect: request.connect ?? (() => connect()), compute, clock, log, signal, pause };
 }
 
 /** Work that the feed's loop does whenever it is due, such as a provider's refresh. */

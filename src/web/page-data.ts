@@ -3,7 +3,7 @@ import type { Size } from '../region/panel-size.ts';
 import type { LayerName } from '../render/layers.ts';
 import type { Look } from '../render/look.ts';
 import type { Scene } from '../render/scene.ts';
-import type { Credit } from '../weather/forecast.ts';
+import type { Credit } from '../weather/model/forecast.ts';
 import type { SiteData } from '../weather/site-data/site-data.ts';
 
 /** A site's data file, and the body of `GET /api/map`: the map, and how to draw it. */

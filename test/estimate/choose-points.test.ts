@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { choosePoints } from '../../src/weather/points/estimate/choose-points.ts';
+import { choosePoints } from '../../src/weather/estimate/choose-points.ts';
 import { fullMask, regionOf } from '../support/maps.ts';
 import { kmBetween, pixelsOf, ridges, square, withHeights } from './weather.ts';
 

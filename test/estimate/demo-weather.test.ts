@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DAY, HOUR } from '../../src/base/clock.ts';
-import { demoSamples } from '../../src/weather/points/providers/demo-weather.ts';
+import { demoSamples } from '../../src/weather/sources/points/providers/demo-weather.ts';
 import { hours, pixelsOf, square } from './weather.ts';
 
 const SCOTLAND = [-7.7, 54.6, -0.7, 60.9];

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { choosePoints } from '../../src/weather/points/estimate/choose-points.ts';
-import { fillFields } from '../../src/weather/points/estimate/fill.ts';
+import { choosePoints } from '../../src/weather/estimate/choose-points.ts';
+import { fillFields } from '../../src/weather/estimate/fill.ts';
 import { errorOf, hours, samplesOf, square } from './weather.ts';
 
 const region = square(48);

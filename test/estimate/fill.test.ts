@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { degreesFrom } from '../../src/weather/forecast.ts';
-import { choosePoints } from '../../src/weather/points/estimate/choose-points.ts';
-import { fillFields } from '../../src/weather/points/estimate/fill.ts';
+import { choosePoints } from '../../src/weather/estimate/choose-points.ts';
+import { fillFields } from '../../src/weather/estimate/fill.ts';
+import { degreesFrom } from '../../src/weather/model/forecast.ts';
 import { regionOf } from '../support/maps.ts';
 import { errorOf, hours, pixelsOf, ridges, samplesOf, square, withHeights } from './weather.ts';
 

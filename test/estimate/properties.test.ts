@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { PlaceIndex } from '../../src/weather/place-index.ts';
-import { factorise, solve, solveFour } from '../../src/weather/points/estimate/cholesky.ts';
-import { fillFields } from '../../src/weather/points/estimate/fill.ts';
-import { placesOf, squaredKm } from '../../src/weather/sphere.ts';
+import { factorise, solve, solveFour } from '../../src/weather/estimate/cholesky.ts';
+import { fillFields } from '../../src/weather/estimate/fill.ts';
+import { PlaceIndex } from '../../src/weather/maths/place-index.ts';
+import { placesOf, squaredKm } from '../../src/weather/maths/sphere.ts';
 import { regionOf } from '../support/maps.ts';
 import { hours, pixelsOf, samplesOf, withHeights } from './weather.ts';
 

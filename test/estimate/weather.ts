@@ -1,6 +1,6 @@
 import { HOUR } from '../../src/base/clock.ts';
 import { litPixels } from '../../src/region/region.ts';
-import { emptySamples } from '../../src/weather/points/samples.ts';
+import { emptySamples } from '../../src/weather/model/samples.ts';
 import { fullMask, regionOf } from '../support/maps.ts';
 
 export const hours = (count, first = 0) =>

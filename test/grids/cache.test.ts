@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/base/package-files.ts';
-import { openByteLedger } from '../../src/weather/cache/byte-ledger.ts';
+import { openByteLedger } from '../../src/weather/budget/bytes.ts';
 import { openGridCache } from '../../src/weather/cache/grids.ts';
-import { targetOf } from '../../src/weather/grids/download.ts';
 import { dependenciesOf } from '../../src/weather/source.ts';
+import { targetOf } from '../../src/weather/sources/grids/download.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { regionOf } from '../support/maps.ts';
 import { recordingLog } from '../support/recording-log.ts';

@@ -2,7 +2,7 @@ import { FileBackend, OmDataType, OmFileReader } from '@openmeteo/file-reader';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FetchError } from '../../src/weather/fetch-error.ts';
-import { chunkCount, decodeChunks, openOmFile } from '../../src/weather/grids/om-file.ts';
+import { chunkCount, decodeChunks, openOmFile } from '../../src/weather/sources/grids/om-file.ts';
 import { bytesSource, chunksOf, packWindow, UNKNOWN, writeOmFile } from '../support/om-writer.ts';
 
 function randomFrom(seed) {

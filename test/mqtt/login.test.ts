@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { X509Certificate } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { mqttSection } from '../../src/config/sections/mqtt.ts';
+import { mqttSection } from '../../src/controls/mqtt/settings.ts';
 import { temporaryHome, until } from '../support/home.ts';
 import { needsProgram } from '../support/needs.ts';
 import { mosquitto, observe, startMap } from './support.ts';

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { HOUR, MINUTE } from '../../src/base/clock.ts';
 import { outlookAt, outlookPlace } from '../../src/outlook/outlook.ts';
 import { lookOf } from '../../src/render/look.ts';
-import { withFineRain } from '../../src/weather/forecast.ts';
+import { withFineRain } from '../../src/weather/model/forecast.ts';
 import { forecastOf, fullMask, regionOf } from '../support/maps.ts';
 
 const NOON = Date.parse('2026-01-15T12:00:00Z');

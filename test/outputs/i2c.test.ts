@@ -1,6 +1,6 @@
 import { beforeEach, expect, test, vi } from 'vitest';
-import { outputSection } from '../../src/config/sections/outputs.ts';
 import { checkOutput } from '../../src/outputs/check-output.ts';
+import { outputSection } from '../../src/outputs/settings/outputs.ts';
 import { is31fl3731, is31fl3741 } from './i2c-chips.ts';
 import { contextOf, frameOf, greyFrame, startOutputs } from './support.ts';
 

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { explain } from '../../src/base/errors.ts';
-import { outputSection } from '../../src/config/sections/outputs.ts';
 import { gridLayout } from '../../src/outputs/led/layout.ts';
 import { ledDriver } from '../../src/outputs/led/led-driver.ts';
 import { levelCurve } from '../../src/outputs/led/levels.ts';
+import { outputSection } from '../../src/outputs/settings/outputs.ts';
 import { contextOf, frameOf, greyFrame } from './support.ts';
 
 const settingsOf = (keys) => outputSection.parse({ kind: 'wled', host: 'lamp', ...keys });

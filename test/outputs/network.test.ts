@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
-import { outputSection } from '../../src/config/sections/outputs.ts';
 import { checkOutput } from '../../src/outputs/check-output.ts';
+import { outputSection } from '../../src/outputs/settings/outputs.ts';
 import { until } from '../support/home.ts';
 import { contextOf, ddpFrames, greyFrame, labelledFrame, startOutputs, udpReceiver } from './support.ts';
 

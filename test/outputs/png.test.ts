@@ -2,8 +2,8 @@ import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import { expect, test, vi } from 'vitest';
 import { writeAtomically } from '../../src/base/files.ts';
-import { outputSection } from '../../src/config/sections/outputs.ts';
 import { checkOutput } from '../../src/outputs/check-output.ts';
+import { outputSection } from '../../src/outputs/settings/outputs.ts';
 import { temporaryHome, until } from '../support/home.ts';
 import { contextOf, greyFrame, startOutputs } from './support.ts';
 

@@ -1,8 +1,8 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
-import { outputSection } from '../../src/config/sections/outputs.ts';
 import { createOutputSet } from '../../src/outputs/output-set.ts';
+import { outputSection } from '../../src/outputs/settings/outputs.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { recordingLog } from '../support/recording-log.ts';
 

@@ -8,7 +8,7 @@ import { sideLines, wrap } from '../../src/outputs/terminal/side-text.ts';
 import { splitScreen } from '../../src/outputs/terminal/split.ts';
 import { lookOf } from '../../src/render/look.ts';
 import { createRenderer } from '../../src/render/renderer.ts';
-import { withFineRain } from '../../src/weather/forecast.ts';
+import { withFineRain } from '../../src/weather/model/forecast.ts';
 import { forecastOf, fullMask, regionOf } from '../support/maps.ts';
 import { frameOf, greyFrame } from './support.ts';
 

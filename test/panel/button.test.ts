@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { outputSection } from '../../src/config/sections/outputs.ts';
 import { startButton } from '../../src/controls/button/button.ts';
+import { outputSection } from '../../src/outputs/settings/outputs.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { temporaryHome, until } from '../support/home.ts';
 import { needsProgram } from '../support/needs.ts';

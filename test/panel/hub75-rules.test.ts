@@ -3,11 +3,11 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { packagePath } from '../../src/base/package-files.ts';
 import { parseSettings } from '../../src/config/parse.ts';
-import { hub75Section, scannedRows } from '../../src/config/sections/hub75.ts';
 import { createDimmer, dimmestLitByte } from '../../src/outputs/hub75/dimming.ts';
 import { panelPins } from '../../src/outputs/hub75/pins.ts';
 import { decodeEvent, decodeFrame, encodeFrame } from '../../src/outputs/hub75/protocol.ts';
 import { requireKnownPi, requireSoundOff } from '../../src/outputs/hub75/requirements.ts';
+import { hub75Section, scannedRows } from '../../src/outputs/settings/hub75.ts';
 import { readBoard } from '../../src/system/board.ts';
 import { needsAddon } from './recorder.ts';
 

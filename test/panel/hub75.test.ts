@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { hub75Section } from '../../src/config/sections/hub75.ts';
 import { panelSize } from '../../src/outputs/hub75/addon.ts';
+import { hub75Section } from '../../src/outputs/settings/hub75.ts';
 import { readBoard } from '../../src/system/board.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { temporaryHome, until } from '../support/home.ts';

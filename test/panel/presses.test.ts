@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { buttonSection } from '../../src/config/sections/button.ts';
 import { parseEdge } from '../../src/controls/button/gpiomon.ts';
 import { detectPresses } from '../../src/controls/button/presses.ts';
+import { buttonSection } from '../../src/controls/button/settings.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 
 function rig() {

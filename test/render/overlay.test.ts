@@ -4,7 +4,7 @@ import { homePixel } from '../../src/region/home-pixel.ts';
 import { LAYER_NAMES, LAYERS } from '../../src/render/layers.ts';
 import { CORNERS } from '../../src/render/look.ts';
 import { COMPACT, LARGE, NARROW, SMALL } from '../../src/render/overlay/font.ts';
-import { UNITS } from '../../src/weather/units.ts';
+import { UNITS } from '../../src/weather/model/units.ts';
 import { forecastOf, fullMask, regionOf } from '../support/maps.ts';
 import {
   box,

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { HOUR, MINUTE } from '../../src/base/clock.ts';
 import { peak } from '../../src/render/colour/colour.ts';
 import { LAP, momentOf } from '../../src/render/motion/moment.ts';
-import { readField, withFineRain } from '../../src/weather/forecast.ts';
+import { readField, withFineRain } from '../../src/weather/model/forecast.ts';
 import { encodeSiteData } from '../../src/weather/site-data/encode.ts';
 import { openMap } from '../../src/web/page/shown-map.ts';
 import { labelledStops, stopsOf } from '../../src/web/page/view/hours.ts';

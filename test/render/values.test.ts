@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HOUR } from '../../src/base/clock.ts';
 import { valuesAt } from '../../src/render/values.ts';
-import { formatNumber, fromUnit, toUnit, UNITS } from '../../src/weather/units.ts';
+import { formatNumber, fromUnit, toUnit, UNITS } from '../../src/weather/model/units.ts';
 import { forecastOf, regionOf } from '../support/maps.ts';
 import { NOON } from './support/scenes.ts';
 

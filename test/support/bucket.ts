@@ -2,7 +2,7 @@
 import proj4 from 'proj4';
 import { HOUR } from '../../src/base/clock.ts';
 import { HttpError, networkFault } from '../../src/base/http.ts';
-import { MODELS } from '../../src/weather/grids/models.ts';
+import { MODELS } from '../../src/weather/sources/grids/models.ts';
 import { chunksOf, packWindow, UNKNOWN, writeOmFile } from './om-writer.ts';
 import { weatherAt as usualWeather } from './weather-apis.ts';
 

@@ -1,5 +1,5 @@
 import { litPixels } from '../../src/region/region.ts';
-import { FIELDS } from '../../src/weather/quantities.ts';
+import { FIELDS } from '../../src/weather/model/quantities.ts';
 
 /** A region from rows of `#` and `.`, spread evenly over a box. */
 export function regionOf(mask, [west, south, east, north] = [6, 45, 10, 48]) {

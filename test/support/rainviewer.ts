@@ -1,6 +1,6 @@
 import { PNG } from 'pngjs';
-import { COLOUR_TABLE } from '../../src/weather/radar/colours.ts';
-import { levelOf, SNOW } from '../../src/weather/radar/reflectivity.ts';
+import { COLOUR_TABLE } from '../../src/weather/sources/radar/colours.ts';
+import { levelOf, SNOW } from '../../src/weather/sources/radar/reflectivity.ts';
 
 export const RADAR_URL = 'http://radar.test';
 const FRAME = 600_000;

@@ -1,7 +1,7 @@
 import './nearest-fill.ts';
 import { describe, expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
-import { covers } from '../../src/weather/forecast.ts';
+import { covers } from '../../src/weather/model/forecast.ts';
 import { gridOf, OPENWEATHER, rig, START, settingsOf, TIGHT, worstError } from './rig.ts';
 
 const said = (map, pattern) => map.log.lines.filter((line) => pattern.test(line));

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { HOUR } from '../../src/base/clock.ts';
-import { degreesFrom, readField, readValue } from '../../src/weather/forecast.ts';
+import { degreesFrom, readField, readValue } from '../../src/weather/model/forecast.ts';
 import { forecastOf, regionOf } from '../support/maps.ts';
 
 const forecast = forecastOf(

@@ -1,13 +1,13 @@
 // Days or weeks of the feed on a fast clock, through outages and restarts.
 import { expect, onTestFinished, vi } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../src/base/clock.ts';
-import { readValue } from '../../src/weather/forecast.ts';
-import { FIELDS } from '../../src/weather/quantities.ts';
+import { readValue } from '../../src/weather/model/forecast.ts';
+import { FIELDS } from '../../src/weather/model/quantities.ts';
 import { weatherAt } from '../support/weather-server.ts';
 import { gridOf, OPENWEATHER, rig } from './rig.ts';
 
 // Thousands of refreshes of a large panel would spend minutes in the estimator, which has no say in the quota.
-vi.mock('../../src/weather/points/estimate/choose-points.ts', () => ({
+vi.mock('../../src/weather/estimate/choose-points.ts', () => ({
   async choosePoints({ lit, lat, lon }, count) {
     const points = [];
     for (let pixel = 0; pixel < lit.length && points.length < count; pixel++) {
@@ -16,14 +16,14 @@ vi.mock('../../src/weather/points/estimate/choose-points.ts', () => ({
     return points;
   },
 }));
-vi.mock('../../src/weather/points/estimate/fill.ts', () => ({
+vi.mock('../../src/weather/estimate/fill.ts', () => ({
   async fillFields(_, { points, times, values }) {
     const onePixel = Float32Array.from(times, (_, step) => values.temperature[step * points.length]);
     return Object.fromEntries(FIELDS.map((field) => [field, onePixel]));
   },
 }));
-vi.mock('../../src/weather/points/estimate/sketch.ts', async () => {
-  const { fillFields } = await import('../../src/weather/points/estimate/fill.ts');
+vi.mock('../../src/weather/estimate/sketch.ts', async () => {
+  const { fillFields } = await import('../../src/weather/estimate/fill.ts');
   return {
     async sketch(region, { samples, ...facts }) {
       return {

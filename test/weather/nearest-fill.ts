@@ -2,11 +2,11 @@
 // times quicker than the estimator, and the same on a map that is sampled in full.
 import { vi } from 'vitest';
 
-vi.mock('../../src/weather/points/estimate/fill.ts', async () => {
+vi.mock('../../src/weather/estimate/fill.ts', async () => {
   const { litPixels } = await import('../../src/region/region.ts');
-  const { PlaceIndex } = await import('../../src/weather/place-index.ts');
-  const { fieldsIn, readStep } = await import('../../src/weather/points/samples.ts');
-  const { placesOf } = await import('../../src/weather/sphere.ts');
+  const { PlaceIndex } = await import('../../src/weather/maths/place-index.ts');
+  const { fieldsIn, readStep } = await import('../../src/weather/model/samples.ts');
+  const { placesOf } = await import('../../src/weather/maths/sphere.ts');
 
   async function fillFields(region, samples) {
     const pixels = Array.from(litPixels(region), (pixel) => ({ lat: region.lat[pixel], lon: region.lon[pixel] }));

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { MINUTE } from '../../src/base/clock.ts';
 import { runAtOnce } from '../../src/base/slices.ts';
-import { COLOUR_TABLE, levelsOf } from '../../src/weather/radar/colours.ts';
-import { coarsePicture, nowcast } from '../../src/weather/radar/nowcast.ts';
-import { dbzOf, hasFalseRain, levelOf, NO_RADAR, RATES, SNOW } from '../../src/weather/radar/reflectivity.ts';
-import { averageOverLeds, pasteTile, planMosaic } from '../../src/weather/radar/tiles.ts';
+import { COLOUR_TABLE, levelsOf } from '../../src/weather/sources/radar/colours.ts';
+import { coarsePicture, nowcast } from '../../src/weather/sources/radar/nowcast.ts';
+import { dbzOf, hasFalseRain, levelOf, NO_RADAR, RATES, SNOW } from '../../src/weather/sources/radar/reflectivity.ts';
+import { averageOverLeds, pasteTile, planMosaic } from '../../src/weather/sources/radar/tiles.ts';
 import { fullMask, regionOf } from '../support/maps.ts';
 
 const mosaicOf = (region) => runAtOnce(planMosaic(region, { tileSize: 512, mostZoom: 7 }));

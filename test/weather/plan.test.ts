@@ -3,10 +3,10 @@ import { createTask } from 'node-cron';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../src/base/clock.ts';
 import { UserError } from '../../src/base/errors.ts';
+import { parseSchedule } from '../../src/weather/budget/schedule.ts';
 import { describePlan } from '../../src/weather/diagnose.ts';
-import { planProviders } from '../../src/weather/points/quota/plan.ts';
-import { parseSchedule } from '../../src/weather/points/quota/schedule.ts';
-import { coverWithBoxes } from '../../src/weather/points/towns.ts';
+import { planProviders } from '../../src/weather/sources/points/plan.ts';
+import { coverWithBoxes } from '../../src/weather/sources/points/towns.ts';
 import { regionOf } from '../support/maps.ts';
 import { gridOf, OPENWEATHER, settingsOf } from './rig.ts';
 

@@ -2,12 +2,12 @@
 import './nearest-fill.ts';
 import { describe, expect, test } from 'vitest';
 import { HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
+import { serverKey } from '../../src/weather/budget/calls.ts';
+import { createLedger } from '../../src/weather/budget/ledger.ts';
+import { everySchedule } from '../../src/weather/budget/schedule.ts';
 import { openDocument, openStore } from '../../src/weather/cache/store.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
-import { createOpenMeteo } from '../../src/weather/points/providers/open-meteo.ts';
-import { createLedger } from '../../src/weather/points/quota/ledger.ts';
-import { serverKey } from '../../src/weather/points/quota/policy.ts';
-import { everySchedule } from '../../src/weather/points/quota/schedule.ts';
+import { createOpenMeteo } from '../../src/weather/sources/points/providers/open-meteo.ts';
 import { gridOf, OPENWEATHER, rig, START, settingsOf, TIGHT, worstError } from './rig.ts';
 
 const OPEN_METEO = createOpenMeteo({});

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { HOUR, MINUTE } from '../../src/base/clock.ts';
 import { parseSettings } from '../../src/config/parse.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
-import { creditsOf, readField, readValue, withoutFineRain } from '../../src/weather/forecast.ts';
+import { creditsOf, readField, readValue, withoutFineRain } from '../../src/weather/model/forecast.ts';
 import { fakeRadar, pngOf, RADAR_URL, rateOf } from '../support/rainviewer.ts';
 import { gridOf, OPENWEATHER, rig, START } from './rig.ts';
 

@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { tryJson } from '../../src/base/json.ts';
 import { quote, retryAfter } from '../../src/weather/fetch-error.ts';
-import { readForecast, readHeights } from '../../src/weather/points/providers/open-meteo.ts';
-import { readPoint, readTowns } from '../../src/weather/points/providers/openweather.ts';
-import { createSource } from '../../src/weather/points/providers/sources.ts';
-import { dropImpossible, emptySamples, mergeSamples } from '../../src/weather/points/samples.ts';
-import { QUANTITIES } from '../../src/weather/quantities.ts';
+import { QUANTITIES } from '../../src/weather/model/quantities.ts';
+import { dropImpossible, emptySamples, mergeSamples } from '../../src/weather/model/samples.ts';
+import { readForecast, readHeights } from '../../src/weather/sources/points/providers/open-meteo.ts';
+import { readPoint, readTowns } from '../../src/weather/sources/points/providers/openweather.ts';
+import { createSource } from '../../src/weather/sources/points/providers/sources.ts';
 import { settingsOf } from './rig.ts';
 
 const HERE = { lat: 56.5, lon: -4.25 };

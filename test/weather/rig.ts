@@ -1,11 +1,12 @@
 import { onTestFinished } from 'vitest';
 import * as z from 'zod';
-import { weatherKeys } from '../../src/config/sections/weather.ts';
 import { litPixels } from '../../src/region/region.ts';
 import { openStore } from '../../src/weather/cache/store.ts';
 import { createFeed } from '../../src/weather/feed.ts';
-import { readField } from '../../src/weather/forecast.ts';
+import { readField } from '../../src/weather/model/forecast.ts';
+import { weatherKeys } from '../../src/weather/settings.ts';
 import { fakeBucket } from '../support/bucket.ts';
+import { computeHere } from '../support/compute.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { fullMask, regionOf } from '../support/maps.ts';
 import { recordingLog } from '../support/recording-log.ts';
@@ -77,6 +78,7 @@ export function rig({ region = gridOf(8, 6), settings = {}, start = START, store
         log,
         store,
         connect,
+        compute: computeHere,
         demoWhenOffline,
       };
       self.feed = createFeed({ ...base, ...changes });
@@ -102,6 +104,7 @@ export function rig({ region = gridOf(8, 6), settings = {}, start = START, store
         clock,
         log,
         connect,
+        compute: computeHere,
         ...changes,
       });
       const ended = result

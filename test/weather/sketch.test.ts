@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HOUR } from '../../src/base/clock.ts';
-import { covers, degreesFrom, readField, readValue } from '../../src/weather/forecast.ts';
-import { sketch } from '../../src/weather/points/estimate/sketch.ts';
-import { emptySamples } from '../../src/weather/points/samples.ts';
+import { sketch } from '../../src/weather/estimate/sketch.ts';
+import { covers, degreesFrom, readField, readValue } from '../../src/weather/model/forecast.ts';
+import { emptySamples } from '../../src/weather/model/samples.ts';
 import { regionOf } from '../support/maps.ts';
 import { gridOf } from './rig.ts';
 

@@ -2,17 +2,17 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
 import { timeoutFault } from '../../src/base/http.ts';
 import { openStore } from '../../src/weather/cache/store.ts';
+import { fillFields } from '../../src/weather/estimate/fill.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
-import { fillFields } from '../../src/weather/points/estimate/fill.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { temporaryHome } from '../support/home.ts';
 import { gridOf, OPENWEATHER, rig, START, settingsOf } from './rig.ts';
 
-vi.mock('../../src/weather/points/estimate/fill.ts', { spy: true });
+vi.mock('../../src/weather/estimate/fill.ts', { spy: true });
 
 test('weather that cannot be made into a map is still replaced at the next refresh', async () => {
   const map = await rig().start();
-  const realFill = (await vi.importActual('../../src/weather/points/estimate/fill.ts')).fillFields;
+  const realFill = (await vi.importActual('../../src/weather/estimate/fill.ts')).fillFields;
   onTestFinished(() => fillFields.mockImplementation(realFill));
   fillFields.mockImplementation((...args) =>
     map.server.stats.requests === 1 ? Promise.reject(new Error('out of memory')) : realFill(...args),

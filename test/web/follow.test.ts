@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { createSiteProvider, dataUrlOf } from '../../src/weather/points/providers/site.ts';
 import { samplesFor } from '../../src/weather/site-data/samples-for.ts';
+import { createSiteProvider, dataUrlOf } from '../../src/weather/sources/points/providers/site.ts';
 import { temporaryHome } from '../support/home.ts';
 import { forecastOf, fullMask, regionOf } from '../support/maps.ts';
 import { hostFolder, NOON, siteContent, WEATHER, writeSite } from './support.ts';

@@ -2,9 +2,9 @@
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { HOUR } from '../../src/base/clock.ts';
-import { withCredits } from '../../src/weather/forecast.ts';
-import { HEIGHTS_CREDITS } from '../../src/weather/points/heights.ts';
+import { withCredits } from '../../src/weather/model/forecast.ts';
 import { parseSiteData } from '../../src/weather/site-data/parse.ts';
+import { HEIGHTS_CREDITS } from '../../src/weather/sources/heights.ts';
 import { buildSiteFiles } from '../../src/web/site/site-files.ts';
 import { temporaryHome } from '../support/home.ts';
 import { fullMask, regionOf } from '../support/maps.ts';

@@ -5,7 +5,7 @@ import { NOT_OFFICIAL } from '../../src/outlook/words.ts';
 import { scaleOf } from '../../src/render/colour/scale.ts';
 import { lookOf } from '../../src/render/look.ts';
 import { createRenderer } from '../../src/render/renderer.ts';
-import { UNIT_SYSTEMS } from '../../src/weather/units.ts';
+import { UNIT_SYSTEMS } from '../../src/weather/model/units.ts';
 import { hashOf, placeIn } from '../../src/web/page/address.ts';
 import { labelledStops } from '../../src/web/page/view/hours.ts';
 import { unitChoices, withUnits } from '../../src/web/page/visitor-units.ts';

@@ -3,7 +3,7 @@ import { deflateSync, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { UserError } from '../../src/base/errors.ts';
-import { readValue } from '../../src/weather/forecast.ts';
+import { readValue } from '../../src/weather/model/forecast.ts';
 import { exactDecimals, packColumn, unpackColumn } from '../../src/weather/site-data/column.ts';
 import { encodeSiteData } from '../../src/weather/site-data/encode.ts';
 import { parseSiteData } from '../../src/weather/site-data/parse.ts';

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { SCHEME_NAMES } from '../../render/colour/scheme-names.ts';
 import { LAYER_NAMES, type LayerName } from '../../render/layers.ts';
 import { CORNERS, LOOK_DEFAULTS } from '../../render/look.ts';
-import { UNIT_SYSTEMS, UNITS } from '../../weather/units.ts';
+import { UNIT_SYSTEMS, UNITS } from '../../weather/model/units.ts';
 
 const keyOf = <Table extends object>(table: Table) => z.enum(Object.keys(table) as (keyof Table & string)[]);
 const rises = (values: number[]) => values.every((value, i) => i === 0 || value > values[i - 1]!);

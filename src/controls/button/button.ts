@@ -1,12 +1,12 @@
 import { type Clock, MINUTE, SECOND, sleep } from '../../base/clock.ts';
 import { explain } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
-import type { ButtonSettings } from '../../config/sections/button.ts';
-import type { OutputSettings } from '../../config/sections/outputs.ts';
+import type { OutputSettings } from '../../outputs/settings/outputs.ts';
 import type { Command } from '../controller.ts';
 import { findLine, watchLine } from './gpiomon.ts';
 import { refusePinClash } from './pin-clash.ts';
 import { detectPresses, type Edge } from './presses.ts';
+import type { ButtonSettings } from './settings.ts';
 
 const FIRST_RETRY = SECOND;
 const SLOWEST_RETRY = MINUTE;

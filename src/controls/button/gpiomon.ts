@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process';
 import { basename } from 'node:path';
 import { createInterface } from 'node:readline';
 import { UserError } from '../../base/errors.ts';
-import type { ButtonSettings } from '../../config/sections/button.ts';
 import { lastLine, runProgram } from '../../system/programs.ts';
 import type { Edge } from './presses.ts';
+import type { ButtonSettings } from './settings.ts';
 
 /** A pin, and the version of libgpiod's tools that will watch it. */
 export interface Line {

@@ -1,8 +1,8 @@
 import { UserError } from '../../base/errors.ts';
-import type { ButtonSettings } from '../../config/sections/button.ts';
-import type { OutputSettings } from '../../config/sections/outputs.ts';
 import { panelPins } from '../../outputs/hub75/pins.ts';
+import type { OutputSettings } from '../../outputs/settings/outputs.ts';
 import { type Board, readBoard } from '../../system/board.ts';
+import type { ButtonSettings } from './settings.ts';
 
 const I2C_PINS = [2, 3];
 /** The LEDs hang on GPIO 10 alone, but the kernel takes the whole bus. */

@@ -5,8 +5,8 @@ import { DEFAULT_THRESHOLDS, hazardsOf } from '../../outlook/warnings.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import { LAYER_NAMES, type LayerName } from '../../render/layers.ts';
 import type { Look } from '../../render/look.ts';
-import { covers, type Forecast, readValue } from '../../weather/forecast.ts';
-import { placesOf, setPlace, squaredKm } from '../../weather/sphere.ts';
+import { placesOf, setPlace, squaredKm } from '../../weather/maths/sphere.ts';
+import { covers, type Forecast, readValue } from '../../weather/model/forecast.ts';
 
 /** What `layers` in the settings may hold. */
 export type LayerChoice = LayerName | 'auto';

@@ -9,7 +9,7 @@ import { codeOf, messageOf, UserError } from '../../base/errors.ts';
 import { fileError } from '../../base/files.ts';
 import { type Log, redact } from '../../base/log.ts';
 import { decodeText } from '../../base/text-file.ts';
-import type { MqttSettings } from '../../config/sections/mqtt.ts';
+import type { MqttSettings } from './settings.ts';
 
 const FIRST_RETRY = SECOND;
 const LONGEST_RETRY = 30 * SECOND;

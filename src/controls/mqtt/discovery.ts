@@ -1,10 +1,10 @@
 // The entities of the map itself: how Home Assistant hears of them, and their states.
 import { MINUTE } from '../../base/clock.ts';
-import type { MqttSettings } from '../../config/sections/mqtt.ts';
-import type { WeatherState } from '../../weather/forecast.ts';
-import type { Units } from '../../weather/units.ts';
+import type { WeatherState } from '../../weather/model/forecast.ts';
+import type { Units } from '../../weather/model/units.ts';
 import { layerChoices, type Status } from '../controller.ts';
 import { outlookEntities, UNKNOWN } from './outlook-sensors.ts';
+import type { MqttSettings } from './settings.ts';
 
 const WEATHER_STATES: WeatherState[] = ['waiting', 'fresh', 'stale', 'demo'];
 

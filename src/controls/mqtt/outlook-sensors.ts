@@ -3,8 +3,8 @@ import { outlookPlace } from '../../outlook/outlook.ts';
 import { WARNING_KINDS, type WarningKind } from '../../outlook/warnings.ts';
 import { WARNING_TITLES } from '../../outlook/words.ts';
 import { LAYERS, type LayerName } from '../../render/layers.ts';
-import { readValue } from '../../weather/forecast.ts';
-import { toUnit, type Units } from '../../weather/units.ts';
+import { readValue } from '../../weather/model/forecast.ts';
+import { toUnit, type Units } from '../../weather/model/units.ts';
 import type { MapController } from '../controller.ts';
 import { type OutlookReport, outlookReport } from '../outlook-report.ts';
 

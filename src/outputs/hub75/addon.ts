@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors.ts';
-import type { PanelSettings } from '../../config/sections/hub75.ts';
 import { loadNativePackage } from '../links/native-package.ts';
+import type { PanelSettings } from '../settings/hub75.ts';
 
 /** The part of rpi-led-matrix that we use. Its own types are absent where it failed to build, and partly wrong. */
 export interface Matrix {

@@ -1,5 +1,5 @@
-import type { Hub75Settings } from '../../config/sections/hub75.ts';
 import { brightnessLimiter, type Duty } from '../led/power.ts';
+import type { Hub75Settings } from '../settings/hub75.ts';
 
 /** How a panel library turns colour bytes into light. */
 export interface LightCurve {

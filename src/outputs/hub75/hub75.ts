@@ -1,10 +1,10 @@
 import { MINUTE } from '../../base/clock.ts';
 import { UserError } from '../../base/errors.ts';
-import type { Hub75Settings } from '../../config/sections/hub75.ts';
 import { isRoot } from '../../system/account.ts';
 import { type Board, panelDriverOf, readBoard } from '../../system/board.ts';
 import type { Driver, OutputContext } from '../driver.ts';
 import { arrange, gridLayout, type Layout } from '../led/layout.ts';
+import type { Hub75Settings } from '../settings/hub75.ts';
 import { panelSize } from './addon.ts';
 import { createDimmer } from './dimming.ts';
 import { rootDriverStarter } from './driver-client.ts';

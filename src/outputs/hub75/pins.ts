@@ -1,5 +1,5 @@
-import { type PanelSettings, scannedRows } from '../../config/sections/hub75.ts';
 import { type Board, panelDriverOf } from '../../system/board.ts';
+import { type PanelSettings, scannedRows } from '../settings/hub75.ts';
 
 /** GPIO (BCM) numbers. */
 interface Wiring {

@@ -2,9 +2,9 @@
 import { existsSync } from 'node:fs';
 import { UserError } from '../../base/errors.ts';
 import { packagePath } from '../../base/package-files.ts';
-import { type Hub75Settings, type PanelSettings, panelSchema } from '../../config/sections/hub75.ts';
 import type { Layout } from '../led/layout.ts';
 import { checkDeviceFile } from '../links/device-file.ts';
+import { type Hub75Settings, type PanelSettings, panelSchema } from '../settings/hub75.ts';
 import { createDimmer, type LightCurve } from './dimming.ts';
 import { spawnDriver } from './driver-process.ts';
 import type { DriverListener, DriverProcess } from './protocol.ts';

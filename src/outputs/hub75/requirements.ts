@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors.ts';
-import type { PanelSettings } from '../../config/sections/hub75.ts';
 import { type Board, panelDriverOf } from '../../system/board.ts';
+import type { PanelSettings } from '../settings/hub75.ts';
 import { usesPwmUnit } from './pins.ts';
 
 /** The library takes any other machine for a Pi 3, and writes to whatever memory lies at that model's addresses. */

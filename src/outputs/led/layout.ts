@@ -1,8 +1,8 @@
 import { UserError } from '../../base/errors.ts';
-import type { PlacementSettings } from '../../config/sections/led-keys.ts';
 import { isSameSize, type Size, writtenSize } from '../../region/panel-size.ts';
 import type { Box, OutputContext } from '../driver.ts';
 import { Misfit } from '../misfit.ts';
+import type { PlacementSettings } from '../settings/led-keys.ts';
 
 /** In `Layout.pixels`, an LED that stays dark. */
 export const UNUSED = -1;

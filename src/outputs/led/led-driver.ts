@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors.ts';
-import type { LedSettings } from '../../config/sections/led-keys.ts';
 import type { Driver, OutputContext, Size } from '../driver.ts';
+import type { LedSettings } from '../settings/led-keys.ts';
 import { arrange, arrangeMonochrome, gridLayout, type Hardware, type Layout } from './layout.ts';
 import { levelCurve } from './levels.ts';
 import { brightnessLimiter } from './power.ts';

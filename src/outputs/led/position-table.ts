@@ -1,8 +1,8 @@
 import { parse } from 'csv-parse/sync';
 import { messageOf, UserError } from '../../base/errors.ts';
 import { fold } from '../../base/suggest.ts';
-import type { PositionSetting } from '../../config/sections/led-keys.ts';
 import { parseDecimal } from '../../region/typed-values.ts';
+import type { PositionSetting } from '../settings/led-keys.ts';
 
 /** One LED, with words that lead the user to where it is written. */
 export interface PlacedLed {

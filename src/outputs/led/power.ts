@@ -1,4 +1,4 @@
-import type { PowerSettings } from '../../config/sections/led-keys.ts';
+import type { PowerSettings } from '../settings/led-keys.ts';
 
 /** The share of its full current, 0 to 1, that one colour of an LED draws for a colour byte at a brightness. */
 export type Duty = (value: number, brightness: number) => number;

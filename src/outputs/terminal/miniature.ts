@@ -3,8 +3,8 @@ import type { Landmarks } from '../../region/landmarks/landmarks.ts';
 import { countLit, litPixels, type Region, unlitPixels } from '../../region/region.ts';
 import type { Frame } from '../../render/frame.ts';
 import { createRenderer } from '../../render/renderer.ts';
-import { type Forecast, type Rain, readField, withFineRain } from '../../weather/forecast.ts';
-import { FIELDS, type Field } from '../../weather/quantities.ts';
+import { type Forecast, type Rain, readField, withFineRain } from '../../weather/model/forecast.ts';
+import { FIELDS, type Field } from '../../weather/model/quantities.ts';
 import type { ShownMap, Size } from '../driver.ts';
 
 /** The index, in a grid of `to`, of the pixel under the centre of a pixel in a grid of `from`. */

@@ -1,7 +1,7 @@
 import { HOUR } from '../../base/clock.ts';
 import { clamp } from '../../base/numbers.ts';
-import type { Forecast, Rain } from '../../weather/forecast.ts';
-import type { Field } from '../../weather/quantities.ts';
+import type { Forecast, Rain } from '../../weather/model/forecast.ts';
+import type { Field } from '../../weather/model/quantities.ts';
 import type { Layer, Range } from '../layers.ts';
 
 const NONE = new Float32Array();

@@ -1,6 +1,6 @@
 import { clamp, lerp } from '../../base/numbers.ts';
-import type { Forecast } from '../../weather/forecast.ts';
-import { fromUnit, type Unit } from '../../weather/units.ts';
+import type { Forecast } from '../../weather/model/forecast.ts';
+import { fromUnit, type Unit } from '../../weather/model/units.ts';
 import type { Layer, Range } from '../layers.ts';
 import type { ScaleLook } from '../look.ts';
 import { type Colour, parseColour } from './colour.ts';

@@ -1,5 +1,5 @@
 import { clamp, lerp } from '../../base/numbers.ts';
-import { countsAsSnow, type Forecast } from '../../weather/forecast.ts';
+import { countsAsSnow, type Forecast } from '../../weather/model/forecast.ts';
 import { LAYERS, type LayerName, type Range } from '../layers.ts';
 import type { Look } from '../look.ts';
 import { type Bins, binAt, binsOf, middlesOf } from './bins.ts';

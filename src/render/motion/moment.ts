@@ -1,7 +1,14 @@
 import { HOUR, MINUTE } from '../../base/clock.ts';
 import { clamp, lerp, modulo } from '../../base/numbers.ts';
-import { covers, type FineRain, type Forecast, fineRainAt, hasSeries, readField } from '../../weather/forecast.ts';
-import type { Field } from '../../weather/quantities.ts';
+import {
+  covers,
+  type FineRain,
+  type Forecast,
+  fineRainAt,
+  hasSeries,
+  readField,
+} from '../../weather/model/forecast.ts';
+import type { Field } from '../../weather/model/quantities.ts';
 import { LAYERS, type LayerName } from '../layers.ts';
 import type { Scene } from '../scene.ts';
 

@@ -1,7 +1,7 @@
 import { runAtOnce } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
-import { type Forecast, RAIN_FIELDS, type Rain, readField } from '../../weather/forecast.ts';
-import { estimateMotion, type Motion, rowsOf, shrink, valueBetween } from '../../weather/motion.ts';
+import { estimateMotion, type Motion, rowsOf, shrink, valueBetween } from '../../weather/maths/motion.ts';
+import { type Forecast, RAIN_FIELDS, type Rain, readField } from '../../weather/model/forecast.ts';
 import type { Moment } from './moment.ts';
 
 /** A forecast, and the pixel of the panel that each of its values belongs to. */

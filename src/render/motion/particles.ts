@@ -1,7 +1,7 @@
 import { SECOND } from '../../base/clock.ts';
 import { clamp, lerp } from '../../base/numbers.ts';
 import { RADIANS, type Region } from '../../region/region.ts';
-import { covers, type Forecast } from '../../weather/forecast.ts';
+import { covers, type Forecast } from '../../weather/model/forecast.ts';
 import { BLACK, luma, mix, WHITE } from '../colour/colour.ts';
 import type { Canvas } from '../overlay/figure.ts';
 import type { Scene } from '../scene.ts';

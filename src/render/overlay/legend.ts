@@ -1,4 +1,4 @@
-import type { Unit } from '../../weather/units.ts';
+import type { Unit } from '../../weather/model/units.ts';
 import { type Colour, luma, mix, peak, scaled, WHITE } from '../colour/colour.ts';
 import { block, column, type Figure, row, type Size, text } from './figure.ts';
 import { type Font, fontsFor, lesser } from './font.ts';

@@ -1,8 +1,8 @@
 import { clamp } from '../../base/numbers.ts';
 import { homePixel } from '../../region/home-pixel.ts';
 import { countLit, type Region } from '../../region/region.ts';
-import type { Forecast } from '../../weather/forecast.ts';
-import { UNITS } from '../../weather/units.ts';
+import type { Forecast } from '../../weather/model/forecast.ts';
+import { UNITS } from '../../weather/model/units.ts';
 import { type Colour, mix } from '../colour/colour.ts';
 import type { LayerView } from '../layer-view.ts';
 import { LAYERS } from '../layers.ts';

@@ -1,6 +1,6 @@
 // The layer's icon and one number, which start at the same place whatever the layer and the value.
 import { countLit, type Region } from '../../region/region.ts';
-import type { Unit } from '../../weather/units.ts';
+import type { Unit } from '../../weather/model/units.ts';
 import { type Colour, WHITE } from '../colour/colour.ts';
 import type { Layer } from '../layers.ts';
 import { bitmap, block, column, type Figure, fits, isRoomy, isSmall, row, type Size, text } from './figure.ts';

@@ -4,13 +4,13 @@ import { constants, deflateSync, inflateSync } from 'node:zlib';
 import * as z from 'zod';
 import { HOUR } from '../../base/clock.ts';
 import { runInSlices, type Work } from '../../base/slices.ts';
-import type { Forecast } from '../forecast.ts';
-import { createAssembly, type GridHour } from '../grids/assemble.ts';
-import { MODEL_NAMES, type ModelName } from '../grids/models.ts';
-import { type Planes, planeLength, type Target } from '../grids/read-model.ts';
-import { FIELDS, type Field } from '../quantities.ts';
+import type { Forecast } from '../model/forecast.ts';
+import { FIELDS, type Field } from '../model/quantities.ts';
 import { packColumn, unpackColumn } from '../site-data/column.ts';
 import type { Dependencies } from '../source.ts';
+import { createAssembly, type GridHour } from '../sources/grids/assemble.ts';
+import { MODEL_NAMES, type ModelName } from '../sources/grids/models.ts';
+import { type Planes, planeLength, type Target } from '../sources/grids/read-model.ts';
 import { openDocument, removeUnlessNewer } from './store.ts';
 
 /** What one download brought. */

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { type Clock, DAY } from '../../base/clock.ts';
 import type { Log } from '../../base/log.ts';
-import type { Attribution } from '../forecast.ts';
-import { emptySamples, type Samples } from '../points/samples.ts';
-import { QUANTITIES } from '../quantities.ts';
+import type { Attribution } from '../model/forecast.ts';
+import { QUANTITIES } from '../model/quantities.ts';
+import { emptySamples, type Samples } from '../model/samples.ts';
 import { openDocument, packFloats, prune, type Store, unpackFloats } from './store.ts';
 
 /** What one refresh brought. It is what the cache holds, being far smaller than the forecast made from it. */

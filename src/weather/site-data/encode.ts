@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
-import type { FineRain, Forecast, Rain } from '../forecast.ts';
-import { FIELDS, factsOf } from '../quantities.ts';
+import type { FineRain, Forecast, Rain } from '../model/forecast.ts';
+import { FIELDS, factsOf } from '../model/quantities.ts';
 import { type Decimals, exactDecimals, packColumn } from './column.ts';
 import { type Column, type RainColumns, SITE_VERSION, type SiteData, type WeatherMap } from './site-data.ts';
 

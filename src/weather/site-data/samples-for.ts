@@ -1,11 +1,11 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { UserError } from '../../base/errors.ts';
 import { litPixels, type Region } from '../../region/region.ts';
-import { degreesFrom, type Forecast } from '../forecast.ts';
-import { PlaceIndex } from '../place-index.ts';
-import { emptySamples, type SamplePoint, type Samples } from '../points/samples.ts';
-import { QUANTITIES } from '../quantities.ts';
-import { type Places, setPlace, squaredKm } from '../sphere.ts';
+import { PlaceIndex } from '../maths/place-index.ts';
+import { type Places, setPlace, squaredKm } from '../maths/sphere.ts';
+import { degreesFrom, type Forecast } from '../model/forecast.ts';
+import { QUANTITIES } from '../model/quantities.ts';
+import { emptySamples, type SamplePoint, type Samples } from '../model/samples.ts';
 
 /** In the site's pixels. A finer panel has coast where the site's pixel centres were just at sea. */
 const REACH = 1.5;

@@ -1,8 +1,8 @@
 // The map as a site publishes it. Pages read it too, so this has no Node imports. See docs/formats.md.
 import { parseLandmarks } from '../../region/landmarks/landmarks.ts';
 import { litPixels, type Region } from '../../region/region.ts';
-import { type FineRain, type Forecast, type Rain, type RainStep, withFineRain } from '../forecast.ts';
-import { FIELDS, factsOf } from '../quantities.ts';
+import { type FineRain, type Forecast, type Rain, type RainStep, withFineRain } from '../model/forecast.ts';
+import { FIELDS, factsOf } from '../model/quantities.ts';
 import { type Decimals, unpackColumn } from './column.ts';
 
 export const SITE_VERSION = 1;

@@ -2,7 +2,7 @@ import { outlookAt, outlookPlace } from '../../outlook/outlook.ts';
 import { NOT_OFFICIAL } from '../../outlook/words.ts';
 import type { Region } from '../../region/region.ts';
 import type { Look } from '../../render/look.ts';
-import { type Forecast, stateOf } from '../../weather/forecast.ts';
+import { type Forecast, stateOf } from '../../weather/model/forecast.ts';
 import { html, type Markup } from './html.ts';
 import { icon } from './icons.ts';
 

@@ -1,5 +1,5 @@
 import { LAYER_NAMES } from '../../render/layers.ts';
-import { type Attribution, creditsOf } from '../../weather/forecast.ts';
+import { type Attribution, creditsOf } from '../../weather/model/forecast.ts';
 import { linkOf } from '../page-data.ts';
 import { html, type Markup } from './html.ts';
 import { icon } from './icons.ts';

@@ -1,6 +1,6 @@
 import { LAYER_NAMES, LAYERS } from '../../render/layers.ts';
 import type { Look, ScaleLook } from '../../render/look.ts';
-import { fromUnit, toUnit, UNIT_SYSTEMS, UNITS, type Units } from '../../weather/units.ts';
+import { fromUnit, toUnit, UNIT_SYSTEMS, UNITS, type Units } from '../../weather/model/units.ts';
 
 export const systemOf = (units: Units) =>
   Object.entries(UNIT_SYSTEMS).find(([, system]) =>

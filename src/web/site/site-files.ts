@@ -7,7 +7,7 @@ import type { Look } from '../../render/look.ts';
 import { canLoop } from '../../render/motion/moment.ts';
 import { createRenderer } from '../../render/renderer.ts';
 import type { Scene } from '../../render/scene.ts';
-import { type Forecast, stateOf } from '../../weather/forecast.ts';
+import { type Forecast, stateOf } from '../../weather/model/forecast.ts';
 import { encodeSiteData } from '../../weather/site-data/encode.ts';
 import { DATA_END, DATA_FILE, DATA_START } from '../../weather/site-data/site-data.ts';
 import { buildDocument } from '../document/document.ts';

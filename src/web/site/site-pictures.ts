@@ -8,7 +8,7 @@ import type { Look } from '../../render/look.ts';
 import { canLoop } from '../../render/motion/moment.ts';
 import { createRenderer } from '../../render/renderer.ts';
 import type { Scene } from '../../render/scene.ts';
-import { creditsOf } from '../../weather/forecast.ts';
+import { creditsOf } from '../../weather/model/forecast.ts';
 
 /** The longer side of the map in a picture, roughly. A GIF has many frames, and is written again at every refresh. */
 const PNG_SIDE = 640;

@@ -1,5 +1,5 @@
 // Shows the test pattern on some LEDs, asks what is seen, and mends their settings from the answers.
-import type { SettingsOfKind } from '../../../config/sections/outputs.ts';
+
 import {
   deviceSize,
   mendColourOrder,
@@ -8,6 +8,7 @@ import {
   type Orientation,
   seenAs,
 } from '../../../outputs/mend-pattern.ts';
+import type { SettingsOfKind } from '../../../outputs/settings/outputs.ts';
 import { testPattern } from '../../../outputs/test-pattern.ts';
 import { type Size, writtenSize } from '../../../region/panel-size.ts';
 import type { Frame } from '../../../render/frame.ts';

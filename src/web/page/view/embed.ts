@@ -1,5 +1,5 @@
 import { LAYERS } from '../../../render/layers.ts';
-import { creditsOf } from '../../../weather/forecast.ts';
+import { creditsOf } from '../../../weather/model/forecast.ts';
 import { html } from '../../document/html.ts';
 import { linkOf } from '../../page-data.ts';
 import { hashOf, type Selection } from '../address.ts';

@@ -1,7 +1,7 @@
 import { HOUR, MINUTE } from '../../../base/clock.ts';
 import type { LayerName } from '../../../render/layers.ts';
 import { fineStops } from '../../../render/motion/moment.ts';
-import { covers, type Forecast } from '../../../weather/forecast.ts';
+import { covers, type Forecast } from '../../../weather/model/forecast.ts';
 import type { TimeWords } from '../words.ts';
 
 /**

@@ -1,6 +1,6 @@
 import type { LayerName } from '../../../render/layers.ts';
 import { LAYERS } from '../../../render/layers.ts';
-import { type Credit, creditsOf } from '../../../weather/forecast.ts';
+import { type Credit, creditsOf } from '../../../weather/model/forecast.ts';
 import { linkOf } from '../../page-data.ts';
 import { byId, choose, element, radios, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';

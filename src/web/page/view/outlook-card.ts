@@ -1,8 +1,8 @@
 import { type Outlook, outlookAt } from '../../../outlook/outlook.ts';
 import { WARNING_KINDS } from '../../../outlook/warnings.ts';
 import { WARNING_TITLES } from '../../../outlook/words.ts';
-import { covers, readValue } from '../../../weather/forecast.ts';
-import { formatNumber, UNITS } from '../../../weather/units.ts';
+import { covers, readValue } from '../../../weather/model/forecast.ts';
+import { formatNumber, UNITS } from '../../../weather/model/units.ts';
 import { byId, element, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
 import { withMinusSign } from '../words.ts';

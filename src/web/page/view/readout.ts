@@ -1,9 +1,9 @@
 import { cssColour } from '../../../render/colour/colour.ts';
 import { scaleOf } from '../../../render/colour/scale.ts';
 import { LAYER_NAMES, LAYERS, type LayerName } from '../../../render/layers.ts';
-import { countsAsSnow, degreesFrom, type Forecast, readValue } from '../../../weather/forecast.ts';
-import type { Field } from '../../../weather/quantities.ts';
-import { formatNumber, toUnit } from '../../../weather/units.ts';
+import { countsAsSnow, degreesFrom, type Forecast, readValue } from '../../../weather/model/forecast.ts';
+import type { Field } from '../../../weather/model/quantities.ts';
+import { formatNumber, toUnit } from '../../../weather/model/units.ts';
 import { byId, element, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
 import { compassWord, positionWords, withMinusSign } from '../words.ts';

@@ -1,6 +1,6 @@
 import { SECOND } from '../../../base/clock.ts';
 import { seenShare } from '../../../render/motion/moment.ts';
-import type { FineRain } from '../../../weather/forecast.ts';
+import type { FineRain } from '../../../weather/model/forecast.ts';
 import { byId, prefersStillness, setSlider, setText, tick } from '../dom.ts';
 import { relativeWords, type TimeWords } from '../words.ts';
 import { labelledStops, positionOf, timeAt } from './hours.ts';

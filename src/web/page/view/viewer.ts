@@ -5,7 +5,7 @@ import { LAYERS } from '../../../render/layers.ts';
 import { momentOf } from '../../../render/motion/moment.ts';
 import { createRenderer, type Renderer } from '../../../render/renderer.ts';
 import type { Scene } from '../../../render/scene.ts';
-import { covers, fineRainAt, stateOf } from '../../../weather/forecast.ts';
+import { covers, fineRainAt, stateOf } from '../../../weather/model/forecast.ts';
 import type { FrameEvent } from '../../page-data.ts';
 import { parsePlace, placeText, type Selection } from '../address.ts';
 import { byId, onChoice, prefersStillness, setText } from '../dom.ts';

@@ -1,0 +1,45 @@
+import { repeat, type Work } from '../../base/slices.ts';
+import { litPixels, type Region } from '../../region/region.ts';
+import { PlaceIndex } from '../maths/place-index.ts';
+import { type Places, placesOf, setPlace, squaredKm } from '../maths/sphere.ts';
+
+/** The lit pixels of a region as places. */
+export interface PixelGrid {
+  region: Region;
+  /** The index in the region of each lit pixel. */
+  pixels: Uint32Array;
+  places: Places;
+  index: PlaceIndex;
+  /** The side of a square with the area of a typical pixel. */
+  pixelKm: number;
+}
+
+export function* pixelGridOf(region: Region): Work<PixelGrid> {
+  const pixels = litPixels(region);
+  const places = new Float64Array(3 * pixels.length);
+  yield* repeat(pixels.length, 1024, (n) => setPlace(places, n, region.lat[pixels[n]!]!, region.lon[pixels[n]!]!));
+  return { region, pixels, places, index: new PlaceIndex(places), pixelKm: pixelKmOf(region) };
+}
+
+function pixelKmOf({ width, height, lat, lon }: Region): number {
+  const x = width >> 1;
+  const y = height >> 1;
+  const middleLeftAndAbove = [y * width + x, y * width + Math.max(x - 1, 0), Math.max(y - 1, 0) * width + x];
+  const places = placesOf(middleLeftAndAbove.map((pixel) => ({ lat: lat[pixel]!, lon: lon[pixel]! })));
+  const across = Math.sqrt(squaredKm(places, 0, places, 1));
+  const down = Math.sqrt(squaredKm(places, 0, places, 2));
+  // A single row, column or pixel lacks one side or both.
+  return Math.sqrt(across * down) || across || down || 1;
+}
+
+/** How many pixels apart `count` evenly spread points are. */
+export function spacingInPixels({ pixels }: PixelGrid, count: number): number {
+  return Math.max(Math.sqrt(pixels.length / Math.max(count, 1)), 1);
+}
+
+/** The number of lit pixels that have a height. */
+export function knownHeights({ region, pixels }: PixelGrid): number {
+  let count = 0;
+  for (let n = 0; n < pixels.length; n++) if (!Number.isNaN(region.elevation[pixels[n]!])) count++;
+  return count;
+}

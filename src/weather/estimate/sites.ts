@@ -1,0 +1,160 @@
+import { repeat, type Work } from '../../base/slices.ts';
+import { PlaceIndex } from '../maths/place-index.ts';
+import { type Places, setPlace, squaredKm } from '../maths/sphere.ts';
+import { FIELDS, type Field } from '../model/quantities.ts';
+import { readStep, type Samples } from '../model/samples.ts';
+import { type PixelGrid, spacingInPixels } from './pixel-grid.ts';
+import type { Refresh } from './refreshes.ts';
+import { FEATURE_COUNT, type Terrain, terrainOf } from './terrain.ts';
+
+/** The samples of all refreshes on the newest one's times, with at most one site for each pixel. */
+export interface Sites {
+  count: number;
+  steps: number;
+  index: PlaceIndex;
+  terrain: Terrain;
+  /** As in `Terrain`, but for each site. */
+  features: Float32Array;
+  /** The model run of each site, as in `Refresh`; it never falls from one site to the next. */
+  runs: Uint8Array;
+  oldestRun: number;
+  /** The distance between the sites of the newest run, were they evenly spread. */
+  spacingKm: number;
+  /** For each lit pixel, the site of the newest run that is at its centre, or -1. */
+  atCentre: Int32Array;
+  /** The value at `[step * count + site]`; NaN where it is unknown. */
+  values: Record<Field, Float32Array>;
+}
+
+/** The points of one refresh that fall in the same pixel. */
+interface Cluster {
+  age: number;
+  /** The nearest lit pixel, and whether the points are in it. */
+  pixel: number;
+  inside: boolean;
+  /** Sorted by `squaredGap`, the distance from the pixel's centre. */
+  members: { point: number; squaredGap: number; weight: number }[];
+}
+
+/** Coordinates that were rounded to four decimals are at most this far off. */
+const SAME_PLACE_KM = 0.01;
+
+/** `refreshes` is newest first. */
+export function* sitesOf(grid: PixelGrid, refreshes: Refresh[]): Work<Sites> {
+  const { clusters, places } = yield* clustersOf(grid, refreshes);
+  const count = clusters.length;
+  const metres = grid.region.elevation.slice();
+  const ownMetres = new Float32Array(count);
+  const atCentre = new Int32Array(grid.pixels.length).fill(-1);
+  const runs = new Uint8Array(count);
+  yield* repeat(count, 512, (site) => {
+    const { age, pixel, inside, members } = clusters[site]!;
+    runs[site] = refreshes[age]!.run;
+    ownMetres[site] = meanOf(members, (point) => refreshes[age]!.samples.points[point]!.elevation ?? Number.NaN);
+    if (inside && Number.isNaN(metres[grid.pixels[pixel]!])) metres[grid.pixels[pixel]!] = ownMetres[site]!;
+    if (runs[site] === 0 && members[0]!.squaredGap < SAME_PLACE_KM ** 2) atCentre[pixel] = site;
+  });
+
+  const spacing = spacingInPixels(grid, runs.lastIndexOf(0) + 1);
+  const terrain = yield* terrainOf(grid, metres, spacing);
+  const features = new Float32Array(count * FEATURE_COUNT);
+  yield* repeat(count, 1024, (site) => terrain.describe(features, site, clusters[site]!.pixel, ownMetres[site]!));
+  const values = yield* gatherValues(clusters, refreshes);
+  const steps = refreshes[0]!.steps.length;
+  const oldestRun = runs.at(-1) ?? 0;
+  const index = new PlaceIndex(places);
+  return {
+    count,
+    steps,
+    index,
+    terrain,
+    features,
+    runs,
+    oldestRun,
+    spacingKm: spacing * grid.pixelKm,
+    atCentre,
+    values,
+  };
+}
+
+/** Groups the points by pixel, newest refresh first. A pixel keeps only the newest refresh that has values for it. */
+function* clustersOf(grid: PixelGrid, refreshes: Refresh[]): Work<{ clusters: Cluster[]; places: Places }> {
+  const byCell = new Map<number | string, Cluster>();
+  const place = new Float64Array(3);
+  for (const [age, { samples }] of refreshes.entries()) {
+    yield* repeat(samples.points.length, 16, (point) => {
+      const { lat, lon } = samples.points[point]!;
+      if (!Number.isFinite(lat + lon) || isBlank(samples, point)) return;
+      setPlace(place, 0, lat, lon);
+      const pixel = grid.index.nearest(place, 0, 1)[0]!;
+      const squaredGap = squaredKm(grid.places, pixel, place, 0);
+      const inside = squaredGap < (0.8 * grid.pixelKm) ** 2;
+      const cell = inside ? pixel : place.map((km) => Math.floor(km / grid.pixelKm)).join();
+      const cluster = byCell.get(cell) ?? { age, pixel, inside, members: [] };
+      byCell.set(cell, cluster);
+      // Towns share a pixel by their nearness to its centre, and a point at the very centre outweighs them all.
+      const weight = squaredGap < SAME_PLACE_KM ** 2 ? 1e9 : 1 / (0.1 + squaredGap / grid.pixelKm ** 2);
+      if (cluster.age === age) cluster.members.push({ point, squaredGap, weight });
+    });
+  }
+  const clusters = [...byCell.values()];
+  const places = new Float64Array(3 * clusters.length);
+  yield* repeat(clusters.length, 256, (site) => {
+    const { age, members } = clusters[site]!;
+    members.sort((a, b) => a.squaredGap - b.squaredGap);
+    for (let axis = 0; axis < 3; axis++) {
+      places[3 * site + axis] = meanOf(members, (point) => {
+        const { lat, lon } = refreshes[age]!.samples.points[point]!;
+        setPlace(place, 0, lat, lon);
+        return place[axis]!;
+      });
+    }
+  });
+  return { clusters, places };
+}
+
+function isBlank({ points, values }: Samples, point: number): boolean {
+  return Object.values(values).every((series) => {
+    for (let at = point; at < series.length; at += points.length) if (!Number.isNaN(series[at])) return false;
+    return true;
+  });
+}
+
+/** The weighted mean over the members that have a value; NaN if none has. */
+function meanOf(members: Cluster['members'], valueAt: (point: number) => number): number {
+  let sum = 0;
+  let total = 0;
+  for (const { point, weight } of members) {
+    const value = valueAt(point);
+    if (!Number.isFinite(value)) continue;
+    sum += weight * value;
+    total += weight;
+  }
+  return sum / total;
+}
+
+function* gatherValues(clusters: Cluster[], refreshes: Refresh[]): Work<Sites['values']> {
+  const stepCount = refreshes[0]!.steps.length;
+  const values = {} as Sites['values'];
+  for (const field of FIELDS) {
+    const series = new Float32Array(stepCount * clusters.length);
+    for (let step = 0; step < stepCount; step++) {
+      const rows = refreshes.map(({ samples, steps }) =>
+        steps[step]! < 0 ? undefined : readStep(samples, field, steps[step]!),
+      );
+      gatherStep(clusters, rows, series.subarray(step * clusters.length));
+      yield;
+    }
+    values[field] = series;
+  }
+  return values;
+}
+
+function gatherStep(clusters: Cluster[], rows: (Float32Array | undefined)[], into: Float32Array): void {
+  for (let site = 0; site < clusters.length; site++) {
+    const { age, members } = clusters[site]!;
+    const row = rows[age];
+    const value = members.length > 1 && row ? meanOf(members, (point) => row[point]!) : row?.[members[0]!.point];
+    into[site] = Number.isFinite(value) ? value! : Number.NaN;
+  }
+}

@@ -1,0 +1,23 @@
+// The long computations. Each is a plain function of plain data, so that another thread can run it.
+
+/** The file of each job, which exports it under the same name. */
+const JOBS = {
+  fillFields: () => import('./estimate/fill.ts'),
+  choosePoints: () => import('./estimate/choose-points.ts'),
+};
+
+export type JobName = keyof typeof JOBS;
+type Exports<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;
+type Job<Name extends JobName> = Extract<Exports<Name>[Name & keyof Exports<Name>], (...inputs: never[]) => unknown>;
+
+/** Runs a job. It works on copies of its inputs, so only its result comes back. */
+export type Compute = <Name extends JobName>(
+  name: Name,
+  ...inputs: Parameters<Job<Name>>
+) => Promise<Awaited<ReturnType<Job<Name>>>>;
+
+/** Runs a job on the thread that calls it. */
+export async function runJob(name: JobName, inputs: unknown[]): Promise<unknown> {
+  const exports: Record<string, unknown> = await JOBS[name]();
+  return (exports[name] as (...inputs: unknown[]) => unknown)(...inputs);
+}

@@ -1,0 +1,48 @@
+// What the bucket's files call each of our fields, and the unit and range that they must have there.
+import { type Field, QUANTITY_FACTS } from '../../model/quantities.ts';
+import type { Run } from './bucket.ts';
+
+export interface Variable {
+  name: string;
+  /** As the files spell it. */
+  unit: string;
+  range: [least: number, most: number];
+  slack?: number;
+  /** It is summed over the step before its time, however long that is. */
+  isTotal?: true;
+}
+
+const like = (quantity: keyof typeof QUANTITY_FACTS, name: string, unit = QUANTITY_FACTS[quantity].unit): Variable => {
+  const { range, slack } = QUANTITY_FACTS[quantity];
+  return { name, unit, range, slack };
+};
+
+const WIND_FIELDS = ['windSpeed', 'windEast', 'windNorth'] as const;
+export const isWind = (field: Field): field is (typeof WIND_FIELDS)[number] =>
+  WIND_FIELDS.some((each) => each === field);
+
+export const SCALARS: Record<Exclude<Field, (typeof WIND_FIELDS)[number]>, Variable> = {
+  temperature: like('temperature', 'temperature_2m'),
+  precipitation: { ...like('precipitation', 'precipitation', 'mm'), isTotal: true },
+  snow: { ...like('snow', 'snowfall_water_equivalent', 'mm'), isTotal: true },
+  cloudCover: like('cloudCover', 'cloud_cover'),
+  humidity: like('humidity', 'relative_humidity_2m'),
+  pressure: like('pressure', 'pressure_msl'),
+  windGust: like('windGust', 'wind_gusts_10m'),
+  thunder: { name: 'weather_code', unit: 'wmo code', range: [0, 99] },
+  uvIndex: like('uvIndex', 'uv_index'),
+};
+const FASTEST = QUANTITY_FACTS.windSpeed.range[1];
+const WIND_PARTS = ['u', 'v'].map(
+  (part): Variable => ({ name: `wind_${part}_component_10m`, unit: 'm/s', range: [-FASTEST, FASTEST] }),
+);
+export const WIND_SPEED_AND_DIRECTION = [
+  like('windSpeed', 'wind_speed_10m'),
+  like('windDirection', 'wind_direction_10m'),
+];
+
+/** The variables of a run that make a field; none if it lacks them. */
+export function variablesFor({ variables }: Run, field: Field): Variable[] {
+  const ways = isWind(field) ? [WIND_PARTS, WIND_SPEED_AND_DIRECTION] : [[SCALARS[field]]];
+  return ways.find((way) => way.every(({ name }) => variables.includes(name))) ?? [];
+}

@@ -21,8 +21,8 @@ const ROUNDING = 0.005;
 /** A grid must have every quantity. These stand in for those that a scene lacks, and are not scored. */
 const LACKING = weatherAt(0, 0, 0);
 
-async function sample({ region, steps, truths }: Panel, calls: number, round: number) {
-  const points = await choosePoints(region, calls, { round });
+function sample({ region, steps, truths }: Panel, calls: number, round: number) {
+  const points = choosePoints(region, calls, { round });
   const pixels = points.map(({ lat, lon }) => region.lat.findIndex((at, i) => at === lat && region.lon[i] === lon));
   const samples = emptySamples(
     points,
@@ -43,12 +43,12 @@ function errorOf(truth: Float32Array, estimate: (at: number) => number): number 
 }
 
 /** For each quantity, the errors of the nearest sample, of one refresh, and of four refreshes of one model run. */
-async function errorsAt(panel: Panel, calls: number): Promise<number[][]> {
+function errorsAt(panel: Panel, calls: number): number[][] {
   const { region, truths } = panel;
-  const samples = await sample(panel, calls, 0);
-  const earlier = await Promise.all([3, 2, 1].map((round) => sample(panel, calls, round)));
-  const once = await fillFields(region, samples);
-  const reusing = await fillFields(region, samples, { earlier });
+  const samples = sample(panel, calls, 0);
+  const earlier = [3, 2, 1].map((round) => sample(panel, calls, round));
+  const once = fillFields(region, samples);
+  const reusing = fillFields(region, samples, earlier);
   const index = new PlaceIndex(placesOf(samples.points));
   const nearest = Array.from(region.lat, (lat, i) => index.nearest(placesOf([{ lat, lon: region.lon[i]! }]), 0, 1)[0]!);
   return truths.map(([quantity, truth]) => [
@@ -90,7 +90,7 @@ async function compareWithGrid(scene: Scene, panel: Panel): Promise<Result[]> {
   const firstHour = { ...panel, steps: 1 };
   const forecast = await fromGrid(scene, panel);
   const model = forecast.source.others?.[0]?.credit.split(' by ')[0];
-  const estimated = await fillFields(region, await sample(firstHour, CALLS.at(-1)!, 0));
+  const estimated = fillFields(region, sample(firstHour, CALLS.at(-1)!, 0));
   const stride = strideOf(scene);
   const offsets = [-3, -1, 1, 3].map((eighths) => (eighths * stride) / 8);
   return panel.truths.map(([quantity]) => {
@@ -117,7 +117,7 @@ async function measureScene(name: string, json: unknown): Promise<Result[]> {
   const scene = parseScene(json);
   const panel = panelOf(name, scene);
   const errors: number[][][] = [];
-  for (const calls of CALLS) errors.push(await errorsAt(panel, calls));
+  for (const calls of CALLS) errors.push(errorsAt(panel, calls));
   const { width, height } = panel.region;
   const ofPoints = panel.truths.map(([quantity], i) => {
     const line = (method: number) => errors.map((atCalls) => atCalls[i]![method]!.toFixed(2)).join(' / ');

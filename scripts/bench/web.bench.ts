@@ -20,7 +20,7 @@ const kB = (bytes: number) => `${Math.round(bytes / 1000)} kB`;
 async function simulatedMap(place: string, width: number, height: number) {
   const { region } = await precompute({ name: 'bench', places: [place], width, height });
   const times = Array.from({ length: 27 }, (_, step) => NOW + step * HOUR);
-  const fields = await fillFields(region, demoSamples(await choosePoints(region, 400), times));
+  const fields = fillFields(region, demoSamples(choosePoints(region, 400), times));
   const span = { validFrom: NOW, validUntil: times.at(-1)!, fetchedAt: NOW };
   const source = { credit: 'Simulated', link: '', simulated: true };
   const pixelCount = fields.temperature.length / times.length;

@@ -25,14 +25,13 @@ interface ShownGrid {
 }
 
 /** The forecast on show, made from the sources' data, and what the passing of time makes of it. */
-export function createCurrentForecast(heights: Heights, { clock, signal }: Dependencies) {
+export function createCurrentForecast(heights: Heights, { clock, compute, signal }: Dependencies) {
   let shown: ShownPoints | ShownGrid | undefined;
   const shownPoints = () => (shown?.kind === 'points' ? shown : undefined);
 
   async function estimate(client: ProviderClient, snapshot: Snapshot): Promise<Forecast> {
     const { samples, source, validFrom, validUntil, fetchedAt } = snapshot;
-    const { fillFields } = await import('./estimate/fill.ts');
-    const fields = await fillFields(heights.region(), samples, { earlier: client.earlier(), signal });
+    const fields = await compute('fillFields', heights.region(), samples, client.earlier());
     const { times } = samples;
     const pixelCount = fields.temperature.length / times.length;
     return { gridId: heights.region().gridId, pixelCount, times, fields, validFrom, validUntil, fetchedAt, source };

@@ -10,51 +10,51 @@ const truth = ({ lat, lon }, hour) =>
   10 + 4 * Math.sin(lat * 7 + hour) * Math.cos(lon * 5) + 2 * Math.sin(lon * 8 - lat * 3);
 
 /** The refresh of `age` hours ago, in which the provider said `valueAt`. */
-async function refresh(age, valueAt = truth) {
+function refresh(age, valueAt = truth) {
   const shifted = (point, step) => valueAt(point, step - age, age);
-  const points = await choosePoints(region, 80, { round: 3 - age });
+  const points = choosePoints(region, 80, { round: 3 - age });
   return samplesOf(points, { temperature: shifted, precipitation: shifted }, hours(STEPS, -age));
 }
 
-async function errorsWith(valueAt, { step = 2, ages = [1, 2, 3] } = {}) {
-  const newest = await refresh(0);
-  const earlier = await Promise.all(ages.map((age) => refresh(age, valueAt)));
-  const alone = await fillFields(region, newest);
-  const helped = await fillFields(region, newest, { earlier });
+function errorsWith(valueAt, { step = 2, ages = [1, 2, 3] } = {}) {
+  const newest = refresh(0);
+  const earlier = ages.map((age) => refresh(age, valueAt));
+  const alone = fillFields(region, newest);
+  const helped = fillFields(region, newest, earlier);
   const ratio = (field) => errorOf(region, helped[field], truth, step) / errorOf(region, alone[field], truth, step);
   return { temperature: ratio('temperature'), precipitation: ratio('precipitation') };
 }
 
-test('earlier refreshes of the same model run count in full', async () => {
-  const { temperature, precipitation } = await errorsWith(truth);
+test('earlier refreshes of the same model run count in full', () => {
+  const { temperature, precipitation } = errorsWith(truth);
   expect(temperature).toBeLessThan(0.5);
   expect(precipitation).toBeLessThan(0.5);
 });
 
-test('an older run that was too warm still adds its detail, but not its warmth or its rain', async () => {
-  const { temperature, precipitation } = await errorsWith((point, hour) => truth(point, hour) + 1.5);
+test('an older run that was too warm still adds its detail, but not its warmth or its rain', () => {
+  const { temperature, precipitation } = errorsWith((point, hour) => truth(point, hour) + 1.5);
   expect(temperature).toBeLessThan(0.7);
   expect(precipitation).toBeCloseTo(1, 1);
 });
 
-test('an older run of quite another weather does little harm', async () => {
-  const { temperature } = await errorsWith(
+test('an older run of quite another weather does little harm', () => {
+  const { temperature } = errorsWith(
     ({ lat, lon }, hour, age) => truth({ lat: lat + 5 * age, lon: 2 * lon }, hour) + 5,
   );
   expect(temperature).toBeLessThan(1.15);
 });
 
-test('the hours past the end of the earlier series rest on the newest alone', async () => {
-  expect((await errorsWith(truth, { step: STEPS - 1 })).temperature).toBeLessThan(1.1);
+test('the hours past the end of the earlier series rest on the newest alone', () => {
+  expect(errorsWith(truth, { step: STEPS - 1 }).temperature).toBeLessThan(1.1);
 });
 
-test('a series that has mostly run out is ignored', async () => {
-  expect(await errorsWith(() => 0, { ages: [7] })).toEqual({ temperature: 1, precipitation: 1 });
+test('a series that has mostly run out is ignored', () => {
+  expect(errorsWith(() => 0, { ages: [7] })).toEqual({ temperature: 1, precipitation: 1 });
 });
 
-test('the samples are left as they were', async () => {
-  const all = [await refresh(0), await refresh(1, () => 3)];
+test('the samples are left as they were', () => {
+  const all = [refresh(0), refresh(1, () => 3)];
   const before = structuredClone(all);
-  await fillFields(region, all[0], { earlier: [all[1]] });
+  fillFields(region, all[0], [all[1]]);
   expect(all).toEqual(before);
 });

@@ -49,9 +49,9 @@ const cases = fc
     return { region, pixels, points, samples, earlier: picks.length % 3 ? [] : [older] };
   });
 
-test('estimates are always possible weather', async () => {
-  const property = fc.asyncProperty(cases, async ({ region, samples, earlier }) => {
-    const fields = await fillFields(region, samples, { earlier });
+test('estimates are always possible weather', () => {
+  const property = fc.property(cases, ({ region, samples, earlier }) => {
+    const fields = fillFields(region, samples, earlier);
     const outside = (field, least, most) => [...fields[field]].filter((value) => value < least || value > most);
     expect([...outside('cloudCover', 0, 100), ...outside('humidity', 0, 100)]).toEqual([]);
     expect([...outside('precipitation', 0, 100), ...outside('snow', 0, 100), ...outside('windSpeed', 0, 75)]).toEqual(
@@ -60,12 +60,12 @@ test('estimates are always possible weather', async () => {
     expect([...outside('temperature', -120, 120), ...outside('pressure', 939, 1061)]).toEqual([]);
     expect([...fields.snow].filter((snow, at) => snow > fields.precipitation[at])).toEqual([]);
   });
-  await fc.assert(property, { seed: 2, numRuns: 120 });
+  fc.assert(property, { seed: 2, numRuns: 120 });
 });
 
-test('a sampled pixel gets its sample, and an hour with values nearby has no holes', async () => {
-  const property = fc.asyncProperty(cases, async ({ region, pixels, points, samples, earlier }) => {
-    const fields = await fillFields(region, samples, { earlier });
+test('a sampled pixel gets its sample, and an hour with values nearby has no holes', () => {
+  const property = fc.property(cases, ({ region, pixels, points, samples, earlier }) => {
+    const fields = fillFields(region, samples, earlier);
     for (const [n, pixel] of pixels.entries()) {
       const here = [...points.keys()].filter((i) => points[i].lat === pixel.lat && points[i].lon === pixel.lon);
       for (const field of here.length === 1 ? ['temperature', 'precipitation', 'windSpeed', 'pressure'] : []) {
@@ -77,7 +77,7 @@ test('a sampled pixel gets its sample, and an hour with values nearby has no hol
     const nearby = points.some(({ lon }, i) => lon < 0.5 && !Number.isNaN(samples.values.humidity[i]));
     if (isSmallMap && nearby) expect(fields.humidity.subarray(0, pixels.length).some(Number.isNaN)).toBe(false);
   });
-  await fc.assert(property, { seed: 3, numRuns: 120 });
+  fc.assert(property, { seed: 3, numRuns: 120 });
 });
 
 test('the tree finds the same neighbours as a search of everything', () => {

@@ -1,4 +1,3 @@
-import type { Work } from '../../base/slices.ts';
 import { axesAt, type Group, halvesOf } from '../maths/sphere.ts';
 import { fillPatch, PATCH_STRIDE, type Patch } from './covariance.ts';
 import type { Sites } from './sites.ts';
@@ -26,13 +25,12 @@ export function thin<Item>(items: Item[], count: number): Item[] {
 }
 
 /** Blocks from all over the map. */
-export function* blocksOf(sites: Sites): Work<Block[]> {
+export function blocksOf(sites: Sites): Block[] {
   const groups: Group[] = [];
   const waiting = [sites.index.all];
   for (let group = waiting.pop(); group; group = waiting.pop()) {
     if (group.members.length > BLOCK_SIZE) waiting.push(...halvesOf(sites.index.places, group));
     else if (group.members.length > 1) groups.push(group);
-    yield;
   }
   return thin(groups, MOST_BLOCKS).map(({ members }) => blockOf(sites, [...members]));
 }

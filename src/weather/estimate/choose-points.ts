@@ -1,5 +1,4 @@
 import { modulo } from '../../base/numbers.ts';
-import { repeat, runInSlices, type Work } from '../../base/slices.ts';
 import type { Position, Region } from '../../region/region.ts';
 import { blur } from '../maths/blur.ts';
 import { PlaceIndex } from '../maths/place-index.ts';
@@ -28,45 +27,41 @@ const ROUND_SHIFT = 0.48;
 /** Points that stay put in every round. Their values show whether the provider's forecast has changed since. */
 const ANCHORS = 8;
 
-/** Up to `count` lit pixel centres that best represent all the others, ordered so that every prefix is well spread. */
-export function choosePoints(region: Region, count: number, options: ChooseOptions = {}): Promise<SamplePoint[]> {
-  return runInSlices(choose(region, Math.floor(count), options));
-}
-
-function* choose(region: Region, count: number, { covered = [], round = 0 }: ChooseOptions): Work<SamplePoint[]> {
-  const grid = yield* pixelGridOf(region);
+/** Up to `most` lit pixel centres that best represent all the others, ordered so that every prefix is well spread. */
+export function choosePoints(region: Region, most: number, options: ChooseOptions = {}): SamplePoint[] {
+  const { covered = [], round = 0 } = options;
+  const count = Math.floor(most);
+  const grid = pixelGridOf(region);
   if (!(count > 0) || grid.pixels.length === 0) return [];
   const fixed = placesOf(covered);
-  const chosen = count < grid.pixels.length ? yield* spread(grid, count, fixed, round) : [...grid.pixels.keys()];
-  const order = yield* farthestFirst(new PlaceIndex(pickPlaces(grid.places, chosen)), chosen.length, fixed);
-  const points: SamplePoint[] = [];
-  yield* repeat(order.length, 1024, (i) => {
-    const pixel = grid.pixels[chosen[order[i]!]!]!;
+  const chosen = count < grid.pixels.length ? spread(grid, count, fixed, round) : [...grid.pixels.keys()];
+  const order = farthestFirst(new PlaceIndex(pickPlaces(grid.places, chosen)), chosen.length, fixed);
+  return order.map((i) => {
+    const pixel = grid.pixels[chosen[i]!]!;
     const lat = region.lat[pixel]!;
     const lon = region.lon[pixel]!;
     const elevation = region.elevation[pixel]!;
-    points.push(Number.isNaN(elevation) ? { lat, lon } : { lat, lon, elevation });
+    return Number.isNaN(elevation) ? { lat, lon } : { lat, lon, elevation };
   });
-  return points;
 }
 
 /** Farthest-first seeds reach every island; Lloyd's relaxation then moves each to the middle of its own cell. */
-function* spread(grid: PixelGrid, count: number, covered: Places, round: number): Work<number[]> {
+function spread(grid: PixelGrid, count: number, covered: Places, round: number): number[] {
   const spacing = spacingInPixels(grid, count);
   // Towns sit at no known height, so they can only be compared with level ground.
-  const index = covered.length > 0 ? grid.index : yield* raiseByHeight(grid, spacing);
-  const seeds = yield* farthestFirst(index, count, covered);
+  const index = covered.length > 0 ? grid.index : raiseByHeight(grid, spacing);
+  const seeds = farthestFirst(index, count, covered);
   const centres = new Float64Array(3 * count + covered.length);
   centres.set(pickPlaces(index.places, seeds));
   centres.set(covered, 3 * count);
-  for (let pass = 0; pass < RELAXATIONS; pass++) yield* relax(index.places, centres, count);
+  for (let pass = 0; pass < RELAXATIONS; pass++) relax(index.places, centres, count);
 
   // A shift would move a point onto the towns that it is meant to avoid.
   const lastTurn = covered.length > 0 ? 0 : modulo(round, ROUNDS);
   const layout = { index, centres: centres.subarray(0, 3 * count), spacingKm: spacing * grid.pixelKm };
   const used = new Set<number>();
-  for (let turn = 0; turn < lastTurn; turn++) for (const n of yield* pixelsFor(turn, layout, used)) used.add(n);
-  return yield* pixelsFor(lastTurn, layout, used);
+  for (let turn = 0; turn < lastTurn; turn++) for (const n of pixelsFor(turn, layout, used)) used.add(n);
+  return pixelsFor(lastTurn, layout, used);
 }
 
 interface Centres {
@@ -76,35 +71,35 @@ interface Centres {
 }
 
 /** One pixel for each centre. Later turns shift them all one way, and avoid the pixels `used` by the turns before. */
-function* pixelsFor(turn: number, { index, centres, spacingKm }: Centres, used: Set<number>): Work<number[]> {
+function pixelsFor(turn: number, { index, centres, spacingKm }: Centres, used: Set<number>): number[] {
   const count = centres.length / 3;
   const taken = new Set<number>();
-  yield* repeat(count, 16, (i) => {
+  for (let i = 0; i < count; i++) {
     const wanted = centres.slice(3 * i, 3 * i + 3);
     const moves = turn > 0 && i >= Math.min(ANCHORS, count / 8);
     if (moves) shift(wanted, ROUND_SHIFT * spacingKm, (2 * Math.PI * turn) / (ROUNDS - 1));
     const free = index.nearest(wanted, 0, moves ? 4 : 1, (n) => !taken.has(n));
     const isNew = (n: number) => !used.has(n) && squaredKm(index.places, n, wanted, 0) < spacingKm ** 2;
     taken.add(free.find(isNew) ?? free[0]!);
-  });
+  }
   return [...taken];
 }
 
 /** Moves each of the first `count` centres to the mean of the places that are nearest to it. */
-function* relax(places: Places, centres: Places, count: number): Work {
+function relax(places: Places, centres: Places, count: number): void {
   const index = new PlaceIndex(centres);
   const cells = centres.length / 3;
   const sums = new Float64Array(centres.length);
   const sizes = new Uint32Array(cells);
   const placeCount = places.length / 3;
   const stride = Math.max(placeCount / (PIXELS_PER_CELL * cells), 1);
-  yield* repeat(Math.floor(placeCount / stride), 128, (i) => {
+  for (let i = 0; i < Math.floor(placeCount / stride); i++) {
     // An uneven step, so that the pixels used do not line up in columns.
     const n = Math.floor((i + ((i * 0.618034) % 1)) * stride);
     const cell = index.nearest(places, n, 1)[0]!;
     sizes[cell]!++;
     for (let axis = 0; axis < 3; axis++) sums[3 * cell + axis]! += places[3 * n + axis]!;
-  });
+  }
   for (let at = 0; at < 3 * count; at++) {
     const size = sizes[Math.floor(at / 3)]!;
     if (size > 0) centres[at] = sums[at]! / size;
@@ -122,17 +117,17 @@ function shift(place: Places, km: number, angle: number): void {
  * The pixels with their heights exaggerated, so that rough ground gets more points, on ridges and in valleys alike.
  * Heights count only once all are known: otherwise the points would move each time that a few more arrive.
  */
-function* raiseByHeight(grid: PixelGrid, spacing: number): Work<PlaceIndex> {
+function raiseByHeight(grid: PixelGrid, spacing: number): PlaceIndex {
   const { region, pixels } = grid;
   if (knownHeights(grid) < pixels.length) return grid.index;
-  const ground = yield* blur(region, region.elevation, Math.max(Math.round(spacing), 2));
+  const ground = blur(region, region.elevation, Math.max(Math.round(spacing), 2));
   const squares = pixels.reduce((sum, pixel) => sum + (region.elevation[pixel]! - ground[pixel]!) ** 2, 0);
   const relief = Math.max(Math.sqrt(squares / pixels.length), LEAST_RELIEF_METRES);
   const kmPerMetre = Math.min((RELIEF_WEIGHT * spacing * grid.pixelKm) / relief, 0.2);
   const places = grid.places.slice();
-  yield* repeat(pixels.length, 4096, (n) => {
+  for (let n = 0; n < pixels.length; n++) {
     const scale = 1 + (region.elevation[pixels[n]!]! * kmPerMetre) / EARTH_RADIUS_KM;
     for (let axis = 0; axis < 3; axis++) places[3 * n + axis]! *= scale;
-  });
+  }
   return new PlaceIndex(places);
 }

@@ -1,4 +1,3 @@
-import { repeat, type Work } from '../../base/slices.ts';
 import { BLOCK_SIZE, type Block, blockOf, centred, thin } from './blocks.ts';
 import { dot, whiten } from './cholesky.ts';
 import { Covariance, DRIFTS, type Shape } from './covariance.ts';
@@ -24,10 +23,10 @@ interface Probe {
 }
 
 /** The shape that makes the residuals most likely, found one number at a time, starting from the usual one. */
-export function* fitShape(residuals: Float32Array, { prior, sites, blocks }: TrainingSet): Work<Shape> {
+export function fitShape(residuals: Float32Array, { prior, sites, blocks }: TrainingSet): Shape {
   const usual = prior.shape;
   const oldestRun = prior.lapse ? sites.oldestRun : 0;
-  const probes = yield* probesOf(residuals, sites, thin(blocks, MOST_BLOCKS));
+  const probes = probesOf(residuals, sites, thin(blocks, MOST_BLOCKS));
   if (probes.length === 0) return usual;
   const prices = { ...Object.fromEntries(DRIFTS.slice(0, oldestRun).map((key) => [key, DRIFT_PRICE])), ...PRICES };
   const keys = Object.keys(prices) as (keyof Shape)[];
@@ -37,12 +36,11 @@ export function* fitShape(residuals: Float32Array, { prior, sites, blocks }: Tra
     keys.reduce((sum, key) => sum + prices[key]! * (shape[key] - usual[key]) ** 2, 0);
 
   let best = { shape: usual, cost: costOf(usual) };
-  function* walk(key: keyof Shape, stride: number): Work<boolean> {
+  function walk(key: keyof Shape, stride: number): boolean {
     const start = best;
     for (let move = 0; move < MOST_MOVES; move++) {
       const shape = { ...best.shape, [key]: best.shape[key] + stride };
       const cost = costOf(shape);
-      yield;
       if (!(cost < best.cost)) break;
       best = { shape, cost };
     }
@@ -50,19 +48,19 @@ export function* fitShape(residuals: Float32Array, { prior, sites, blocks }: Tra
   }
   for (const key of keys) {
     const stride = key in PRICES ? STRIDE : DRIFT_STRIDE;
-    if (!(yield* walk(key, stride))) yield* walk(key, -stride);
+    if (!walk(key, stride)) walk(key, -stride);
   }
   return best.shape;
 }
 
 /** Picks steps that vary and are nearly complete, and keeps the sites that have a value at all of them. */
-function* probesOf(values: Float32Array, sites: Sites, blocks: Block[]): Work<Probe[]> {
+function probesOf(values: Float32Array, sites: Sites, blocks: Block[]): Probe[] {
   const members = blocks.flatMap((block) => block.members);
   const evidence: number[] = [];
-  yield* repeat(sites.steps, 8, (step) => {
+  for (let step = 0; step < sites.steps; step++) {
     const known = members.map((site) => values[step * sites.count + site]!).filter((value) => !Number.isNaN(value));
     evidence.push(known.some((value) => value !== known[0]) ? known.length : 0);
-  });
+  }
   const enough = Math.max(0.9 * Math.max(...evidence), 3);
   const candidates = [...evidence.keys()].filter((step) => evidence[step]! >= enough);
   const starts = thin(candidates, PROBES).map((step) => step * sites.count);

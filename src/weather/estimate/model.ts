@@ -1,4 +1,3 @@
-import { repeat, type Work } from '../../base/slices.ts';
 import type { Field } from '../model/quantities.ts';
 import { Covariance } from './covariance.ts';
 import { fitShape } from './fit-shape.ts';
@@ -35,51 +34,41 @@ export interface KrigingModel {
 /** An earlier run that has drifted this far would only crowd out newer sites. */
 const MOST_DRIFT = 0.5;
 
-export function* fitModel(training: TrainingSet, outputs: Sites['values']): Work<KrigingModel> {
+export function fitModel(training: TrainingSet, outputs: Sites['values']): KrigingModel {
   const { prior, sites } = training;
-  const series: Float32Array[] = [];
-  for (const field of prior.fields) series.push(yield* valuesOf(field, sites));
+  const series = prior.fields.map((field) => valuesOf(field, sites));
   // What the terrain does to the weather outlasts a model run. Where the rain and the clouds will be does not.
-  if (!prior.lapse) for (const values of series) yield* dropRunsAfter(0, values, sites);
-  const first = yield* fitTrend(series[0]!, new Covariance(prior.shape, sites), training);
-  const covariance = new Covariance(yield* fitShape(first.residuals, training), sites);
+  if (!prior.lapse) for (const values of series) dropRunsAfter(0, values, sites);
+  const first = fitTrend(series[0]!, new Covariance(prior.shape, sites), training);
+  const covariance = new Covariance(fitShape(first.residuals, training), sites);
   const lastUseful = covariance.drifts.findLastIndex((drift) => drift < MOST_DRIFT);
   const lastRun = prior.lapse ? Math.min(lastUseful, sites.oldestRun) : 0;
 
-  const fits: FieldFit[] = [];
-  for (const [i, field] of prior.fields.entries()) {
+  const fits = prior.fields.map((field, i): FieldFit => {
     const values = series[i]!;
-    yield* dropRunsAfter(lastRun, values, sites);
-    const { slopes, residuals } = yield* fitTrend(values, covariance, training);
-    const { known, asBefore, complete } = yield* gapsIn(values, sites);
+    dropRunsAfter(lastRun, values, sites);
+    const trend = fitTrend(values, covariance, training);
     const scale = field === 'snow' ? SIGNED : scaleOf(field);
-    fits.push({ field, values, output: outputs[field], scale, slopes, residuals, known, asBefore, complete });
-  }
+    return { field, values, output: outputs[field], scale, ...trend, ...gapsIn(values, sites) };
+  });
   return { prior, covariance, fits, neighbourCount: lastRun > 0 ? MOST_NEIGHBOURS : NEIGHBOURS };
 }
 
-function* valuesOf(field: Field, sites: Sites): Work<Float32Array> {
-  if (field === 'snow') return yield* snowDepartures(sites);
+function valuesOf(field: Field, sites: Sites): Float32Array {
+  if (field === 'snow') return snowDepartures(sites);
   const values = sites.values[field];
-  if (field !== 'precipitation') return values;
-  const roots = new Float32Array(values.length);
-  yield* repeat(values.length, 8192, (at) => {
-    roots[at] = toRoot(values[at]!);
-  });
-  return roots;
+  return field === 'precipitation' ? values.map(toRoot) : values;
 }
 
-function* dropRunsAfter(last: number, values: Float32Array, { runs, count, steps }: Sites): Work {
+function dropRunsAfter(last: number, values: Float32Array, { runs, count, steps }: Sites): void {
   const first = runs.findIndex((run) => run > last);
-  if (first >= 0) yield* repeat(steps, 8, (step) => values.fill(Number.NaN, step * count + first, (step + 1) * count));
+  if (first < 0) return;
+  for (let step = 0; step < steps; step++) values.fill(Number.NaN, step * count + first, (step + 1) * count);
 }
 
-function* gapsIn(
-  values: Float32Array,
-  { count, steps }: Sites,
-): Work<Pick<FieldFit, 'known' | 'asBefore' | 'complete'>> {
+function gapsIn(values: Float32Array, { count, steps }: Sites): Pick<FieldFit, 'known' | 'asBefore' | 'complete'> {
   const gaps = { known: [] as number[], asBefore: [] as boolean[], complete: new Uint8Array(count).fill(1) };
-  yield* repeat(steps, 1, (step) => {
+  for (let step = 0; step < steps; step++) {
     let known = 0;
     let asBefore = step > 0;
     for (let at = step * count; at < (step + 1) * count; at++) {
@@ -88,8 +77,8 @@ function* gapsIn(
     }
     gaps.known.push(known);
     gaps.asBefore.push(asBefore);
-    if (known === 0 || known === count) return;
+    if (known === 0 || known === count) continue;
     for (let site = 0; site < count; site++) if (Number.isNaN(values[step * count + site])) gaps.complete[site] = 0;
-  });
+  }
   return gaps;
 }

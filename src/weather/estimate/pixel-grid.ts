@@ -1,4 +1,3 @@
-import { repeat, type Work } from '../../base/slices.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import { PlaceIndex } from '../maths/place-index.ts';
 import { type Places, placesOf, setPlace, squaredKm } from '../maths/sphere.ts';
@@ -14,10 +13,10 @@ export interface PixelGrid {
   pixelKm: number;
 }
 
-export function* pixelGridOf(region: Region): Work<PixelGrid> {
+export function pixelGridOf(region: Region): PixelGrid {
   const pixels = litPixels(region);
   const places = new Float64Array(3 * pixels.length);
-  yield* repeat(pixels.length, 1024, (n) => setPlace(places, n, region.lat[pixels[n]!]!, region.lon[pixels[n]!]!));
+  for (let n = 0; n < pixels.length; n++) setPlace(places, n, region.lat[pixels[n]!]!, region.lon[pixels[n]!]!);
   return { region, pixels, places, index: new PlaceIndex(places), pixelKm: pixelKmOf(region) };
 }
 

@@ -1,4 +1,3 @@
-import { repeat, type Work } from '../../base/slices.ts';
 import type { Sites } from './sites.ts';
 
 /** Rain is estimated as the root of its rate plus this, so that one downpour does not wet all its surroundings. */
@@ -19,17 +18,17 @@ const usualSnowShare = (celsius: number) => (celsius < 2 ? Math.min(1 - celsius 
  * What is estimated in place of snow: how far its share departs from the usual one for the temperature, weighted by
  * the precipitation. The snow line then follows the terrain between the samples, as temperature does.
  */
-export function* snowDepartures({ values, count, steps }: Sites): Work<Float32Array> {
+export function snowDepartures({ values, count, steps }: Sites): Float32Array {
   const { snow, precipitation, temperature } = values;
   const departures = new Float32Array(snow.length);
-  yield* repeat(steps, 1, (step) => {
+  for (let step = 0; step < steps; step++) {
     const snows = snowsAt(snow, step, count);
     for (let at = step * count; at < (step + 1) * count; at++) {
       const rate = precipitation[at]!;
       const share = Math.min(snow[at]! / Math.max(rate, 1e-6), 1);
       departures[at] = toRoot(rate) * (share - (snows ? usualSnowShare(temperature[at]!) : 0));
     }
-  });
+  }
   return departures;
 }
 
@@ -37,15 +36,15 @@ const snowsAt = (snow: Float32Array, step: number, count: number) =>
   snow.subarray(step * count, (step + 1) * count).some((rate) => rate > 0);
 
 /** Turns the estimated departures in `fields.snow` into snow. An hour in which no sample has any gets none. */
-export function* restoreSnow(fields: Sites['values'], sites: Sites): Work {
+export function restoreSnow(fields: Sites['values'], sites: Sites): void {
   const { snow, precipitation, temperature } = fields;
   const pixelCount = sites.atCentre.length;
-  yield* repeat(sites.steps, 1, (step) => {
-    if (!snowsAt(sites.values.snow, step, sites.count)) return;
+  for (let step = 0; step < sites.steps; step++) {
+    if (!snowsAt(sites.values.snow, step, sites.count)) continue;
     for (let at = step * pixelCount; at < (step + 1) * pixelCount; at++) {
       const rate = precipitation[at]!;
       const share = usualSnowShare(temperature[at]!) + snow[at]! / Math.max(toRoot(rate), 1e-6);
       snow[at] = Math.round(100 * rate * Math.min(Math.max(share, 0), 1)) / 100;
     }
-  });
+  }
 }

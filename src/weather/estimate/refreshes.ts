@@ -1,4 +1,4 @@
-import type { Work } from '../../base/slices.ts';
+import type { Position } from '../../region/region.ts';
 import { QUANTITIES } from '../model/quantities.ts';
 import type { Samples } from '../model/samples.ts';
 
@@ -16,7 +16,7 @@ const MOST_EARLIER = 3;
 const MOST_COMPARED = 16;
 
 /** The newest refresh, then the earlier ones that still cover most of its times. */
-export function* refreshesOf(newest: Samples, earlier: Samples[]): Work<Refresh[]> {
+export function refreshesOf(newest: Samples, earlier: Samples[]): Refresh[] {
   const { times } = newest;
   const overlaps = (samples: Samples) => 2 * times.filter((time) => samples.times.includes(time)).length > times.length;
   const useful = earlier.filter(overlaps).slice(0, MOST_EARLIER);
@@ -26,15 +26,15 @@ export function* refreshesOf(newest: Samples, earlier: Samples[]): Work<Refresh[
   for (const samples of useful) {
     const newer = refreshes.at(-1)!;
     const steps = times.map((time, step) => (shared[step] ? samples.times.indexOf(time) : -1));
-    const same = yield* isSameRun(newer, { samples, steps });
+    const same = isSameRun(newer, { samples, steps });
     refreshes.push({ samples, steps, run: newer.run + Number(!same) });
   }
   return refreshes;
 }
 
 /** Whether both have values for some of the same places and times, and every one of those is unchanged. */
-function* isSameRun(newer: Omit<Refresh, 'run'>, older: Omit<Refresh, 'run'>): Work<boolean> {
-  const pairs = yield* sharedPoints(newer.samples, older.samples);
+function isSameRun(newer: Omit<Refresh, 'run'>, older: Omit<Refresh, 'run'>): boolean {
+  const pairs = sharedPoints(newer.samples, older.samples);
   const read = ({ samples, steps }: typeof older, series: Float32Array, step: number, point: number) =>
     steps[step]! < 0 ? Number.NaN : series[steps[step]! * samples.points.length + point]!;
   let compared = false;
@@ -48,24 +48,18 @@ function* isSameRun(newer: Omit<Refresh, 'run'>, older: Omit<Refresh, 'run'>): W
         compared = true;
       }
     }
-    yield;
   }
   return compared;
 }
 
-function* sharedPoints(a: Samples, b: Samples): Work<[inA: number, inB: number][]> {
-  const byLatitude = new Map<number, number[]>();
-  for (const [point, { lat }] of b.points.entries()) {
-    if (!byLatitude.has(lat)) byLatitude.set(lat, []);
-    byLatitude.get(lat)!.push(point);
-    if (point % 1024 === 0) yield;
-  }
+function sharedPoints(a: Samples, b: Samples): [inA: number, inB: number][] {
+  const keyOf = ({ lat, lon }: Position) => `${lat},${lon}`;
+  const inB = new Map(b.points.map((point, index) => [keyOf(point), index] as const).reverse());
   const pairs: [number, number][] = [];
-  for (const [point, { lat, lon }] of a.points.entries()) {
-    const other = byLatitude.get(lat)?.find((index) => b.points[index]!.lon === lon);
-    if (other !== undefined) pairs.push([point, other]);
+  for (const [index, point] of a.points.entries()) {
+    const other = inB.get(keyOf(point));
+    if (other !== undefined) pairs.push([index, other]);
     if (pairs.length === MOST_COMPARED) break;
-    if (point % 256 === 0) yield;
   }
   return pairs;
 }

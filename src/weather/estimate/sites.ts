@@ -1,4 +1,3 @@
-import { repeat, type Work } from '../../base/slices.ts';
 import { PlaceIndex } from '../maths/place-index.ts';
 import { type Places, setPlace, squaredKm } from '../maths/sphere.ts';
 import { FIELDS, type Field } from '../model/quantities.ts';
@@ -40,26 +39,26 @@ interface Cluster {
 const SAME_PLACE_KM = 0.01;
 
 /** `refreshes` is newest first. */
-export function* sitesOf(grid: PixelGrid, refreshes: Refresh[]): Work<Sites> {
-  const { clusters, places } = yield* clustersOf(grid, refreshes);
+export function sitesOf(grid: PixelGrid, refreshes: Refresh[]): Sites {
+  const { clusters, places } = clustersOf(grid, refreshes);
   const count = clusters.length;
   const metres = grid.region.elevation.slice();
   const ownMetres = new Float32Array(count);
   const atCentre = new Int32Array(grid.pixels.length).fill(-1);
   const runs = new Uint8Array(count);
-  yield* repeat(count, 512, (site) => {
+  for (let site = 0; site < count; site++) {
     const { age, pixel, inside, members } = clusters[site]!;
     runs[site] = refreshes[age]!.run;
     ownMetres[site] = meanOf(members, (point) => refreshes[age]!.samples.points[point]!.elevation ?? Number.NaN);
     if (inside && Number.isNaN(metres[grid.pixels[pixel]!])) metres[grid.pixels[pixel]!] = ownMetres[site]!;
     if (runs[site] === 0 && members[0]!.squaredGap < SAME_PLACE_KM ** 2) atCentre[pixel] = site;
-  });
+  }
 
   const spacing = spacingInPixels(grid, runs.lastIndexOf(0) + 1);
-  const terrain = yield* terrainOf(grid, metres, spacing);
+  const terrain = terrainOf(grid, metres, spacing);
   const features = new Float32Array(count * FEATURE_COUNT);
-  yield* repeat(count, 1024, (site) => terrain.describe(features, site, clusters[site]!.pixel, ownMetres[site]!));
-  const values = yield* gatherValues(clusters, refreshes);
+  for (let site = 0; site < count; site++) terrain.describe(features, site, clusters[site]!.pixel, ownMetres[site]!);
+  const values = gatherValues(clusters, refreshes);
   const steps = refreshes[0]!.steps.length;
   const oldestRun = runs.at(-1) ?? 0;
   const index = new PlaceIndex(places);
@@ -78,13 +77,13 @@ export function* sitesOf(grid: PixelGrid, refreshes: Refresh[]): Work<Sites> {
 }
 
 /** Groups the points by pixel, newest refresh first. A pixel keeps only the newest refresh that has values for it. */
-function* clustersOf(grid: PixelGrid, refreshes: Refresh[]): Work<{ clusters: Cluster[]; places: Places }> {
+function clustersOf(grid: PixelGrid, refreshes: Refresh[]): { clusters: Cluster[]; places: Places } {
   const byCell = new Map<number | string, Cluster>();
   const place = new Float64Array(3);
   for (const [age, { samples }] of refreshes.entries()) {
-    yield* repeat(samples.points.length, 16, (point) => {
+    for (let point = 0; point < samples.points.length; point++) {
       const { lat, lon } = samples.points[point]!;
-      if (!Number.isFinite(lat + lon) || isBlank(samples, point)) return;
+      if (!Number.isFinite(lat + lon) || isBlank(samples, point)) continue;
       setPlace(place, 0, lat, lon);
       const pixel = grid.index.nearest(place, 0, 1)[0]!;
       const squaredGap = squaredKm(grid.places, pixel, place, 0);
@@ -95,11 +94,11 @@ function* clustersOf(grid: PixelGrid, refreshes: Refresh[]): Work<{ clusters: Cl
       // Towns share a pixel by their nearness to its centre, and a point at the very centre outweighs them all.
       const weight = squaredGap < SAME_PLACE_KM ** 2 ? 1e9 : 1 / (0.1 + squaredGap / grid.pixelKm ** 2);
       if (cluster.age === age) cluster.members.push({ point, squaredGap, weight });
-    });
+    }
   }
   const clusters = [...byCell.values()];
   const places = new Float64Array(3 * clusters.length);
-  yield* repeat(clusters.length, 256, (site) => {
+  for (let site = 0; site < clusters.length; site++) {
     const { age, members } = clusters[site]!;
     members.sort((a, b) => a.squaredGap - b.squaredGap);
     for (let axis = 0; axis < 3; axis++) {
@@ -109,7 +108,7 @@ function* clustersOf(grid: PixelGrid, refreshes: Refresh[]): Work<{ clusters: Cl
         return place[axis]!;
       });
     }
-  });
+  }
   return { clusters, places };
 }
 
@@ -133,7 +132,7 @@ function meanOf(members: Cluster['members'], valueAt: (point: number) => number)
   return sum / total;
 }
 
-function* gatherValues(clusters: Cluster[], refreshes: Refresh[]): Work<Sites['values']> {
+function gatherValues(clusters: Cluster[], refreshes: Refresh[]): Sites['values'] {
   const stepCount = refreshes[0]!.steps.length;
   const values = {} as Sites['values'];
   for (const field of FIELDS) {
@@ -142,19 +141,14 @@ function* gatherValues(clusters: Cluster[], refreshes: Refresh[]): Work<Sites['v
       const rows = refreshes.map(({ samples, steps }) =>
         steps[step]! < 0 ? undefined : readStep(samples, field, steps[step]!),
       );
-      gatherStep(clusters, rows, series.subarray(step * clusters.length));
-      yield;
+      for (let site = 0; site < clusters.length; site++) {
+        const { age, members } = clusters[site]!;
+        const row = rows[age];
+        const value = members.length > 1 && row ? meanOf(members, (point) => row[point]!) : row?.[members[0]!.point];
+        series[step * clusters.length + site] = Number.isFinite(value) ? value! : Number.NaN;
+      }
     }
     values[field] = series;
   }
   return values;
-}
-
-function gatherStep(clusters: Cluster[], rows: (Float32Array | undefined)[], into: Float32Array): void {
-  for (let site = 0; site < clusters.length; site++) {
-    const { age, members } = clusters[site]!;
-    const row = rows[age];
-    const value = members.length > 1 && row ? meanOf(members, (point) => row[point]!) : row?.[members[0]!.point];
-    into[site] = Number.isFinite(value) ? value! : Number.NaN;
-  }
 }

@@ -1,4 +1,3 @@
-import { repeat, type Work } from '../../base/slices.ts';
 import { blur } from '../maths/blur.ts';
 import { knownHeights, type PixelGrid } from './pixel-grid.ts';
 
@@ -28,28 +27,25 @@ export interface Terrain {
 }
 
 /** `metres` has a height for each pixel of the region, NaN where it is unknown. `spacing` is the samples', in pixels. */
-export function* terrainOf(grid: PixelGrid, metres: Float32Array, spacing: number): Work<Terrain> {
+export function terrainOf(grid: PixelGrid, metres: Float32Array, spacing: number): Terrain {
   const { region, pixels } = grid;
   const { lit } = region;
   const hasHeights = knownHeights(grid) > LEAST_KNOWN_SHARE * pixels.length;
-  const heights = new Float32Array(metres.length);
-  yield* repeat(lit.length, 4096, (pixel) => {
-    heights[pixel] = lit[pixel] ? (hasHeights ? metres[pixel]! / 1000 : 0) : Number.NaN;
-  });
+  const heights = metres.map((height, pixel) => (lit[pixel] ? (hasHeights ? height / 1000 : 0) : Number.NaN));
   const guessed = new Uint8Array(pixels.length);
-  if (hasHeights) yield* guessMissingHeights(grid, heights, guessed);
+  if (hasHeights) guessMissingHeights(grid, heights, guessed);
 
   const wideRadius = Math.max(Math.round(spacing), 2);
-  const closeGround = yield* blur(region, heights, 1);
-  const wideGround = yield* blur(region, heights, wideRadius);
+  const closeGround = blur(region, heights, 1);
+  const wideGround = blur(region, heights, wideRadius);
   const sea = new Float32Array(lit.length);
-  yield* repeat(lit.length, 4096, (pixel) => {
+  for (let pixel = 0; pixel < lit.length; pixel++) {
     const ground = Number.isNaN(closeGround[pixel]) ? wideGround[pixel]! : closeGround[pixel]!;
     // Terrain models give the sea a height of exactly nothing.
     sea[pixel] = lit[pixel] ? Number(metres[pixel] === 0) : Math.exp(-Math.max(ground, 0) / LOWLAND_KM);
-  });
-  const closeSea = yield* blur(region, sea, 1);
-  const wideSea = yield* blur(region, sea, wideRadius);
+  }
+  const closeSea = blur(region, sea, 1);
+  const wideSea = blur(region, sea, wideRadius);
 
   const describe: Terrain['describe'] = (into, row, n, ownMetres) => {
     const pixel = pixels[n]!;
@@ -63,24 +59,23 @@ export function* terrainOf(grid: PixelGrid, metres: Float32Array, spacing: numbe
     into[at + 5] = height - wideGround[pixel]!;
   };
   const features = new Float32Array(pixels.length * FEATURE_COUNT);
-  yield* repeat(pixels.length, 1024, (n) => describe(features, n, n, Number.NaN));
-  const spreads: number[] = [];
-  yield* repeat(FEATURE_COUNT, 1, (feature) => spreads.push(spreadOf(features, feature)));
+  for (let n = 0; n < pixels.length; n++) describe(features, n, n, Number.NaN);
+  const spreads = Array.from({ length: FEATURE_COUNT }, (_, feature) => spreadOf(features, feature));
   return { features, spreads, guessed, describe };
 }
 
 /** Gives each lit pixel without a height the mean of the nearest that have one, looking ever farther. */
-function* guessMissingHeights({ region, pixels }: PixelGrid, heights: Float32Array, guessed: Uint8Array): Work {
+function guessMissingHeights({ region, pixels }: PixelGrid, heights: Float32Array, guessed: Uint8Array): void {
   if (!pixels.some((pixel) => Number.isNaN(heights[pixel]))) return;
   const known = heights.slice();
-  const closeBy = yield* blur(region, region.elevation, 1);
+  const closeBy = blur(region, region.elevation, 1);
   for (let radius = 1; pixels.some((pixel) => Number.isNaN(heights[pixel])); radius *= 2) {
-    const around = yield* blur(region, known, radius);
-    yield* repeat(pixels.length, 4096, (n) => {
-      if (!Number.isNaN(heights[pixels[n]!])) return;
+    const around = blur(region, known, radius);
+    for (let n = 0; n < pixels.length; n++) {
+      if (!Number.isNaN(heights[pixels[n]!])) continue;
       heights[pixels[n]!] = around[pixels[n]!]!;
       guessed[n] = Number(Number.isNaN(closeBy[pixels[n]!]));
-    });
+    }
   }
 }
 

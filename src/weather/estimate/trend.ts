@@ -1,4 +1,3 @@
-import { repeat, type Work } from '../../base/slices.ts';
 import { BLOCK_SIZE, type Block, blockOf, centred, subtractMean } from './blocks.ts';
 import { dot, factorise, solve, whiten } from './cholesky.ts';
 import type { Covariance } from './covariance.ts';
@@ -35,20 +34,19 @@ interface Whitened {
 }
 
 /** Generalised least squares, so that a slope is learnt from neighbours and not from climates far apart. */
-export function* fitTrend(values: Float32Array, covariance: Covariance, training: TrainingSet): Work<Trend> {
+export function fitTrend(values: Float32Array, covariance: Covariance, training: TrainingSet): Trend {
   const { sites, blocks } = training;
   const { lapse } = training.prior;
   const { count, steps, features } = sites;
   const slopes = new Float64Array(steps * FEATURE_COUNT);
   if (!lapse) return { slopes, residuals: values };
   const residuals = new Float32Array(values.length);
-  const whole: Whitened[] = [];
-  yield* repeat(blocks.length, 1, (i) => whole.push(whitened(sites, blocks[i]!, covariance)));
+  const whole = blocks.map((block) => whitened(sites, block, covariance));
 
   const usualSlopes = new Float64Array(FEATURE_COUNT);
   usualSlopes[HEIGHT] = lapse.usual;
   const departures = new Float64Array(count);
-  yield* repeat(steps, 1, (step) => {
+  for (let step = 0; step < steps; step++) {
     const row = values.subarray(step * count, (step + 1) * count);
     const isKnown = (site: number) => !Number.isNaN(row[site]);
     const withoutGaps = (part: Whitened) =>
@@ -61,7 +59,7 @@ export function* fitTrend(values: Float32Array, covariance: Covariance, training
     slopes.set(own, step * FEATURE_COUNT);
     subtractTrend(row, features, own, departures);
     residuals.set(departures, step * count);
-  });
+  }
   return { slopes, residuals };
 }
 

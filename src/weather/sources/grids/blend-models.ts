@@ -69,7 +69,7 @@ function* levelled(
   const { region, pixels } = target;
   const differences = new Float32Array(distances.length).fill(Number.NaN);
   for (let n = 0; n < top.length; n++) differences[pixels[n]!] = below[n]! - top[n]!;
-  const offsets = yield* blur(region, differences, Math.round(reachOf(target, FADE_SHARE)));
+  const offsets = blur(region, differences, Math.round(reachOf(target, FADE_SHARE)));
   const reach = reachOf(target, LEVELLING_SHARE);
   const [least, most] = quantityOf(field) === 'windDirection' ? [-Infinity, Infinity] : factsOf(field).range;
   return top.map((value, n) => {

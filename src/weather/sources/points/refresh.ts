@@ -151,10 +151,11 @@ export function createRefresh(quota: QuotaPolicy, history: History, options: Ref
 
   async function missingPoints(refresh: PartialRefresh, calls: number): Promise<SamplePoint[]> {
     const { gaps = options.region(), towns, calls: boxCalls = 0 } = refresh.survey ?? {};
-    const { choosePoints } = await import('../../estimate/choose-points.ts');
     const count = Math.min(refresh.plan.points, pointsFor(source, calls - boxCalls));
     const hasGaps = count > 0 && gaps.lit.includes(1);
-    const chosen = hasGaps ? await choosePoints(gaps, count, { covered: towns?.points, round: refresh.round }) : [];
+    const chosen = hasGaps
+      ? await deps.compute('choosePoints', gaps, count, { covered: towns?.points, round: refresh.round })
+      : [];
     const nameOf = ({ lat, lon }: Position) => `${lat} ${lon}`;
     refresh.wanted = chosen.length;
     if (refresh.answered === 0) return chosen;

@@ -7,24 +7,21 @@ import { packagePath } from '../src/base/package-files.ts';
 const read = (path) => readFileSync(packagePath(path), 'utf8');
 const folders = [...read('docs/architecture.md').matchAll(/^\| `([a-z]+)` \|/gm)].map(([, name]) => name);
 const sources = readdirSync(packagePath('src'), { recursive: true }).filter((path) => /\/.*\.ts$/.test(path));
+const importsOf = (path) =>
+  [...read(`src/${path}`).matchAll(/(?:from |import\()'(\.[^']+)'/g)].map(([, target]) => join(dirname(path), target));
 
-test('imports follow the order of the folders in docs/architecture.md', () => {
+test('imports, of types too, follow the order of the folders in docs/architecture.md', () => {
   const rank = (path) => folders.indexOf(path.split('/')[0]);
   expect(sources.filter((path) => rank(path) < 0)).toEqual([]);
   const against = sources.flatMap((path) =>
-    [...read(`src/${path}`).matchAll(/(?:^(?:import|export) (?!type )[^;]*?from |import\()'(\.[^']+)'/gm)]
-      .map(([, target]) => join(dirname(path), target))
-      .filter((target) => rank(target) > rank(path) && !target.startsWith('config/sections/'))
+    importsOf(path)
+      .filter((target) => rank(target) > rank(path))
       .map((target) => `${path} imports ${target}`),
   );
   expect(against).toEqual([]);
 });
 
 test('no file imports itself by way of others, not even for a type', () => {
-  const importsOf = (path) =>
-    [...read(`src/${path}`).matchAll(/(?:from |import\()'(\.[^']+)'/g)].map(([, target]) =>
-      join(dirname(path), target),
-    );
   const cycles = [];
   const done = new Set();
   function visit(path, trail) {

@@ -1,10 +1,11 @@
 import { writeAtomically } from '../base/files.ts';
+import { homePaths } from '../base/home-paths.ts';
 import { valueAt } from '../base/json.ts';
 import { readTextIfPresent } from '../base/text-file.ts';
-import { editSettings, type SettingChange } from '../config/edit.ts';
-import { homePaths } from '../config/home.ts';
+import { editSettings } from '../config/edit.ts';
 import { readSettings } from '../config/parse.ts';
 import { loadNamedRegion } from '../config/shown-region.ts';
+import type { SettingChange } from '../controls/editor.ts';
 import { askWled, parseEndpoint } from '../outputs/find-wled.ts';
 import { HUB75_BOARDS, hub75Preset, SAFE_MILLIAMPS, wledPreset, ws2812Preset } from '../outputs/presets.ts';
 import { isSameSize, type Size } from '../region/panel-size.ts';

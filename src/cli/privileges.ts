@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import type { HomePaths } from '../config/home.ts';
-import type { Environment } from '../config/parse.ts';
+import type { Environment } from '../base/environment.ts';
+import type { HomePaths } from '../base/home-paths.ts';
 import { useDriverServer } from '../outputs/hub75/driver-client.ts';
 import { serveDrivers } from '../outputs/hub75/driver-server.ts';
 import { isRoot, serviceAccount } from '../system/account.ts';

@@ -1,18 +1,10 @@
 import { type Document, isCollection, isMap, isNode, isPair, isScalar, isSeq, visit } from 'yaml';
 import { UserError } from '../base/errors.ts';
 import { hasKeys, valueAt } from '../base/json.ts';
+import type { SettingChange, SettingPath } from '../controls/editor.ts';
 import { readDocument } from './document.ts';
 import { forgiveKey } from './forgive.ts';
 import { SETTINGS_VERSION } from './schema.ts';
-
-export type SettingPath = (string | number)[];
-
-export interface SettingChange {
-  /** Keys, and positions in lists. The position after a list's last adds to it. */
-  path: SettingPath;
-  /** Null takes the key or the entry out. */
-  value: unknown;
-}
 
 const NEW_FILE = `# The settings of weathergrid, described in docs/settings.md.\nversion: ${SETTINGS_VERSION}\n`;
 

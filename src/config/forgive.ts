@@ -32,13 +32,6 @@ const KEY_SPELLINGS: [RegExp, string][] = [
 /** What an unknown key plainly means, if anything. */
 export const forgiveKey = (path: Path) => KEY_SPELLINGS.find(([pattern]) => pattern.test(path.join('.')))?.[1];
 
-/** A time such as "11pm", "7:30 a.m." or "noon" as the 24-hour clock has it. Other text stays as it is. */
-export function to24Hours(text: string): string {
-  const words = text.replace(/^noon$/i, '12pm').replace(/^midnight$/i, '12am');
-  const [, hours, minutes = '00', half] = /^(0?[1-9]|1[0-2])(?:[:.](\d\d))?\s*([ap])\.?m\.?$/i.exec(words) ?? [];
-  return half ? `${(Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0)}:${minutes}` : text;
-}
-
 const squeeze = (word: unknown) =>
   String(word)
     .toLowerCase()

@@ -1,44 +1,12 @@
 // The schema as the page's forms need it. A key that is named nowhere here still gets its field, under "More".
+
 import * as z from 'zod';
-import { type Environment, overriddenPaths } from './parse.ts';
+import type { Environment } from '../base/environment.ts';
+import type { FormSchema, SettingsForm } from '../controls/settings-form.ts';
+import { overriddenPaths } from './parse.ts';
 import { FILE_ONLY, hideSecrets, PAGE_PNG } from './remote-changes.ts';
 import { type Settings, settingsSchema } from './schema.ts';
 import { isSecretKey } from './secrets.ts';
-
-/** The part of JSON Schema that the settings use. `group` names the form that a key stands on. */
-export interface FormSchema {
-  type?: string;
-  title?: string;
-  description?: string;
-  group?: string;
-  format?: string;
-  default?: unknown;
-  const?: unknown;
-  enum?: unknown[];
-  /** Plain words for the values of `enum` that need them. */
-  labels?: Record<string, string>;
-  minimum?: number;
-  maximum?: number;
-  minItems?: number;
-  maxItems?: number;
-  readOnly?: boolean;
-  /** A secret. */
-  writeOnly?: boolean;
-  required?: string[];
-  properties?: Record<string, FormSchema>;
-  items?: FormSchema;
-  prefixItems?: FormSchema[];
-  anyOf?: FormSchema[];
-}
-
-export interface SettingsForm {
-  /** Of all that the page may change. */
-  schema: FormSchema;
-  /** The title of each form, with the dotted paths of its keys. */
-  groups: Record<string, string[]>;
-  /** The settings in effect, with their defaults and without their secrets. */
-  values: Record<string, unknown>;
-}
 
 const under = (section: string, keys: string) => keys.split(' ').map((key) => `${section}.${key}`);
 

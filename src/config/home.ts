@@ -1,15 +1,10 @@
 import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
+import type { Environment } from '../base/environment.ts';
 import { UserError } from '../base/errors.ts';
+import { type HomePaths, homePaths } from '../base/home-paths.ts';
 import { readTextIfPresent } from '../base/text-file.ts';
-import type { Environment, SettingsAndNotes } from './parse.ts';
-
-export interface HomePaths {
-  /** Relative paths in the settings start here. */
-  dir: string;
-  settingsPath: string;
-  cacheDir: string;
-}
+import type { SettingsAndNotes } from './parse.ts';
 
 /** The folder that holds the settings, `regions/` and `cache/`. */
 export interface Home extends HomePaths, SettingsAndNotes {
@@ -17,12 +12,6 @@ export interface Home extends HomePaths, SettingsAndNotes {
   settingsText: string | null;
   /** False when there is no settings file. */
   isConfigured: boolean;
-}
-
-export function homePaths(configFile = 'weathergrid.yaml'): HomePaths {
-  const settingsPath = resolve(configFile);
-  const dir = dirname(settingsPath);
-  return { dir, settingsPath, cacheDir: join(dir, 'cache') };
 }
 
 /** Showing the default map instead of the user's own would look as if their settings were wrong. */

@@ -1,13 +1,12 @@
+import type { Environment } from '../base/environment.ts';
 import { UserError } from '../base/errors.ts';
 import { refuseNewerFormat } from '../base/format-version.ts';
 import { hasKeys, valueAt } from '../base/json.ts';
+import { timeZoneNote } from '../controls/display/time-zone.ts';
 import { type Path, readDocument, valuesOf } from './document.ts';
 import { type Fault, faultsOf } from './faults.ts';
 import { forgive, forgiveKey } from './forgive.ts';
 import { SETTINGS_VERSION, type Settings, settingsSchema } from './schema.ts';
-import { timeZoneNote } from './time-zone.ts';
-
-export type Environment = Record<string, string | undefined>;
 
 export const OVERRIDES = [
   { variable: 'WEATHERGRID_API_KEY', section: 'provider', key: 'apiKey' },

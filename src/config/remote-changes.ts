@@ -1,10 +1,11 @@
 // What the page may read of the settings, and what it may change. Whoever can edit the file has no such limits.
 import { isDeepStrictEqual } from 'node:util';
+import type { Environment } from '../base/environment.ts';
 import { UserError } from '../base/errors.ts';
 import { hasKeys, valueAt } from '../base/json.ts';
+import type { SettingChange, SettingPath } from '../controls/editor.ts';
 import { isLedPort } from '../outputs/usb-leds.ts';
-import type { SettingChange, SettingPath } from './edit.ts';
-import { type Environment, overriddenPaths } from './parse.ts';
+import { overriddenPaths } from './parse.ts';
 import type { Settings } from './schema.ts';
 import { isSecretKey } from './secrets.ts';
 

@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { buttonSection } from '../controls/button/settings.ts';
 import { LAYER_CHOICES } from '../controls/display/auto-layer.ts';
+import { displaySection } from '../controls/display/settings.ts';
 import { mqttSection } from '../controls/mqtt/settings.ts';
 import { outputSectionFor } from '../outputs/settings/outputs.ts';
 import { weatherKeys } from '../weather/settings.ts';
-import { displaySection } from './sections/display.ts';
-import { siteSection, webSection } from './sections/web.ts';
+import { siteSection, webSection } from '../web/settings.ts';
 
 export const SETTINGS_VERSION = 1;
 

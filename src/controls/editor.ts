@@ -1,7 +1,15 @@
-import type { SettingChange } from '../config/edit.ts';
-import type { SettingsForm } from '../config/form.ts';
 import type { MapRequest } from '../region/region-jobs.ts';
 import type { SavedRegion } from '../region/saved-regions.ts';
+import type { SettingsForm } from './settings-form.ts';
+
+export type SettingPath = (string | number)[];
+
+export interface SettingChange {
+  /** Keys, and positions in lists. The position after a list's last adds to it. */
+  path: SettingPath;
+  /** Null takes the key or the entry out. */
+  value: unknown;
+}
 
 export interface Edit {
   changes: SettingChange[];

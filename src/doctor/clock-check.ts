@@ -1,7 +1,7 @@
 import { DAY, HOUR, MINUTE } from '../base/clock.ts';
 import { UserError } from '../base/errors.ts';
+import { ok, type Verdict, warn } from '../base/finding.ts';
 import { runProgram } from '../system/programs.ts';
-import { ok, type Verdict, warn } from './finding.ts';
 
 /** Weather is hourly, so a few minutes do no harm. */
 const TOLERANCE = 5 * MINUTE;

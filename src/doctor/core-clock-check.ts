@@ -1,7 +1,7 @@
 import { join } from 'node:path';
+import { ok, skip, type Verdict, warn } from '../base/finding.ts';
 import { readTextIfPresent } from '../base/text-file.ts';
 import { type Board, processorOf } from '../system/board.ts';
-import { ok, skip, type Verdict, warn } from './finding.ts';
 
 /** In MHz: the core clock's own range, and the lines that hold it still. A Zero is like a Pi 3. */
 const CORE_CLOCKS = {

@@ -1,10 +1,10 @@
 // The checks of `weathergrid doctor` for the page, in a child process.
 import { systemClock } from '../base/clock.ts';
+import type { Finding } from '../base/finding.ts';
 import { readBoard } from '../system/board.ts';
 import { answerJob } from '../system/child-job.ts';
 import { UNIT_FOLDER } from '../system/unit-file.ts';
 import { diagnose, type Installation } from './doctor.ts';
-import type { Finding } from './finding.ts';
 
 answerJob(async ({ homeDir, ...job }: Pick<Installation, 'configFile' | 'env'> & { homeDir: string }) => {
   // Without a settings file, the home is the working folder.

@@ -1,5 +1,6 @@
 import { systemClock } from '../base/clock.ts';
 import { UserError } from '../base/errors.ts';
+import { examine, type Finding, ok, skip, type Verdict, warn } from '../base/finding.ts';
 import { createLog } from '../base/log.ts';
 import type { Settings } from '../config/schema.ts';
 import { findLine, watchLine } from '../controls/button/gpiomon.ts';
@@ -14,7 +15,6 @@ import type { Hub75Settings } from '../outputs/settings/hub75.ts';
 import type { OutputSettings } from '../outputs/settings/outputs.ts';
 import { type Board, panelDriverOf } from '../system/board.ts';
 import { checkCoreClock } from './core-clock-check.ts';
-import { examine, type Finding, ok, skip, type Verdict, warn } from './finding.ts';
 
 /** A gpiomon that cannot have its pin ends at once. */
 const TRIAL_MILLISECONDS = 700;

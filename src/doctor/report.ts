@@ -1,5 +1,5 @@
+import type { Finding } from '../base/finding.ts';
 import { printable } from '../base/log.ts';
-import type { Finding } from './finding.ts';
 
 const MARKS = { ok: 'ok', warn: 'WARN', fail: 'FAIL', skip: '-' };
 const MARK_WIDTH = 6;

@@ -3,17 +3,18 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
+import type { Environment } from '../base/environment.ts';
 import { codeOf, UserError } from '../base/errors.ts';
 import { readIfPresent } from '../base/files.ts';
-import type { Home, HomePaths } from '../config/home.ts';
-import type { Environment } from '../config/parse.ts';
+import { ok, skip, type Verdict, warn } from '../base/finding.ts';
+import type { HomePaths } from '../base/home-paths.ts';
+import type { Home } from '../config/home.ts';
 import { claimHome } from '../service/lock.ts';
 import { isRoot, lookUpAccount, nameOf, serviceAccount } from '../system/account.ts';
 import type { Board } from '../system/board.ts';
 import { hasSetpriv } from '../system/run-as-user.ts';
 import { isUnitOfHome, planUnit, programsOfUnit, UNIT_NAME, unitText, userOfUnit } from '../system/unit-file.ts';
 import { listenError } from '../web/server/listen.ts';
-import { ok, skip, type Verdict, warn } from './finding.ts';
 
 const REINSTALL = 'To bring it up to date, run here: sudo weathergrid install-service';
 

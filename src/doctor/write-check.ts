@@ -4,8 +4,8 @@ import { rm, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { UserError } from '../base/errors.ts';
 import { fileError } from '../base/files.ts';
-import type { HomePaths } from '../config/home.ts';
-import { ok, type Verdict, warn } from './finding.ts';
+import { ok, type Verdict, warn } from '../base/finding.ts';
+import type { HomePaths } from '../base/home-paths.ts';
 
 /** Really writes, since only that shows a full disk. A folder that is yet to be made is tried in its parent. */
 async function tryWriting(folder: string): Promise<void> {

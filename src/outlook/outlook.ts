@@ -2,10 +2,10 @@
 import { HOUR } from '../base/clock.ts';
 import { homePixel } from '../region/home-pixel.ts';
 import { litPixels, type Position, type Region } from '../region/region.ts';
-import type { Look } from '../render/look.ts';
 import { covers, type Forecast, readValue, withoutFineRain } from '../weather/model/forecast.ts';
 import { precipitationAhead, type Spell } from './precipitation.ts';
 import { stepsAhead } from './steps.ts';
+import type { Thresholds } from './warnings.ts';
 import { type Hazard, hazardsByKind, WARNING_KINDS, type WarningKind } from './warnings.ts';
 import { outlookWords, type WordsLook } from './words.ts';
 
@@ -67,7 +67,7 @@ export function outlookAt(
   forecast: Forecast | null,
   n: number,
   now: number,
-  look: WordsLook & Pick<Look, 'thresholds'>,
+  look: WordsLook & { thresholds?: Partial<Thresholds> },
 ): Outlook {
   if (!forecast || !covers(forecast, now)) {
     const nothing = { precipitation: null, dryUntil: null, temperature: null, warnings: [], checked: [] };

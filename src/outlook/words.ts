@@ -1,12 +1,18 @@
 import { DAY, HOUR, MINUTE } from '../base/clock.ts';
 import { wallClock } from '../base/local-time.ts';
-import type { Look } from '../render/look.ts';
+import type { Units } from '../weather/model/units.ts';
 import { formatNumber, UNITS, type Unit } from '../weather/model/units.ts';
 import type { PrecipitationAhead, Spell } from './precipitation.ts';
 import { HOURS_AHEAD, horizonAfter, type Span } from './steps.ts';
 import type { Hazard, WarningKind } from './warnings.ts';
 
-export type WordsLook = Pick<Look, 'units' | 'timeZone' | 'timeFormat'>;
+/** How numbers and times are written. */
+export interface WordsLook {
+  units: Units;
+  timeFormat: '24h' | '12h';
+  /** An IANA name. Default: the zone of this machine. */
+  timeZone?: string;
+}
 
 export const NOT_OFFICIAL = 'Warnings come from a weather model, and are not official.';
 

@@ -1,4 +1,5 @@
 import type { Thresholds } from '../outlook/warnings.ts';
+import type { WordsLook } from '../outlook/words.ts';
 import type { Position, Region } from '../region/region.ts';
 import { fromUnit, UNIT_SYSTEMS, UNITS, type Unit, type Units } from '../weather/model/units.ts';
 import type { SchemeName } from './colour/scheme-names.ts';
@@ -22,10 +23,9 @@ const EXTRAS = ['timeline', 'warningIcon', 'arrows', 'lightning'] as const;
 type Extra = (typeof EXTRAS)[number];
 
 /** How the map is drawn. It is plain JSON, so that a page can render exactly what the panel does. */
-export interface Look extends Partial<Record<Extra, boolean>> {
+export interface Look extends WordsLook, Partial<Record<Extra, boolean>> {
   /** True finds the emptiest place. */
   legend: boolean | Corner;
-  units: Units;
   scales: Partial<Record<LayerName, ScaleLook>>;
   colourBlind: boolean;
   /** Whether particles drift on the wind layer; `forecast` is in that view only. */
@@ -37,9 +37,6 @@ export interface Look extends Partial<Record<Extra, boolean>> {
   /** Where the warnings begin, if not at their defaults. */
   thresholds?: Partial<Thresholds>;
   clock: boolean;
-  timeFormat: '24h' | '12h';
-  /** An IANA name. Default: the zone of the machine that renders. */
-  timeZone?: string;
   /** Where the user lives: leave it out of anything that is published. */
   home?: Position;
 }

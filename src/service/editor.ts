@@ -1,11 +1,12 @@
 import { rm } from 'node:fs/promises';
 import { basename } from 'node:path';
+import type { Environment } from '../base/environment.ts';
 import { UserError } from '../base/errors.ts';
 import { readIfPresent, writeAtomically } from '../base/files.ts';
+import type { HomePaths } from '../base/home-paths.ts';
 import { editSettings } from '../config/edit.ts';
 import { createDescriber } from '../config/form.ts';
-import type { HomePaths } from '../config/home.ts';
-import { type Environment, readSettings } from '../config/parse.ts';
+import { readSettings } from '../config/parse.ts';
 import { checkRemoteChanges, checkRemoteOutcome } from '../config/remote-changes.ts';
 import type { Settings } from '../config/schema.ts';
 import { loadNamedRegion } from '../config/shown-region.ts';

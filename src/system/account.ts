@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { statSync } from 'node:fs';
+import type { Environment } from '../base/environment.ts';
 import { UserError } from '../base/errors.ts';
-import type { Environment } from '../config/parse.ts';
 
 export interface Account {
   /** Absent for a user id that the system does not list, as with a folder mounted into a container. */

@@ -3,14 +3,13 @@ import { rm } from 'node:fs/promises';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { MINUTE } from '../base/clock.ts';
+import type { Environment } from '../base/environment.ts';
 import { UserError } from '../base/errors.ts';
 import { fileError, readIfPresent, writeAtomically } from '../base/files.ts';
-import type { Home } from '../config/home.ts';
-import type { Environment } from '../config/parse.ts';
 import { isRoot, lookUpAccount, namedAccount, serviceAccount } from './account.ts';
 import { type ProgramResult, runProgram, shellWord } from './programs.ts';
 import { handOverCache } from './root.ts';
-import { planUnit, UNIT_FOLDER, UNIT_NAME, unitText, userOfUnit } from './unit-file.ts';
+import { planUnit, UNIT_FOLDER, UNIT_NAME, type UnitHome, unitText, userOfUnit } from './unit-file.ts';
 
 /** Made for the service when there is nobody else for it to be. */
 const SYSTEM_USER = 'weathergrid';
@@ -64,7 +63,7 @@ async function readOurUnit(path: string): Promise<string | undefined> {
 }
 
 /** Writes the unit, and starts it now and at every boot. Doing it again brings the unit up to date. */
-export async function installService(home: Home, user: string, machine: Machine): Promise<string> {
+export async function installService(home: UnitHome, user: string, machine: Machine): Promise<string> {
   const plan = planUnit(home, user);
   const text = unitText(plan);
   const path = join(machine.unitFolder, UNIT_NAME);

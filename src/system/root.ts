@@ -1,8 +1,8 @@
 import { closeSync, constants, existsSync, fchownSync, fstatSync, mkdirSync, openSync, readdirSync } from 'node:fs';
 import { UserError } from '../base/errors.ts';
+import type { HomePaths } from '../base/home-paths.ts';
 import type { Log } from '../base/log.ts';
 import { packagePath } from '../base/package-files.ts';
-import type { HomePaths } from '../config/home.ts';
 import { type Account, isRoot, nameOf } from './account.ts';
 
 /** Works on an open file and never follows a link, so that root cannot be led to give away anything else. */

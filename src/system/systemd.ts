@@ -1,6 +1,6 @@
 import type { Cancel, Clock } from '../base/clock.ts';
+import type { Environment } from '../base/environment.ts';
 import type { Log } from '../base/log.ts';
-import type { Environment } from '../config/parse.ts';
 import { runProgram } from './programs.ts';
 
 /** With four signs of life in each time-out, two in a row can be lost before systemd acts. */

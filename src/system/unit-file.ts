@@ -1,12 +1,18 @@
 import { UserError } from '../base/errors.ts';
+import type { HomePaths } from '../base/home-paths.ts';
 import { packagePath } from '../base/package-files.ts';
-import type { Home } from '../config/home.ts';
 import { type Board, panelDriverOf, readBoard } from './board.ts';
 
 export const UNIT_NAME = 'weathergrid.service';
 export const UNIT_FOLDER = '/etc/systemd/system';
 /** How every release knows a unit for its own, so it must not change. */
 const SIGNATURE = '# Written by weathergrid install-service';
+
+/** What a unit depends on, of a home and its settings. */
+export interface UnitHome extends HomePaths {
+  isConfigured: boolean;
+  settings: { outputs?: { kind: string }[] };
+}
 
 export interface UnitPlan {
   node: string;
@@ -20,13 +26,13 @@ export interface UnitPlan {
 }
 
 /** A Pi 0 to 4 starts as root even without a panel, since the page can add one later. A Pi 5 never needs to. */
-function needsRoot({ settings }: Home, board: Board): boolean {
+function needsRoot({ settings }: UnitHome, board: Board): boolean {
   const driver = panelDriverOf(board);
   return driver ? driver === 'addon' : (settings.outputs ?? []).some(({ kind }) => kind === 'hub75');
 }
 
 /** The unit that would run this very Node and this very copy of weathergrid, wherever they are installed. */
-export function planUnit(home: Home, user: string, board = readBoard()): UnitPlan {
+export function planUnit(home: UnitHome, user: string, board = readBoard()): UnitPlan {
   return {
     node: process.execPath,
     script: packagePath('dist', 'weathergrid.cjs'),

@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { systemClock } from '../../src/base/clock.ts';
-import { homePaths } from '../../src/config/home.ts';
+import { homePaths } from '../../src/base/home-paths.ts';
 import { readSettings } from '../../src/config/parse.ts';
 import { startService } from '../../src/service/service.ts';
 import { freePort, NOTHING_LISTENS, temporaryHome } from '../support/home.ts';

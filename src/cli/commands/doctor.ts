@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { systemClock } from '../../base/clock.ts';
-import { homePaths } from '../../config/home.ts';
+import type { Finding } from '../../base/finding.ts';
+import { homePaths } from '../../base/home-paths.ts';
 import { diagnose } from '../../doctor/doctor.ts';
-import type { Finding } from '../../doctor/finding.ts';
 import { formatFinding, summarise } from '../../doctor/report.ts';
 import { withUnitUser } from '../../doctor/start-checks.ts';
 import { readBoard } from '../../system/board.ts';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { homePaths } from '../../base/home-paths.ts';
 import { printable } from '../../base/log.ts';
-import { homePaths } from '../../config/home.ts';
 import { importScript } from '../../import/import-script.ts';
 import { maskPicture } from '../../region/mask-picture.ts';
 import { configOption } from '../context.ts';

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { quoted, UserError } from '../../base/errors.ts';
+import { homePaths } from '../../base/home-paths.ts';
 import { printable } from '../../base/log.ts';
-import { homePaths } from '../../config/home.ts';
 import { SURFACE } from '../../region/landmarks/landmarks.ts';
 import { maskPicture } from '../../region/mask-picture.ts';
 import { type PrecomputeRequest, precomputeInSteps } from '../../region/precompute.ts';

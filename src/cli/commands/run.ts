@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { SECOND, systemClock } from '../../base/clock.ts';
 import { explain } from '../../base/errors.ts';
+import { homePaths } from '../../base/home-paths.ts';
 import { createLog, type Log } from '../../base/log.ts';
-import { homePaths, openHome } from '../../config/home.ts';
+import { openHome } from '../../config/home.ts';
 import { secretsOf } from '../../config/secrets.ts';
 import { printLogLine } from '../../outputs/terminal/log-lines.ts';
 import { warnIfRoot } from '../../system/root.ts';

@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { SECOND, sleep, systemClock } from '../../base/clock.ts';
 import { UserError } from '../../base/errors.ts';
+import { homePaths } from '../../base/home-paths.ts';
 import type { Log } from '../../base/log.ts';
-import { type Home, homePaths } from '../../config/home.ts';
+import type { Home } from '../../config/home.ts';
 import { loadNamedRegion } from '../../config/shown-region.ts';
 import type { Size } from '../../outputs/driver.ts';
 import { createOutputSet, type OutputSet } from '../../outputs/output-set.ts';

@@ -2,8 +2,8 @@ import { getPosition } from 'suncalc';
 import { MINUTE } from '../../base/clock.ts';
 import { clockSpan, parseClockTime, wallClock } from '../../base/local-time.ts';
 import { clamp, lerp } from '../../base/numbers.ts';
-import type { DisplaySettings } from '../../config/sections/display.ts';
 import type { Position } from '../../region/region.ts';
+import type { DisplaySettings } from './settings.ts';
 
 export type ScheduleSettings = Pick<DisplaySettings, 'brightness' | 'off' | 'timeZone'>;
 

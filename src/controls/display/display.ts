@@ -1,10 +1,10 @@
 import { type Clock, MINUTE, SECOND } from '../../base/clock.ts';
-import type { DisplaySettings } from '../../config/sections/display.ts';
 import type { LayerName } from '../../render/layers.ts';
 import type { Scene, View } from '../../render/scene.ts';
 import type { Command, DisplayChange, DisplayState } from '../controller.ts';
 import type { LayerChoice } from './auto-layer.ts';
 import type { Scheduled } from './brightness.ts';
+import type { DisplaySettings } from './settings.ts';
 
 export interface DisplayOptions {
   layers: readonly LayerChoice[];

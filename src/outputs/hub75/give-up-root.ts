@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { UserError } from '../../base/errors.ts';
+import type { HomePaths } from '../../base/home-paths.ts';
 import type { Log } from '../../base/log.ts';
 import { packagePath } from '../../base/package-files.ts';
-import type { Home } from '../../config/home.ts';
 import { isRoot, nameOf, serviceAccount } from '../../system/account.ts';
 import { panelDriverOf, readBoard } from '../../system/board.ts';
 import { handOverCache, switchUser, warnIfRoot } from '../../system/root.ts';
@@ -27,7 +27,7 @@ function spawnDriverServer(): Socket | undefined {
  * For `startMap`, which runs inside somebody's program and so cannot be started again as the user. It promises to give
  * up root, and does where Node can, leaving a root process behind for the panel. Elsewhere it never serves the page.
  */
-export function giveUpRoot(home: Home, log: Log): void {
+export function giveUpRoot(home: HomePaths & { settings: { web: object | false } }, log: Log): void {
   const account = isRoot() ? serviceAccount(home.dir, process.env) : undefined;
   if (!account) {
     warnIfRoot(home, log);

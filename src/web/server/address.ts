@@ -1,6 +1,6 @@
 // The addresses at which the page can be opened.
 import { networkInterfaces } from 'node:os';
-import type { WebSettings } from '../../config/sections/web.ts';
+import type { WebSettings } from '../settings.ts';
 
 export const listensEverywhere = (host: string) => host === '0.0.0.0' || host === '::';
 

@@ -1,10 +1,10 @@
 import type { Clock } from '../../base/clock.ts';
+import type { Environment } from '../../base/environment.ts';
+import type { HomePaths } from '../../base/home-paths.ts';
 import type { Log } from '../../base/log.ts';
-import type { HomePaths } from '../../config/home.ts';
-import type { Environment } from '../../config/parse.ts';
-import type { WebSettings } from '../../config/sections/web.ts';
 import type { MapController } from '../../controls/controller.ts';
 import type { SettingsEditor } from '../../controls/editor.ts';
+import type { WebSettings } from '../settings.ts';
 
 export interface WebServerOptions {
   settings: WebSettings;

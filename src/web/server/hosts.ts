@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
-import type { WebSettings } from '../../config/sections/web.ts';
+import type { WebSettings } from '../settings.ts';
 
 type Reach = Pick<WebSettings, 'host' | 'hostNames'>;
 

@@ -2,7 +2,7 @@ import type { Server } from 'node:http';
 import { type Cancel, type Clock, SECOND } from '../../base/clock.ts';
 import { codeOf, explain, messageOf, UserError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
-import type { WebSettings } from '../../config/sections/web.ts';
+import type { WebSettings } from '../settings.ts';
 
 const RETRY_AFTER = 15 * SECOND;
 

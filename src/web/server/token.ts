@@ -6,7 +6,7 @@ import { type Clock, sleep } from '../../base/clock.ts';
 import { explain } from '../../base/errors.ts';
 import { readIfPresent, writeAtomically } from '../../base/files.ts';
 import type { Log } from '../../base/log.ts';
-import type { WebSettings } from '../../config/sections/web.ts';
+import type { WebSettings } from '../settings.ts';
 import { Refusal } from './exchange.ts';
 import { createGuessLimiter } from './guess-limiter.ts';
 import { isLoopback } from './hosts.ts';

@@ -1,6 +1,7 @@
 // The set-up dialog: a stack of screens over the settings, with a way back and a way to undo.
-import type { SettingChange } from '../../../config/edit.ts';
+
 import type { Status } from '../../../controls/controller.ts';
+import type { SettingChange } from '../../../controls/editor.ts';
 import type { SettingsReply } from '../../page-data.ts';
 import { byId, setText } from '../dom.ts';
 import { type Api, faultWords } from '../live/api.ts';

@@ -1,5 +1,5 @@
 // What a field needs to know of its part of the schema.
-import type { FormSchema } from '../../../config/form.ts';
+import type { FormSchema } from '../../../controls/settings-form.ts';
 
 /** One entry of a field's drop-down list: a value as it is, or a form that has fields of its own. */
 export type Option = { label: string } & ({ value: unknown } | { form: FormSchema });

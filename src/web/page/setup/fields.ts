@@ -1,5 +1,5 @@
 // A field for any setting, built from its schema alone.
-import type { FormSchema } from '../../../config/form.ts';
+import type { FormSchema } from '../../../controls/settings-form.ts';
 import { element } from '../dom.ts';
 import { firstValueOf, hasForm, isObject, type Option, optionsOf } from './field-schema.ts';
 import { button, control, hint, signButton } from './parts.ts';

@@ -1,8 +1,8 @@
 // The screens that hold fields. Each change is saved as it is made.
 
 import { valueAt } from '../../../base/json.ts';
-import type { SettingChange, SettingPath } from '../../../config/edit.ts';
-import type { FormSchema } from '../../../config/form.ts';
+import type { SettingChange, SettingPath } from '../../../controls/editor.ts';
+import type { FormSchema } from '../../../controls/settings-form.ts';
 import { element } from '../dom.ts';
 import { colourPreviews } from './colour-preview.ts';
 import type { Screen, ScreenBuilder, Setup } from './dialog.ts';

@@ -1,8 +1,8 @@
 // The settings as the forms list them: each key with its title, its group and its value.
 
 import { valueAt } from '../../../base/json.ts';
-import type { SettingPath } from '../../../config/edit.ts';
-import type { FormSchema, SettingsForm } from '../../../config/form.ts';
+import type { SettingPath } from '../../../controls/editor.ts';
+import type { FormSchema, SettingsForm } from '../../../controls/settings-form.ts';
 
 /** The group of a key that the schema places nowhere else. */
 export const MORE = 'More';

@@ -1,6 +1,6 @@
 // The first run: where, which LEDs, and done.
 import { messageOf } from '../../../base/errors.ts';
-import type { DisplaySettings } from '../../../config/sections/display.ts';
+import type { DisplaySettings } from '../../../controls/display/settings.ts';
 import { SIZE_WITHOUT_LEDS } from '../../../region/panel-size.ts';
 import type { Screen, ScreenBuilder, Setup } from './dialog.ts';
 import { type Discovered, discover, ledChooser } from './led-chooser.ts';

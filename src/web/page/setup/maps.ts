@@ -1,5 +1,5 @@
 // The screens for a new map, and for the saved ones.
-import type { FormSchema } from '../../../config/form.ts';
+import type { FormSchema } from '../../../controls/settings-form.ts';
 import { writtenSize } from '../../../region/panel-size.ts';
 import type { SavedRegion } from '../../../region/saved-regions.ts';
 import { element } from '../dom.ts';

@@ -1,5 +1,5 @@
 // The first screen of set-up, and the small ones that stand alone.
-import type { Finding } from '../../../doctor/finding.ts';
+import type { Finding } from '../../../base/finding.ts';
 import { element } from '../dom.ts';
 import { faultWords } from '../live/api.ts';
 import type { Tone } from '../masthead.ts';

@@ -1,5 +1,5 @@
 // The outputs in the settings, as the page reads them.
-import type { FormSchema } from '../../../config/form.ts';
+import type { FormSchema } from '../../../controls/settings-form.ts';
 import type { OutputSettings } from '../../../outputs/settings/outputs.ts';
 import type { Setup } from './dialog.ts';
 import { formsOf } from './field-schema.ts';

@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import * as z from 'zod';
 import { SECOND } from '../../../base/clock.ts';
 import { UserError } from '../../../base/errors.ts';
-import type { Finding } from '../../../doctor/finding.ts';
+import type { Finding } from '../../../base/finding.ts';
 import { askWled, discoverWled, MULTICAST_DNS, parseEndpoint } from '../../../outputs/find-wled.ts';
 import { Misfit } from '../../../outputs/misfit.ts';
 import { findUsbLeds } from '../../../outputs/usb-leds.ts';

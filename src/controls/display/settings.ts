@@ -1,11 +1,17 @@
 import * as z from 'zod';
 import { VIEWS } from '../../render/scene.ts';
-import { to24Hours } from '../forgive.ts';
-import { isTimeZone, resolveTimeZone } from '../time-zone.ts';
-import { lookKeys } from './look.ts';
+import { lookKeys } from '../../render/settings.ts';
+import { isTimeZone, resolveTimeZone } from './time-zone.ts';
 
 const percent = z.number().min(0).max(100);
 const seconds = z.number('use a number of seconds').min(0, 'use 0 seconds or more');
+
+/** A time such as "11pm", "7:30 a.m." or "noon" as the 24-hour clock has it. Other text stays as it is. */
+function to24Hours(text: string): string {
+  const words = text.replace(/^noon$/i, '12pm').replace(/^midnight$/i, '12am');
+  const [, hours, minutes = '00', half] = /^(0?[1-9]|1[0-2])(?:[:.](\d\d))?\s*([ap])\.?m\.?$/i.exec(words) ?? [];
+  return half ? `${(Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0)}:${minutes}` : text;
+}
 
 /** Accepts `7:30` as well as `07:30`, and `24:00` for the end of the day. */
 const clockTime = z

@@ -1,4 +1,4 @@
-import { messageOf, UserError } from '../base/errors.ts';
+import { messageOf, UserError } from './errors.ts';
 
 export interface Verdict {
   /** `warn`: the map works, but not at its best. `skip`: the check does not apply, or waits on another. */

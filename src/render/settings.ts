@@ -1,9 +1,9 @@
 import { color as cssColour } from 'd3-color';
 import * as z from 'zod';
-import { SCHEME_NAMES } from '../../render/colour/scheme-names.ts';
-import { LAYER_NAMES, type LayerName } from '../../render/layers.ts';
-import { CORNERS, LOOK_DEFAULTS } from '../../render/look.ts';
-import { UNIT_SYSTEMS, UNITS } from '../../weather/model/units.ts';
+import { UNIT_SYSTEMS, UNITS } from '../weather/model/units.ts';
+import { SCHEME_NAMES } from './colour/scheme-names.ts';
+import { LAYER_NAMES, type LayerName } from './layers.ts';
+import { CORNERS, LOOK_DEFAULTS } from './look.ts';
 
 const keyOf = <Table extends object>(table: Table) => z.enum(Object.keys(table) as (keyof Table & string)[]);
 const rises = (values: number[]) => values.every((value, i) => i === 0 || value > values[i - 1]!);

@@ -1,13 +1,12 @@
 // The nowcast against what the radar saw next, beside no motion and one vector. Sequences: see docs/accuracy.md.
 import * as z from 'zod';
 import { MINUTE } from '../../src/base/clock.ts';
-import { runInSlices } from '../../src/base/slices.ts';
 import { boxGrid, pixelCentres } from '../../src/region/grid.ts';
 import type { Region } from '../../src/region/region.ts';
-import type { MapTile } from '../../src/weather/source.ts';
 import { coarsePicture, FRAME_GAP, FRAMES_FOR_MOTION, nowcast } from '../../src/weather/sources/radar/nowcast.ts';
 import { createRainViewer } from '../../src/weather/sources/radar/rainviewer.ts';
 import { NO_RADAR } from '../../src/weather/sources/radar/reflectivity.ts';
+import type { MapTile } from '../../src/weather/sources/radar/service.ts';
 import { averageOverLeds, type Mosaic, pasteTile, planMosaic } from '../../src/weather/sources/radar/tiles.ts';
 import type { Result } from './measure.ts';
 
@@ -104,32 +103,31 @@ export async function measureSequence(name: string, json: unknown): Promise<Resu
   if (!parsed.success) throw new Error(z.prettifyError(parsed.error).replace(/\s+/g, ' '));
   const sequence = parsed.data;
   const region = regionIn(sequence);
-  const mosaic = await runInSlices(planMosaic(region, createRainViewer()));
+  const mosaic = planMosaic(region, createRainViewer());
   const pictures = [];
   for (let frame = 0; frame < sequence.frames.length / (sequence.width * sequence.height); frame++) {
     const levels = new Uint8Array(mosaic.width * mosaic.height);
     for (const tile of mosaic.tiles) {
-      await runInSlices(pasteTile(mosaic, tile, tileOf(sequence, frame, tile, mosaic.tileSize), levels));
+      pasteTile(mosaic, tile, tileOf(sequence, frame, tile, mosaic.tileSize), levels);
     }
-    pictures.push({ ...(await runInSlices(coarsePicture(mosaic, frame * FRAME_GAP, levels))), levels });
+    pictures.push({ ...coarsePicture(mosaic, frame * FRAME_GAP, levels), levels });
   }
-  const onLeds = async (levels: Uint8Array, centres?: Float32Array) =>
-    (await runInSlices(averageOverLeds(mosaic, levels, centres))).precipitation;
+  const onLeds = (levels: Uint8Array, centres?: Float32Array) => averageOverLeds(mosaic, levels, centres).precipitation;
 
   const cases: { lead: number; still: number; vector: number; ours: number }[] = [];
   for (let start = 1; start + LEADS.at(-1)! < pictures.length; start++) {
     const { levels, time } = pictures[start]!;
     const recent = { pictures: pictures.slice(0, start + 1).slice(-FRAMES_FOR_MOTION), levels };
-    const steps = await runInSlices(nowcast(region, mosaic, recent));
+    const steps = nowcast(region, mosaic, recent);
     const shift = bestShift(mosaic, pictures[start - 1]!.levels, levels);
     for (const lead of LEADS) {
-      const truth = await onLeds(pictures[start + lead]!.levels);
+      const truth = onLeds(pictures[start + lead]!.levels);
       if (!truth.some((rate) => rate >= WET)) continue;
       const upwind = mosaic.centres.map((at, i) => at - lead * shift[i % 2]!);
       cases.push({
         lead,
-        still: scoreOf(await onLeds(levels), truth),
-        vector: scoreOf(await onLeds(levels, upwind), truth),
+        still: scoreOf(onLeds(levels), truth),
+        vector: scoreOf(onLeds(levels, upwind), truth),
         ours: scoreOf(steps.find((step) => step.time === time + lead * FRAME_GAP)!.precipitation, truth),
       });
     }

@@ -3,7 +3,6 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { HOUR } from '../../src/base/clock.ts';
 import { createLog } from '../../src/base/log.ts';
-import { runAtOnce } from '../../src/base/slices.ts';
 import { dependenciesOf } from '../../src/weather/source.ts';
 import { createRadarClient } from '../../src/weather/sources/radar/client.ts';
 import { FRAME_GAP } from '../../src/weather/sources/radar/nowcast.ts';
@@ -40,7 +39,7 @@ export default async function measure(): Promise<Result[]> {
   const clock = fakeClock(NOON);
   const source = createRainViewer({ url: RADAR_URL, publish: false });
   const server = fakeRadar({ now: clock.now, dbzAt, isSnow: (lat: number) => lat > 47, moves: true });
-  const { tiles } = runAtOnce(planMosaic(region, source));
+  const { tiles } = planMosaic(region, source);
   // The server's own work is done before anything is measured.
   const frames = Array.from({ length: 13 + UPDATES }, (_, n) => `radar/${(NOON + (n - 12) * FRAME_GAP).toString(16)}`);
   for (const frame of ['coverage/0', ...frames]) {

@@ -4,6 +4,10 @@
 const JOBS = {
   fillFields: () => import('./estimate/fill.ts'),
   choosePoints: () => import('./estimate/choose-points.ts'),
+  planMosaic: () => import('./sources/radar/tiles.ts'),
+  readCoverage: () => import('./sources/radar/read-tiles.ts'),
+  readFrame: () => import('./sources/radar/read-tiles.ts'),
+  nowcast: () => import('./sources/radar/nowcast.ts'),
 };
 
 export type JobName = keyof typeof JOBS;

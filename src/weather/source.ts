@@ -5,7 +5,6 @@ import type { Log } from '../base/log.ts';
 import type { Position, Region } from '../region/region.ts';
 import { openStore, type Store } from './cache/store.ts';
 import type { Compute } from './jobs.ts';
-import type { Credit } from './model/forecast.ts';
 import type { Samples } from './model/samples.ts';
 import type { GridModelName, WeatherSettings } from './settings.ts';
 import type { FetchContext, Provider } from './sources/points/providers/provider.ts';
@@ -44,45 +43,6 @@ export interface DemoSource extends Common {
   kind: 'demo';
   batchSize: number;
   mostPoints?: number;
-}
-
-/** Pictures of the rain that fell, as square tiles of the web Mercator map. They are laid over another source's weather. */
-export interface RadarSource {
-  kind: 'radar';
-  name: string;
-  address: string;
-  credit: Credit;
-  /** Ends the sentence "It is ...". */
-  terms: string;
-  requestsPerMinute: number;
-  /** In pixels. */
-  tileSize: number;
-  mostZoom: number;
-  fetchIndex(context: RadarContext): Promise<RadarIndex>;
-}
-
-/** The index and each tile take one request. A tile comes as the levels of radar/reflectivity.ts, row by row. */
-export interface RadarIndex {
-  frames: RadarFrame[];
-  /** A dry tile, which shows where no radar reaches. */
-  fetchCoverage(tile: MapTile, context: RadarContext): Promise<Uint8Array>;
-}
-
-export interface RadarFrame {
-  time: number;
-  fetchTile(tile: MapTile, context: RadarContext): Promise<Uint8Array>;
-}
-
-export interface MapTile {
-  zoom: number;
-  x: number;
-  y: number;
-}
-
-export interface RadarContext {
-  /** The body of a successful reply of at most `limit` bytes. */
-  get(url: string, limit: number): Promise<Buffer>;
-  signal: AbortSignal;
 }
 
 /** A bucket of whole model grids, which are resampled to the pixels. It costs bytes rather than calls. */

@@ -1,16 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { MINUTE } from '../../src/base/clock.ts';
-import { runAtOnce } from '../../src/base/slices.ts';
 import { COLOUR_TABLE, levelsOf } from '../../src/weather/sources/radar/colours.ts';
 import { coarsePicture, nowcast } from '../../src/weather/sources/radar/nowcast.ts';
 import { dbzOf, hasFalseRain, levelOf, NO_RADAR, RATES, SNOW } from '../../src/weather/sources/radar/reflectivity.ts';
 import { averageOverLeds, pasteTile, planMosaic } from '../../src/weather/sources/radar/tiles.ts';
 import { fullMask, regionOf } from '../support/maps.ts';
 
-const mosaicOf = (region) => runAtOnce(planMosaic(region, { tileSize: 512, mostZoom: 7 }));
+const mosaicOf = (region) => planMosaic(region, { tileSize: 512, mostZoom: 7 });
 const pictureOf = ({ width, height }, levelAt) =>
   new Uint8Array(width * height).map((_, pixel) => levelAt(pixel % width, Math.floor(pixel / width)));
-const decode = (hex) => runAtOnce(levelsOf(Buffer.from(hex, 'hex'), 1));
+const decode = (hex) => levelsOf(Buffer.from(hex, 'hex'));
 
 describe('colours', () => {
   test.each([
@@ -43,7 +42,7 @@ test.each([
 ])('%s (%i dBZ, %i by %i km) is false rain: %s', (_, dbz, width, height, isFalse) => {
   const mosaic = { width: 100, height: 100, pixelKm: 1 };
   const levels = pictureOf(mosaic, (x, y) => (x < width && y < height ? levelOf(dbz) : NO_RADAR));
-  expect(runAtOnce(hasFalseRain(levels, mosaic))).toBe(isFalse);
+  expect(hasFalseRain(levels, mosaic)).toBe(isFalse);
 });
 
 describe('tiles', () => {
@@ -62,15 +61,14 @@ describe('tiles', () => {
     }
     expect(new Set(mosaic.tiles.map(({ x, y }) => `${x} ${y}`)).size).toBe(mosaic.tiles.length);
     const wet = pictureOf(mosaic, () => 0);
-    for (const tile of mosaic.tiles)
-      runAtOnce(pasteTile(mosaic, tile, new Uint8Array(512 ** 2).fill(levelOf(23)), wet));
-    expect(runAtOnce(averageOverLeds(mosaic, wet)).precipitation.every((rate) => rate > 0.99)).toBe(true);
+    for (const tile of mosaic.tiles) pasteTile(mosaic, tile, new Uint8Array(512 ** 2).fill(levelOf(23)), wet);
+    expect(averageOverLeds(mosaic, wet).precipitation.every((rate) => rate > 0.99)).toBe(true);
   });
 
   test('an LED shows the mean rate over its area', () => {
     const mosaic = mosaicOf(regionOf(fullMask(8, 8)));
     const stripes = pictureOf(mosaic, (x) => (x % 2 ? levelOf(39) : 0));
-    const { precipitation } = runAtOnce(averageOverLeds(mosaic, stripes));
+    const { precipitation } = averageOverLeds(mosaic, stripes);
     expect(precipitation.reduce((sum, rate) => sum + rate) / 64).toBeCloseTo(5, 0);
     expect(Math.max(...precipitation)).toBeLessThan(8);
   });
@@ -94,13 +92,13 @@ describe('the nowcast', () => {
   }
   function predict(storms, frames) {
     const seen = frames.map((frame) => stormsAt(storms, frame));
-    const pictures = seen.map(({ time, levels }) => runAtOnce(coarsePicture(mosaic, time, levels)));
-    return runAtOnce(nowcast(region, mosaic, { pictures, levels: seen.at(-1).levels }));
+    const pictures = seen.map(({ time, levels }) => coarsePicture(mosaic, time, levels));
+    return nowcast(region, mosaic, { pictures, levels: seen.at(-1).levels });
   }
   const at = (steps, minutes) => steps.find(({ time }) => time === minutes * MINUTE).precipitation;
 
   function overlap(steps, storms) {
-    const truth = runAtOnce(averageOverLeds(mosaic, stormsAt(storms, 6).levels)).precipitation;
+    const truth = averageOverLeds(mosaic, stormsAt(storms, 6).levels).precipitation;
     const shown = at(steps, 60);
     return (
       truth.filter((rate, n) => rate > 1 && shown[n] > 1).length /

@@ -1,4 +1,3 @@
-import { runAtOnce } from '../../base/slices.ts';
 import type { Region } from '../../region/region.ts';
 import { estimateMotion, type Motion, rowsOf, shrink, valueBetween } from '../../weather/maths/motion.ts';
 import { type Forecast, RAIN_FIELDS, type Rain, readField } from '../../weather/model/forecast.ts';
@@ -78,10 +77,10 @@ export function createRainMover(region: Pick<Region, 'width' | 'height'>): RainM
 
   function estimate(): Motion {
     const pictures = [early, late].map(({ precipitation }, time) => {
-      const cells = runAtOnce(shrink(region, factor, rowsOf(region, precipitation)));
+      const cells = shrink(region, factor, rowsOf(region, precipitation));
       return { ...cells, values: cells.values.map(decibelsOf), time };
     });
-    return runAtOnce(estimateMotion(pictures));
+    return estimateMotion(pictures);
   }
 
   function prepare(areas: RainArea[], { from, to }: Moment): void {

@@ -1,4 +1,3 @@
-import { inBatches, type Work } from '../../../base/slices.ts';
 import { levelOf, SNOW } from './reflectivity.ts';
 
 /** A colour as 0xRRGGBBAA at a dBZ. Between two stops, each channel changes evenly. */
@@ -71,35 +70,25 @@ function nearestLevel(rgba: number): number {
   return COLOUR_TABLE[nearest]!.level + (least > FOREIGN_DISTANCE ** 2 ? FOREIGN : 0);
 }
 
-/** The colours met so far, each with its level in the slot that its hash picks. */
-type Known = Record<'colours' | 'levels', Int32Array>;
-
-/** Writes the level of each pixel from `start` up to `end`, and gives how many are foreign. */
-function readPixels(rgba: DataView, levels: Uint8Array, start: number, end: number, known: Known): number {
+/** The level of each RGBA pixel; null for a picture in other colours, such as a notice sent in place of a tile. */
+export function levelsOf(rgba: Uint8Array): Uint8Array | null {
+  const levels = new Uint8Array(rgba.length / 4);
+  const view = new DataView(rgba.buffer, rgba.byteOffset, rgba.length);
+  // Each colour met so far is kept with its level, in the slot that its hash picks.
+  const knownColours = new Int32Array(2 ** SLOT_BITS);
+  const knownLevels = new Int32Array(2 ** SLOT_BITS);
   let foreign = 0;
-  for (let pixel = start; pixel < end; pixel++) {
-    const colour = rgba.getInt32(4 * pixel);
+  for (let pixel = 0; pixel < levels.length; pixel++) {
+    const colour = view.getInt32(4 * pixel);
     if ((colour & 255) === 0) continue;
     // The multiplier is 2^32 over the golden ratio, as in Knuth's hash.
     const slot = Math.imul(colour, 0x9e3779b1) >>> (32 - SLOT_BITS);
-    if (known.colours[slot] !== colour) {
-      known.colours[slot] = colour;
-      known.levels[slot] = nearestLevel(colour);
+    if (knownColours[slot] !== colour) {
+      knownColours[slot] = colour;
+      knownLevels[slot] = nearestLevel(colour);
     }
-    levels[pixel] = known.levels[slot]! & (FOREIGN - 1);
-    if (known.levels[slot]! >= FOREIGN) foreign++;
+    levels[pixel] = knownLevels[slot]! & (FOREIGN - 1);
+    if (knownLevels[slot]! >= FOREIGN) foreign++;
   }
-  return foreign;
-}
-
-/** The level of each RGBA pixel; null for a picture in other colours, such as a notice sent in place of a tile. */
-export function* levelsOf(rgba: Uint8Array, width: number): Work<Uint8Array | null> {
-  const levels = new Uint8Array(rgba.length / 4);
-  const known = { colours: new Int32Array(2 ** SLOT_BITS), levels: new Int32Array(2 ** SLOT_BITS) };
-  const view = new DataView(rgba.buffer, rgba.byteOffset, rgba.length);
-  let foreign = 0;
-  yield* inBatches(levels.length, 2 * width, (from, to) => {
-    foreign += readPixels(view, levels, from, to, known);
-  });
   return foreign > levels.length * MOST_FOREIGN ? null : levels;
 }

@@ -1,5 +1,4 @@
 import { HOUR, MINUTE } from '../../../base/clock.ts';
-import { repeat, type Work } from '../../../base/slices.ts';
 import { countLit, type Region } from '../../../region/region.ts';
 import { estimateMotion, type Motion, type RainPicture, shrink, smooth } from '../../maths/motion.ts';
 import type { Rain, RainStep } from '../../model/forecast.ts';
@@ -14,7 +13,7 @@ export interface RecentRain {
   levels: Uint8Array;
 }
 
-type Panel = Pick<Region, 'width' | 'height' | 'lit'>;
+export type Panel = Pick<Region, 'width' | 'height' | 'lit'>;
 
 export const FRAME_GAP = 10 * MINUTE;
 /** A frame older than this no longer tells of the present. */
@@ -41,11 +40,6 @@ const DECIBELS = Float32Array.from({ length: NO_RADAR + 1 }, (_, level) =>
   level === NO_RADAR ? Number.NaN : Math.max(dbzOf(level) - FAINTEST_DBZ, 0),
 );
 
-function decibelsOf(levels: Uint8Array, start: number, into: Float32Array): Float32Array {
-  for (let x = 0; x < into.length; x++) into[x] = DECIBELS[levels[start + x]!]!;
-  return into;
-}
-
 /** The values of the `count` LEDs whose entry in `lit` is `wanted`, to two decimals as all of a forecast is. */
 function valuesWhere(lit: Uint8Array, wanted: number, count: number, values: Float32Array): Float32Array {
   const picked = new Float32Array(count);
@@ -70,9 +64,13 @@ const pixelsPerCell = ({ width, height, pixelKm }: Mosaic) =>
   Math.max(Math.round(CELL_KM / pixelKm), Math.ceil(Math.sqrt((width * height) / MOST_CELLS)));
 
 /** A frame in cells, which is all that its motion needs, and far less to keep than its levels. */
-export function* coarsePicture(mosaic: Mosaic, time: number, levels: Uint8Array): Work<RainPicture> {
+export function coarsePicture(mosaic: Mosaic, time: number, levels: Uint8Array): RainPicture {
   const row = new Float32Array(mosaic.width);
-  return { ...(yield* shrink(mosaic, pixelsPerCell(mosaic), (y) => decibelsOf(levels, y * row.length, row))), time };
+  const decibelsAt = (y: number) => {
+    for (let x = 0; x < row.length; x++) row[x] = DECIBELS[levels[y * row.length + x]!]!;
+    return row;
+  };
+  return { ...shrink(mosaic, pixelsPerCell(mosaic), decibelsAt), time };
 }
 
 /** Moves each of `places` to where its rain was `frames` earlier. The motion is smooth, so the nearest cell's will do. */
@@ -90,8 +88,12 @@ function traceBack(places: Float32Array, { width, height, right, down }: Motion,
 /** What is blurred in place of rain: 1 where it is known, the root of its rate, and the snow's part of that root. */
 type Roots = Record<'weights' | 'roots' | 'frozen', Float32Array>;
 
-/** Gives whether any of it is snow. */
-function toRoots({ precipitation, snow }: Rain, { weights, roots, frozen }: Roots): boolean {
+/**
+ * Blurs the known rates in place. It is their square roots that are averaged: a mean of the rates themselves would
+ * spread one cloudburst into steady rain all around.
+ */
+function blurRain(panel: Panel, { precipitation, snow }: Rain, across: number, down: number, scratch: Roots): void {
+  const { weights, roots, frozen } = scratch;
   let hasSnow = false;
   for (let led = 0; led < snow.length; led++) {
     const rate = precipitation[led]!;
@@ -102,10 +104,9 @@ function toRoots({ precipitation, snow }: Rain, { weights, roots, frozen }: Root
     frozen[led] = isSnow ? snow[led]! / root : 0;
     hasSnow ||= isSnow;
   }
-  return hasSnow;
-}
-
-function fromRoots({ weights, roots, frozen }: Roots, { precipitation, snow }: Rain): void {
+  smooth(panel, weights, across, down);
+  smooth(panel, roots, across, down);
+  if (hasSnow) smooth(panel, frozen, across, down);
   for (let led = 0; led < snow.length; led++) {
     if (Number.isNaN(precipitation[led])) continue;
     const perWeight = 1 / weights[led]!;
@@ -116,39 +117,20 @@ function fromRoots({ weights, roots, frozen }: Roots, { precipitation, snow }: R
 }
 
 /**
- * Blurs the known rates in place. It is their square roots that are averaged: a mean of the rates themselves would
- * spread one cloudburst into steady rain all around.
- */
-function* blurRain(panel: Panel, rain: Rain, across: number, down: number, scratch: Roots): Work {
-  const hasSnow = toRoots(rain, scratch);
-  yield;
-  yield* smooth(panel, scratch.weights, across, down);
-  yield* smooth(panel, scratch.roots, across, down);
-  if (hasSnow) yield* smooth(panel, scratch.frozen, across, down);
-  fromRoots(scratch, rain);
-  yield;
-}
-
-/**
  * The rain on each LED in the two hours after the last of `pictures`, carried along the motion that they show.
  * It is unknown on an LED that no radar reaches, and where it would have to come from such a place.
  */
-export function* nowcast(
-  panel: Panel,
-  mosaic: Mosaic,
-  { pictures, levels }: RecentRain,
-  outside = false,
-): Work<RainStep[]> {
+export function nowcast(panel: Panel, mosaic: Mosaic, { pictures, levels }: RecentRain, outside = false): RainStep[] {
   const { ledKm } = mosaic;
   const latest = pictures.at(-1)!;
   const factor = pixelsPerCell(mosaic);
-  const motion = yield* estimateMotion(pictures.map((picture) => ({ ...picture, time: picture.time / FRAME_GAP })));
-  const seen = yield* averageOverLeds(mosaic, levels);
+  const motion = estimateMotion(pictures.map((picture) => ({ ...picture, time: picture.time / FRAME_GAP })));
+  const seen = averageOverLeds(mosaic, levels);
   // A place of NaN is off the mosaic at every step.
   const places = mosaic.centres.slice();
-  yield* repeat(seen.snow.length, 4096, (led) => {
+  for (let led = 0; led < seen.snow.length; led++) {
     if (Number.isNaN(seen.snow[led])) places[2 * led] = Number.NaN;
-  });
+  }
   const ledSide = Math.max(ledKm.across, ledKm.down);
   // The present falls between steps, so there they are close enough that rain moves about an LED from one to the next.
   const presentGap = FRAME_GAP / Math.min(Math.ceil(KM_PER_FRAME / ledSide), mostStepsPerFrame(panel));
@@ -162,8 +144,8 @@ export function* nowcast(
     const blurKm = (BLUR_KM_PER_HOUR * lead) / HOUR;
     // The blur averages over neighbours too, so samples need be no closer than half of its width.
     const samples = Math.min(Math.ceil((2 * ledSide) / blurKm), SAMPLES);
-    const rain = yield* averageOverLeds(mosaic, levels, places, samples);
-    if (seen.snow.length > 1) yield* blurRain(panel, rain, blurKm / ledKm.across, blurKm / ledKm.down, scratch);
+    const rain = averageOverLeds(mosaic, levels, places, samples);
+    if (seen.snow.length > 1) blurRain(panel, rain, blurKm / ledKm.across, blurKm / ledKm.down, scratch);
     steps.push(stepOf(panel, latest.time + lead, rain, outside));
   }
   return steps;

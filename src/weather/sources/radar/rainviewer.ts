@@ -1,17 +1,11 @@
 // RainViewer's public radar: an index of the last two hours, and map tiles for each frame in it.
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { PNG } from 'pngjs';
 import * as z from 'zod';
 import { SECOND } from '../../../base/clock.ts';
 import { tryJson } from '../../../base/json.ts';
-import { inBatches, runInSlices } from '../../../base/slices.ts';
-import { FetchError, quote } from '../../fetch-error.ts';
+import { quote } from '../../fetch-error.ts';
 import type { WeatherSettings } from '../../settings.ts';
-import type { MapTile, RadarContext, RadarSource } from '../../source.ts';
-import { levelsOf } from './colours.ts';
-import { NO_RADAR } from './reflectivity.ts';
+import { type MapTile, type RadarContext, type RadarService, unusable } from './service.ts';
 
-const NAME = 'RainViewer';
 const USUAL_URL = 'https://api.rainviewer.com';
 const TILE_SIZE = 512;
 /** A tile that is not compressed at all has half as many bytes. */
@@ -28,8 +22,6 @@ const indexSchema = z.object({
   }),
 });
 
-const unusable = (cause: string) => new FetchError('data', cause, 'If this lasts, check radar.url, or turn radar off.');
-
 /** The index names the server of the tiles. It may not send us to a stranger, into the home network, or off HTTPS. */
 function tileHost(host: string, index: URL): string {
   const url = URL.canParse(host) ? new URL(host) : undefined;
@@ -40,56 +32,15 @@ function tileHost(host: string, index: URL): string {
   throw unusable(`The radar's index at ${index.host} names a server for its tiles that is not its own${quote(host)}.`);
 }
 
-/** Whether a PNG unpacks to one tile and no more. The decoder would believe any header, also a second one. */
-function isOneTile(png: Buffer): boolean {
-  const nameAt = (chunk: number) => png.toString('latin1', chunk + 4, chunk + 8);
-  if (png.length < 33 || nameAt(8) !== 'IHDR') return false;
-  for (let chunk = 20 + png.readUInt32BE(8); chunk + 8 <= png.length; chunk += 12 + png.readUInt32BE(chunk)) {
-    if (nameAt(chunk) === 'IHDR') return false;
-  }
-  // It also sets no limit on what an interlaced picture unpacks to.
-  const isInterlaced = png[28] !== 0;
-  return png.readUInt32BE(16) === TILE_SIZE && png.readUInt32BE(20) === TILE_SIZE && !isInterlaced;
+function fetchPng(base: string, { zoom, x, y }: MapTile, style: string, context: RadarContext): Promise<Buffer> {
+  return context.get(`${base}/${TILE_SIZE}/${zoom}/${x}/${y}/${style}.png`, LARGEST_TILE);
 }
 
-async function fetchRgba(base: string, { zoom, x, y }: MapTile, style: string, { get }: RadarContext): Promise<Buffer> {
-  const png = await get(`${base}/${TILE_SIZE}/${zoom}/${x}/${y}/${style}.png`, LARGEST_TILE);
-  if (!isOneTile(png)) throw unusable(`A tile from ${NAME} is not a plain PNG of ${TILE_SIZE}x${TILE_SIZE} pixels.`);
-  // Decoding cannot pause, so it gets a turn of the event loop to itself.
-  await yieldToEvents();
-  try {
-    // It takes about ten milliseconds, and half of the work of the library's streaming reader.
-    return PNG.sync.read(png).data;
-  } catch {
-    throw unusable(`A tile from ${NAME} is cut off or damaged.`);
-  } finally {
-    await yieldToEvents();
-  }
-}
-
-async function fetchRain(base: string, tile: MapTile, context: RadarContext): Promise<Uint8Array> {
-  const rgba = await fetchRgba(base, tile, RAIN_STYLE, context);
-  const levels = await runInSlices(levelsOf(rgba, TILE_SIZE), context.signal);
-  if (!levels) throw unusable(`A tile from ${NAME} is not in the colours of rain.`);
-  return levels;
-}
-
-async function fetchCoverage(host: string, tile: MapTile, context: RadarContext): Promise<Uint8Array> {
-  const rgba = await fetchRgba(`${host}/v2/coverage/0`, tile, COVERAGE_STYLE, context);
-  const levels = new Uint8Array(TILE_SIZE ** 2);
-  const maskOpaque = inBatches(levels.length, 16_384, (from, to) => {
-    for (let pixel = from; pixel < to; pixel++) if (rgba[4 * pixel + 3]! >= 128) levels[pixel] = NO_RADAR;
-  });
-  await runInSlices(maskOpaque, context.signal);
-  return levels;
-}
-
-export function createRainViewer(settings: WeatherSettings['radar'] = true): RadarSource {
+export function createRainViewer(settings: WeatherSettings['radar'] = true): RadarService {
   const index = new URL((typeof settings === 'object' && settings.url) || USUAL_URL);
   index.pathname = index.pathname.replace(/\/*(public\/weather-maps\.json)?$/, '/public/weather-maps.json');
   return {
-    kind: 'radar',
-    name: NAME,
+    name: 'RainViewer',
     address: index.origin,
     credit: { credit: 'Radar by RainViewer', link: 'https://www.rainviewer.com/' },
     terms: 'for personal or educational use only',
@@ -104,9 +55,9 @@ export function createRainViewer(settings: WeatherSettings['radar'] = true): Rad
       return {
         frames: data.radar.past.map(({ time, path }) => ({
           time: time * SECOND,
-          fetchTile: (tile, context) => fetchRain(host + path, tile, context),
+          fetchTile: (tile, context) => fetchPng(host + path, tile, RAIN_STYLE, context),
         })),
-        fetchCoverage: (tile, context) => fetchCoverage(host, tile, context),
+        fetchCoverage: (tile, context) => fetchPng(`${host}/v2/coverage/0`, tile, COVERAGE_STYLE, context),
       };
     },
   };

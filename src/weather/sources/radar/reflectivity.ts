@@ -1,4 +1,3 @@
-import { repeat, type Work } from '../../../base/slices.ts';
 import { QUANTITY_FACTS } from '../../model/quantities.ts';
 
 // A radar picture has one byte a pixel, its level: 0 for no echo, else dBZ + 32, with SNOW added where it is snow.
@@ -23,39 +22,31 @@ const IMPOSSIBLE = [
 /** On a coarse picture, a few real cores can happen to be neighbours. */
 const LEAST_BLOCK_PIXELS = 4;
 
-/** `sides` has the side of the largest square that ends at each pixel of the row above. Moves it on to `row`. */
-function extendSquares(sides: Uint16Array, row: Uint8Array, least: number): number {
+/** The side of the largest square in which every pixel has at least `dbz`. */
+function largestBlock(levels: Uint8Array, width: number, dbz: number): number {
+  const least = levelOf(dbz);
+  // This has the side of the largest square that ends at each pixel of the row above.
+  const sides = new Uint16Array(width);
   let largest = 0;
-  let diagonal = 0;
-  let left = 0;
-  for (let x = 0; x < row.length; x++) {
-    const level = row[x]!;
-    const above = sides[x]!;
-    left = (level & ~SNOW) >= least && level !== NO_RADAR ? Math.min(left, above, diagonal) + 1 : 0;
-    sides[x] = left;
-    diagonal = above;
-    if (left > largest) largest = left;
+  for (let start = 0; start < levels.length; start += width) {
+    let diagonal = 0;
+    let left = 0;
+    for (let x = 0; x < width; x++) {
+      const level = levels[start + x]!;
+      const above = sides[x]!;
+      left = (level & ~SNOW) >= least && level !== NO_RADAR ? Math.min(left, above, diagonal) + 1 : 0;
+      sides[x] = left;
+      diagonal = above;
+      if (left > largest) largest = left;
+    }
   }
   return largest;
 }
 
-/** The side of the largest square in which every pixel has at least `dbz`. */
-function* largestBlock(levels: Uint8Array, width: number, dbz: number): Work<number> {
-  const sides = new Uint16Array(width);
-  let largest = 0;
-  yield* repeat(levels.length / width, 32, (y) => {
-    largest = Math.max(largest, extendSquares(sides, levels.subarray(y * width, (y + 1) * width), levelOf(dbz)));
-  });
-  return largest;
-}
-
 /** Whether a picture holds a solid block of extreme rain, as a faulty radar draws. */
-export function* hasFalseRain(
-  levels: Uint8Array,
-  { width, pixelKm }: { width: number; pixelKm: number },
-): Work<boolean> {
+export function hasFalseRain(levels: Uint8Array, { width, pixelKm }: { width: number; pixelKm: number }): boolean {
   for (const { dbz, sideKm } of IMPOSSIBLE) {
-    const side = yield* largestBlock(levels, width, dbz);
+    const side = largestBlock(levels, width, dbz);
     if (side >= Math.max(sideKm / pixelKm, LEAST_BLOCK_PIXELS)) return true;
     // Stronger echoes make no larger block.
     if (side < LEAST_BLOCK_PIXELS) break;

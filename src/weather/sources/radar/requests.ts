@@ -3,7 +3,8 @@ import type { HttpClient } from '../../../base/http.ts';
 import { createLedger } from '../../budget/ledger.ts';
 import { keyOf, openDocument } from '../../cache/store.ts';
 import { FetchError, retryAfter } from '../../fetch-error.ts';
-import type { Dependencies, RadarContext, RadarSource } from '../../source.ts';
+import type { Dependencies } from '../../source.ts';
+import type { RadarContext, RadarService } from './service.ts';
 
 /** The limit is per address, so others in the house may need the rest. */
 const SHARE_OF_LIMIT = 0.5;
@@ -21,8 +22,8 @@ export interface RadarRequests extends RadarContext {
 
 /** With `onWait`, `book` waits by itself. */
 export function createRadarRequests(
-  source: RadarSource,
-  onWait: ((source: RadarSource, length: number) => void) | undefined,
+  source: RadarService,
+  onWait: ((source: RadarService, length: number) => void) | undefined,
   { store, connect, clock, log, signal, pause }: Dependencies,
 ): RadarRequests {
   const { name, address, requestsPerMinute } = source;
@@ -50,7 +51,6 @@ export function createRadarRequests(
     );
 
   return {
-    signal,
     blockedFor: ledger.blockedFor,
     async book(count) {
       while (booked - made < count) {

@@ -1,10 +1,8 @@
-import { inBatches, repeat, type Work } from '../../../base/slices.ts';
-import type { Region } from '../../../region/region.ts';
-import { RADIANS } from '../../../region/region.ts';
+import { RADIANS, type Region } from '../../../region/region.ts';
 import { EARTH_RADIUS_KM } from '../../maths/sphere.ts';
 import type { Rain } from '../../model/forecast.ts';
-import type { MapTile, RadarSource } from '../../source.ts';
 import { NO_RADAR, RATES, SNOW } from './reflectivity.ts';
+import type { MapTile, RadarService } from './service.ts';
 
 /** The part of the web Mercator map that a panel needs, cut from whole tiles, and where the LEDs lie on it. */
 export interface Mosaic {
@@ -40,20 +38,20 @@ const EQUATOR_KM = 2 * Math.PI * EARTH_RADIUS_KM;
 const shortWay = (difference: number) => difference - Math.round(difference);
 
 /** The LEDs on a world of side 1, which goes on past 180° where the panel does. */
-function* ledsOnWorld({ width, height, lat, lon }: Region): Work<{ centres: Float64Array; sides: Float64Array }> {
+function ledsOnWorld({ width, height, lat, lon }: Region): { centres: Float64Array; sides: Float64Array } {
   const middle = lon[(height >> 1) * width + (width >> 1)]! / 360;
   const centres = new Float64Array(2 * lat.length);
   const sides = new Float64Array(4 * lat.length);
-  yield* repeat(lat.length, 1024, (led) => {
+  for (let led = 0; led < lat.length; led++) {
     const north = Math.min(Math.max(lat[led]!, -LARGEST_LATITUDE), LARGEST_LATITUDE) * RADIANS;
     centres[2 * led] = 0.5 + middle + shortWay(lon[led]! / 360 - middle);
     centres[2 * led + 1] = 0.5 - Math.asinh(Math.tan(north)) / (2 * Math.PI);
-  });
+  }
   const setSide = (at: number, from: number, to: number) => {
     sides[at] = shortWay(centres[2 * to]! - centres[2 * from]!);
     sides[at + 1] = centres[2 * to + 1]! - centres[2 * from + 1]!;
   };
-  yield* repeat(lat.length, 1024, (led) => {
+  for (let led = 0; led < lat.length; led++) {
     const left = led % width > 0 ? led - 1 : led;
     const above = led >= width ? led - width : led;
     const at = 4 * led;
@@ -62,7 +60,7 @@ function* ledsOnWorld({ width, height, lat, lon }: Region): Work<{ centres: Floa
     // The LEDs of a single row or column are taken to be square.
     if (width === 1) sides.set([sides[at + 3]!, -sides[at + 2]!], at);
     if (height === 1) sides.set([-sides[at + 1]!, sides[at]!], at + 2);
-  });
+  }
   return { centres, sides };
 }
 
@@ -79,12 +77,12 @@ function boundsOf(centres: Float64Array, isWanted: (led: number) => boolean) {
 }
 
 /** The fewest tiles that resolve the lit LEDs, or with `outside` all of them, and a margin around. */
-export function* planMosaic(
+export function planMosaic(
   region: Region,
-  { tileSize, mostZoom }: Pick<RadarSource, 'tileSize' | 'mostZoom'>,
+  { tileSize, mostZoom }: Pick<RadarService, 'tileSize' | 'mostZoom'>,
   outside = false,
-): Work<Mosaic> {
-  const { centres, sides } = yield* ledsOnWorld(region);
+): Mosaic {
+  const { centres, sides } = ledsOnWorld(region);
   const { west, east, north, south } = boundsOf(centres, (led) => outside || region.lit[led] === 1);
   const middle = (region.height >> 1) * region.width + (region.width >> 1);
   const worldKm = EQUATOR_KM / Math.cosh(2 * Math.PI * (0.5 - centres[2 * middle + 1]!));
@@ -118,64 +116,46 @@ export function* planMosaic(
     zoom = Math.max(zoom, affordable);
   }
   const { world, left, top, ...cut } = cutAt(zoom);
-  const mosaic = {
+  return {
     ...cut,
     tileSize,
     pixelKm: worldKm / world,
-    centres: new Float32Array(centres.length),
-    sides: new Float32Array(sides.length),
+    centres: new Float32Array(centres.map((at, i) => at * world - (i % 2 ? top : left))),
+    sides: new Float32Array(sides.map((length) => length * world)),
     ledKm: { across: across * worldKm, down: down * worldKm },
   };
-  yield* repeat(centres.length, 4096, (i) => {
-    mosaic.centres[i] = centres[i]! * world - (i % 2 ? top : left);
-  });
-  yield* repeat(sides.length, 4096, (i) => {
-    mosaic.sides[i] = sides[i]! * world;
-  });
-  return mosaic;
-}
-
-function pasteRow(levels: Uint8Array, from: number, into: Uint8Array, to: number, length: number): void {
-  // A dry pixel has no bit set, and NO_RADAR has them all.
-  for (let x = 0; x < length; x++) into[to + x]! |= levels[from + x]!;
 }
 
 /** Copies a tile's levels into a dry picture of the mosaic. Its pixels that no radar reaches stay as they are. */
-export function* pasteTile(
+export function pasteTile(
   mosaic: Mosaic,
   { lefts, top }: Mosaic['tiles'][0],
   levels: Uint8Array,
   into: Uint8Array,
-): Work {
+): void {
   const { width, height, tileSize } = mosaic;
-  const firstRow = Math.max(top, 0);
-  yield* repeat(Math.min(top + tileSize, height) - firstRow, 32, (row) => {
-    const y = firstRow + row;
-    for (const left of lefts) {
-      const start = Math.max(left, 0);
-      const length = Math.min(left + tileSize, width) - start;
-      pasteRow(levels, (y - top) * tileSize + start - left, into, y * width + start, length);
+  for (const left of lefts) {
+    const end = Math.min(left + tileSize, width);
+    for (let y = Math.max(top, 0); y < Math.min(top + tileSize, height); y++) {
+      const from = (y - top) * tileSize - left;
+      // A dry pixel has no bit set, and NO_RADAR has them all.
+      for (let x = Math.max(left, 0); x < end; x++) into[y * width + x]! |= levels[from + x]!;
     }
-  });
+  }
 }
 
 /** Along each side of an LED, which has about as many pixels. */
 export const SAMPLES = 4;
 
-/** What `averageOverLeds` reads and writes. */
-interface Averaging extends Rain {
-  mosaic: Mosaic;
-  levels: Uint8Array;
-  centres: Float32Array;
-  samples: number;
-}
-
-/** Apart from the generator, so that this hottest of loops reads nothing from a closure. */
-function averageSome({ mosaic, levels, centres, samples, precipitation, snow }: Averaging, from: number, to: number) {
+/** The mean rate over the area of each LED, laid at `centres`. An LED that radar reaches less than half of is unknown. */
+export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mosaic.centres, samples = SAMPLES): Rain {
   const { width, height, sides } = mosaic;
+  const count = centres.length / 2;
+  const precipitation = new Float32Array(count);
+  const snow = new Float32Array(count);
   const step = 1 / samples;
   const toFirst = (samples - 1) / 2;
-  for (let led = from; led < to; led++) {
+  for (let led = 0; led < count; led++) {
     const acrossX = sides[4 * led]! * step;
     const acrossY = sides[4 * led + 1]! * step;
     const downX = sides[4 * led + 2]! * step;
@@ -203,18 +183,5 @@ function averageSome({ mosaic, levels, centres, samples, precipitation, snow }: 
     precipitation[led] = total * share;
     snow[led] = frozen * share;
   }
-}
-
-/** The mean rate over the area of each LED, laid at `centres`. An LED that radar reaches less than half of is unknown. */
-export function* averageOverLeds(
-  mosaic: Mosaic,
-  levels: Uint8Array,
-  centres = mosaic.centres,
-  samples = SAMPLES,
-): Work<Rain> {
-  const count = centres.length / 2;
-  const rain = { precipitation: new Float32Array(count), snow: new Float32Array(count) };
-  const averaging = { mosaic, levels, centres, samples, ...rain };
-  yield* inBatches(count, 256, (from, to) => averageSome(averaging, from, to));
-  return rain;
+  return { precipitation, snow };
 }

@@ -1,4 +1,4 @@
-import { codeOf, UserError } from './errors.ts';
+import { codeOf, messageOf, UserError } from './errors.ts';
 import { MEGABYTE } from './numbers.ts';
 
 /** How far a request got: `unsent` never reached the server, `broken` got no whole reply, `refused` got an unusable one. */
@@ -14,7 +14,9 @@ export class HttpError extends UserError {
   }
 }
 
-export const CHECK_ADDRESS = 'Check the address in the settings.';
+export const LARGEST_REPLY = 32 * MEGABYTE;
+
+const CHECK_ADDRESS = 'Check the address in the settings.';
 const CHECK_NETWORK = 'Check the network connection, and the address if the settings give one.';
 
 /** Faults that strike before a request is sent, by error code. */
@@ -22,7 +24,7 @@ const UNREACHED: [codes: RegExp, cause: string, remedy: string][] = [
   [/^(ENOTFOUND|EAI_)/, 'the name cannot be looked up', CHECK_NETWORK],
   [/^ECONNREFUSED$/, 'the connection was refused', CHECK_NETWORK],
   [/^E(NET|HOST)(UNREACH|DOWN)$/, 'there is no route to it', CHECK_NETWORK],
-  [/^ETIMEDOUT$/, 'connecting timed out', CHECK_NETWORK],
+  [/^(ETIMEDOUT|UND_ERR_CONNECT_TIMEOUT)$/, 'connecting timed out', CHECK_NETWORK],
   [/^CERT_(NOT_YET_VALID|HAS_EXPIRED)$/, 'its certificate is not valid at this date', 'Check the system clock.'],
   [
     /CERT|^UNABLE_TO_VERIFY/,
@@ -36,6 +38,12 @@ const UNREACHED: [codes: RegExp, cause: string, remedy: string][] = [
 export function networkFault(error: unknown, host: string): HttpError {
   if (error instanceof HttpError) return error;
   const code = codeOf(error) ?? '';
+  if (/^UND_ERR_(HEADERS|BODY)_TIMEOUT$/.test(code)) return timeoutFault(host);
+  if (code === 'UND_ERR_RES_EXCEEDED_MAX_SIZE') return tooLarge(host, LARGEST_REPLY);
+  // undici tells these two apart from other faults by its message alone.
+  const [, proxyStatus] = /^Proxy .*\((\d+)\)/.exec(messageOf(error)) ?? [];
+  if (proxyStatus) return proxyRefusal(host, proxyStatus);
+  if (messageOf(error).startsWith('Invalid URL')) return unsafeRedirect(host);
   const [, cause, remedy] = UNREACHED.find(([codes]) => codes.test(code)) ?? [];
   if (cause && remedy) return new HttpError('unsent', `Cannot reach ${host}: ${cause}.`, remedy);
   const broken = `The connection to ${host} was reset or cut off (${code || 'no valid HTTP reply'}).`;
@@ -51,7 +59,11 @@ export function tooLarge(host: string, limit: number): HttpError {
   return new HttpError('refused', `The reply from ${host} is larger than the limit of ${size}.`, CHECK_ADDRESS);
 }
 
-export function proxyRefusal(host: string, status: number): HttpError {
+export function unsafeRedirect(host: string): HttpError {
+  return new HttpError('refused', `${host} redirects to an address that is not HTTPS.`, CHECK_ADDRESS);
+}
+
+function proxyRefusal(host: string, status: string): HttpError {
   const cause = `Cannot reach ${host}: the proxy refused (HTTP ${status}).`;
   return new HttpError('unsent', cause, 'Check HTTPS_PROXY and NO_PROXY.');
 }

@@ -1,19 +1,21 @@
 import { setMaxListeners } from 'node:events';
-import type { IncomingMessage } from 'node:http';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import type { Dispatcher } from 'undici';
 import { codeOf } from './errors.ts';
-import { CHECK_ADDRESS, HttpError, networkFault, proxyRefusal, timeoutFault, tooLarge } from './http-errors.ts';
-import { MEGABYTE } from './numbers.ts';
+import { HttpError, LARGEST_REPLY, networkFault, timeoutFault, tooLarge } from './http-errors.ts';
 import { readProxies } from './proxy.ts';
 
 export { HttpError, type HttpOutcome, networkFault, timeoutFault } from './http-errors.ts';
 
 export interface RequestOptions {
   headers?: Record<string, string>;
-  /** How long the server may say nothing, in milliseconds. */
+  /** How long the server may say nothing once it is connected, in milliseconds. Connecting may take 8 seconds. */
   patience: number;
   /** The most bytes in the reply, packed or unpacked. Default: 32 MB. */
   limit?: number;
+  /** How many redirects are followed. The reply after that is given as it is. Default: 4. */
+  mostRedirects?: number;
   signal: AbortSignal;
 }
 
@@ -36,7 +38,8 @@ export interface ByteRange {
 /**
  * GET requests with time-outs, a size limit, redirects and the user's proxy, over connections that are kept alive.
  * Each request under way has a connection of its own, so it is for the caller to limit their number.
- * Each throws an HttpError unless a whole reply arrives. Once closed, the client leaves no socket or timer behind.
+ * Each throws an HttpError unless a whole reply arrives. An idle connection closes within seconds, and never keeps
+ * the process alive. Once closed, the client leaves no socket behind.
  */
 export interface HttpClient {
   get(url: string, options: RequestOptions): Promise<HttpReply>;
@@ -48,23 +51,21 @@ export interface HttpClient {
 
 export type Connect = () => Promise<HttpClient>;
 
-const LARGEST_REPLY = 32 * MEGABYTE;
 const MOST_REDIRECTS = 4;
-const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
+const OWN_HEADERS = { 'user-agent': 'weathergrid', 'accept-encoding': 'gzip' };
 /** A reply that keeps trickling in may take this many times the patience for silence. */
 const TRICKLE_FACTOR = 6;
 
-async function readReply(response: IncomingMessage, host: string, limit: number, onData: () => void) {
+async function readReply(response: Dispatcher.ResponseData, host: string, limit: number): Promise<BytesReply> {
   const headers = Object.fromEntries(Object.entries(response.headers).map(([name, value]) => [name, String(value)]));
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of response as AsyncIterable<Buffer>) {
+  for await (const chunk of response.body as AsyncIterable<Buffer>) {
     size += chunk.length;
     if (Math.max(size, Number(headers['content-length'] ?? 0)) > limit) throw tooLarge(host, limit);
     chunks.push(chunk);
-    onData();
   }
-  const reply = { status: response.statusCode!, headers, bytes: Buffer.concat(chunks, size) };
+  const reply = { status: response.statusCode, headers, bytes: Buffer.concat(chunks, size) };
   if (size === 0 || !/gzip|deflate/i.test(headers['content-encoding'] ?? '')) return reply;
   const { unzip } = await import('node:zlib');
   const bytes = await promisify(unzip)(reply.bytes, { maxOutputLength: limit }).catch((error) => {
@@ -73,63 +74,38 @@ async function readReply(response: IncomingMessage, host: string, limit: number,
   return { ...reply, bytes };
 }
 
-/** Where a reply redirects to, if it does. A step from HTTPS down to HTTP would send any key in the clear. */
-function redirectOf({ statusCode, headers: { location } }: IncomingMessage, from: URL): URL | undefined {
-  if (!location || !REDIRECT_STATUSES.includes(statusCode!)) return undefined;
-  const to = URL.canParse(location, from.href) ? new URL(location, from) : undefined;
-  if (to?.protocol === 'https:' || to?.protocol === from.protocol) return to;
-  throw new HttpError('refused', `${from.host} redirects to an address that is not HTTPS.`, CHECK_ADDRESS);
-}
-
 /** Opens a client. `env` holds the proxy variables. */
 export async function connect(env: Record<string, string | undefined> = process.env): Promise<HttpClient> {
   const proxyFor = readProxies(env);
-  // Loaded only now, so that the first frame does not wait for TLS.
-  const { credentials, openConnections } = await import('./http-connections.ts');
-  const closing = new AbortController();
-  setMaxListeners(0, closing.signal);
-  const send = openConnections(closing.signal);
-
-  /** The reply at the end of the redirects. A password goes only to the server that it is for. */
-  async function follow(first: URL, given: Record<string, string>, signal: AbortSignal): Promise<IncomingMessage> {
-    const own = {
-      'user-agent': 'weathergrid',
-      'accept-encoding': 'gzip',
-      ...credentials('authorization', first),
-      ...given,
-    };
-    const { authorization: _, ...forOthers } = own as Record<string, string>;
-    for (let url = first, redirects = 0; ; redirects++) {
-      const proxy = proxyFor(url);
-      const response = await send(url, proxy, url.origin === first.origin ? own : forOthers, signal);
-      if (proxy && response.statusCode === 407) throw proxyRefusal(url.host, 407);
-      const next = redirects < MOST_REDIRECTS && redirectOf(response, url);
-      if (!next) return response;
-      response.destroy();
-      url = next;
-    }
-  }
+  // Loaded only now, so that the first frame does not wait for undici.
+  const agent = (await import('./http-agent.ts')).openAgent(proxyFor);
 
   async function request(address: string, options: RequestOptions, isRange = false): Promise<BytesReply> {
-    const { patience, signal, headers = {}, limit = LARGEST_REPLY } = options;
+    const { patience, signal, limit = LARGEST_REPLY, mostRedirects = MOST_REDIRECTS } = options;
     signal.throwIfAborted();
     const url = new URL(address);
     const host = proxyFor(url) ? `${url.host} through the proxy` : url.host;
     const cancel = new AbortController();
     const giveUp = () => cancel.abort();
-    // A request that is still waiting for its tunnel does not end when it is aborted.
+    // undici does not notice an abort while the request is still waiting for its connection.
     const givenUp = new Promise<never>((_, reject) => {
       cancel.signal.addEventListener('abort', () => reject(timeoutFault(host)));
     });
-    const silence = setTimeout(giveUp, patience);
     const deadline = setTimeout(giveUp, patience * TRICKLE_FACTOR);
+    // Node would warn when more than ten requests share a signal.
+    setMaxListeners(0, signal);
     signal.addEventListener('abort', giveUp);
 
     async function exchange(): Promise<BytesReply> {
-      closing.signal.throwIfAborted();
-      const response = await follow(url, headers, cancel.signal);
-      if (!isRange || response.statusCode !== 200) return readReply(response, host, limit, () => silence.refresh());
-      throw new HttpError('refused', `${host} does not serve byte ranges.`, 'Check the address, and any proxy.');
+      const headers = { ...OWN_HEADERS, ...options.headers };
+      const response = await agent.get(url, { headers, patience, mostRedirects, signal: cancel.signal });
+      if (isRange && response.statusCode === 200) {
+        throw new HttpError('refused', `${host} does not serve byte ranges.`, 'Check the address, and any proxy.');
+      }
+      const reply = await readReply(response, host, limit);
+      // undici frees the connection one turn later. A request that came sooner would open another.
+      await nextTurn();
+      return reply;
     }
 
     try {
@@ -140,7 +116,6 @@ export async function connect(env: Record<string, string | undefined> = process.
       signal.throwIfAborted();
       throw networkFault(error, host);
     } finally {
-      clearTimeout(silence);
       clearTimeout(deadline);
       signal.removeEventListener('abort', giveUp);
     }
@@ -159,6 +134,16 @@ export async function connect(env: Record<string, string | undefined> = process.
       const headers = { ...options.headers, range, 'accept-encoding': 'identity' };
       return request(url, { ...options, headers, limit }, true);
     },
-    close: async () => closing.abort(),
+    close: agent.close,
   };
+}
+
+/**
+ * One request to this machine or a device beside it, which may take `timeLimit` milliseconds in all.
+ * It takes no proxy and follows no redirect, so that nothing is asked but the address that was given.
+ */
+export async function getDirectly(url: string, timeLimit: number, limit?: number): Promise<HttpReply> {
+  const client = await connect({});
+  const options = { patience: timeLimit, signal: AbortSignal.timeout(timeLimit), limit, mostRedirects: 0 };
+  return client.get(url, options).finally(client.close);
 }

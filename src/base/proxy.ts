@@ -1,5 +1,8 @@
 // The variables HTTPS_PROXY, HTTP_PROXY and NO_PROXY, read as curl reads them.
+// undici's own reader prints a warning, and does not let a name in NO_PROXY cover its subdomains.
 import { HttpError } from './http-errors.ts';
+
+export type ChooseProxy = (url: URL) => URL | undefined;
 
 function proxyAddress(typed = ''): URL | undefined {
   if (!typed.trim()) return undefined;
@@ -9,7 +12,7 @@ function proxyAddress(typed = ''): URL | undefined {
   throw new HttpError('unsent', cause, 'Write it as http://HOST:PORT, or unset it.');
 }
 
-export const portOf = ({ port, protocol }: URL) => port || (protocol === 'https:' ? '443' : '80');
+const portOf = ({ port, protocol }: URL) => port || (protocol === 'https:' ? '443' : '80');
 
 /** An entry of NO_PROXY is `*`, or a name or an address with an optional port. A name also covers its subdomains. */
 function isExempt(url: URL, entry: string): boolean {
@@ -21,7 +24,7 @@ function isExempt(url: URL, entry: string): boolean {
 }
 
 /** Gives the function that chooses the proxy for a URL, if it has one. HTTP_PROXY stands in for a missing HTTPS_PROXY. */
-export function readProxies(env: Record<string, string | undefined>): (url: URL) => URL | undefined {
+export function readProxies(env: Record<string, string | undefined>): ChooseProxy {
   const forHttp = proxyAddress(env.http_proxy || env.HTTP_PROXY);
   const forHttps = proxyAddress(env.https_proxy || env.HTTPS_PROXY) ?? forHttp;
   const exemptions = (env.no_proxy || env.NO_PROXY || '').split(/[\s,]+/).filter(Boolean);

@@ -4,6 +4,7 @@ import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '../base/clock.ts';
 import { explain } from '../base/errors.ts';
+import { getDirectly } from '../base/http.ts';
 import { printable } from '../base/log.ts';
 import { type Home, openHome } from '../config/home.ts';
 import type { Status } from '../controls/controller.ts';
@@ -18,7 +19,7 @@ async function outputProblems({ settings: { web } }: Home): Promise<string[]> {
   const url = `${localPageUrl(web)}api/status`;
   try {
     for (let tries = 1; ; tries++) {
-      const { outputs }: Status = await (await fetch(url, { signal: AbortSignal.timeout(10 * SECOND) })).json();
+      const { outputs }: Status = JSON.parse((await getDirectly(url, 10 * SECOND)).text);
       if (tries === 20 || outputs.every(({ state }) => state !== 'starting')) {
         return outputs.flatMap(({ name, error }) => (error ? `${name} does not work yet: ${error}` : []));
       }

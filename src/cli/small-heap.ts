@@ -10,6 +10,16 @@ export async function keepHeapSmall(): Promise<void> {
   setFlagsFromString('--optimize-for-size');
 }
 
+/**
+ * undici's HTTP parser is WebAssembly. After some hundreds of replies V8 would compile it again for speed, which takes
+ * 30 MB for a moment and gains nothing on a home's line. Call this before the first request.
+ */
+export async function compileWasmOnce(): Promise<void> {
+  const { setFlagsFromString } = await import('node:v8');
+  setFlagsFromString('--no-wasm-dynamic-tiering');
+  setFlagsFromString('--no-wasm-tier-up');
+}
+
 const CHECK_INTERVAL = 10 * SECOND;
 /** A still map takes a fraction of this much processor time between two checks, and a refresh many times more. */
 const BUSY_MILLISECONDS = 200;

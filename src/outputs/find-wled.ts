@@ -1,12 +1,12 @@
 // Asking a WLED controller what it is, and finding those that announce themselves.
 import { createSocket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
-import { get } from 'node:http';
 import { setTimeout as delay } from 'node:timers/promises';
 import { decode, encode } from 'dns-packet';
 import * as z from 'zod';
 import { SECOND } from '../base/clock.ts';
 import { UserError } from '../base/errors.ts';
+import { getDirectly } from '../base/http.ts';
 import { tryJson } from '../base/json.ts';
 import { printable } from '../base/log.ts';
 import { isPanelSize, type Size } from '../region/panel-size.ts';
@@ -48,24 +48,15 @@ export function parseEndpoint(typed: string): Endpoint {
   throw new UserError('That is not an address.', 'Type it as your browser shows it, such as 192.168.1.20.');
 }
 
-/** It takes no proxy and follows no redirect, so that nothing is asked but the address that was given. */
-function readInfo(endpoint: Endpoint, signal: AbortSignal): Promise<string> {
-  return new Promise((resolve, reject) => {
-    get({ ...endpoint, path: '/json/info', agent: false, signal }, (response) => {
-      let text = '';
-      response.setEncoding('utf8').on('error', reject);
-      response.on('end', () => resolve(response.statusCode === 200 ? text : ''));
-      response.on('data', (piece) => {
-        text += piece;
-        if (text.length > LARGEST_REPLY) response.destroy(new RangeError('The reply is too large.'));
-      });
-    }).on('error', reject);
-  });
+async function readInfo({ host, port }: Endpoint, timeLimit: number): Promise<string> {
+  const url = `http://${host.includes(':') ? `[${host}]` : host}:${port}/json/info`;
+  const { status, text } = await getDirectly(url, timeLimit, LARGEST_REPLY);
+  return status === 200 ? text : '';
 }
 
 /** Every failure reads the same, so the answer tells nothing of a server that is not WLED. */
 export async function askWled(endpoint: Endpoint, timeLimit = TIME_TO_ANSWER): Promise<Wled> {
-  const text = await readInfo(endpoint, AbortSignal.timeout(timeLimit)).catch(() => '');
+  const text = await readInfo(endpoint, timeLimit).catch(() => '');
   const { data } = info.safeParse(tryJson(text), { jitless: true });
   if (!data) {
     throw new UserError(

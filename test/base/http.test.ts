@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer as createTlsServer } from 'node:https';
-import { connect } from 'node:net';
+import { connect, createServer as createTcpServer } from 'node:net';
 import { gzipSync } from 'node:zlib';
-import { expect, onTestFinished, test } from 'vitest';
-import { connect as openClient } from '../../src/base/http.ts';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { getDirectly, connect as openClient } from '../../src/base/http.ts';
+import { packagePath } from '../../src/base/package-files.ts';
 import { asFetchError } from '../../src/weather/fetch-error.ts';
 import { freePort, temporaryHome, until } from '../support/home.ts';
 import { needsProgram } from '../support/needs.ts';
@@ -199,7 +200,7 @@ test.each(['http', 'https'])('a proxy gets its password for %s, and its refusal 
 test('a proxy that never opens the tunnel is given up, and its socket closed', async () => {
   const proxy = await serveOnLoopback(() => {});
   const closed = new Promise((resolve) => proxy.http.on('connect', (_, socket) => socket.resume().on('end', resolve)));
-  const options = { env: { HTTPS_PROXY: proxy.url }, patience: 500 };
+  const options = { env: { HTTPS_PROXY: proxy.url }, patience: 100 };
   await expect(get(`https://127.0.0.1:${await freePort()}`, options)).rejects.toThrow(/through the proxy timed out/);
   await closed;
 });
@@ -219,6 +220,103 @@ test('a command fetches its weather through a tunnel', async (context) => {
   home.configure({ provider: { maxPoints: 12, limits: {} } });
   const { code, stderr } = await home.run('render', '--out', 'map.png');
   expect(code, stderr).toBe(0);
+  expect(stderr).not.toMatch(/Warning:/);
   expect([...heard]).toEqual([`localhost localhost:${tls.port} undefined`]);
   expect([...new Set(proxy.tunnels)]).toEqual([`localhost:${tls.port}`]);
+});
+
+test('a proxy that hangs up is asked for the tunnel once', async () => {
+  const proxy = await serveOnLoopback(() => {});
+  const hangUp = vi.fn((_, socket) => socket.end());
+  proxy.http.on('connect', hangUp);
+  const options = { env: { HTTPS_PROXY: proxy.url }, patience: 1000 };
+  await expect(get(`https://127.0.0.1:${await freePort()}`, options)).rejects.toThrow(/proxy was reset or cut off/);
+  expect(hangUp).toHaveBeenCalledOnce();
+});
+
+test('a proxy that speaks HTTPS at an IP address draws no warning', async (context) => {
+  const home = temporaryHome();
+  const { port } = await serveTls(context, home);
+  home.env = {
+    WEATHERGRID_PROVIDER_URL: 'https://127.0.0.1:1',
+    https_proxy: `https://127.0.0.1:${port}`,
+    no_proxy: 'other',
+  };
+  const { stderr } = await home.run('render', '--out', 'map.png');
+  expect(stderr).toMatch(/through the proxy: its certificate is not trusted/);
+  expect(stderr).not.toMatch(/Warning:/);
+});
+
+test('the proxy is chosen again at each redirect, and its password goes nowhere else', async () => {
+  const origin = await serveOnLoopback(({ headers }, response) => response.end(`${headers['proxy-authorization']}`));
+  const proxy = await serveOnLoopback((_, response) => response.writeHead(302, { location: origin.url }).end());
+  const env = { HTTP_PROXY: proxy.url.replace('//', '//me:100%@'), NO_PROXY: new URL(origin.url).host };
+  expect((await get('http://127.0.0.1:1', { env })).text).toBe('undefined');
+});
+
+test.each(['ftp://127.0.0.1:1/', 'http://['])('a redirect to %s is refused', async (location) => {
+  const { url } = await serveOnLoopback((_, response) => response.writeHead(302, { location }).end());
+  await expect(get(url)).rejects.toMatchObject({ outcome: 'refused', message: expect.stringMatching(/redirects/) });
+});
+
+test('a reply that trickles in without end is given up', async () => {
+  const { url } = await serveOnLoopback((_, response) => {
+    const drip = setInterval(() => response.write(' '), 10);
+    response.on('close', () => clearInterval(drip));
+  });
+  await expect(get(url, { patience: 100 })).rejects.toThrow(/timed out/);
+});
+
+test('twelve requests are under way at once with no warning, and their sockets close by themselves afterwards', async () => {
+  const held = [];
+  const { url, http } = await serveOnLoopback((_, response) => {
+    if (held.push(response) === 12) for (const each of held) each.end();
+  });
+  http.keepAliveTimeout = 600_000;
+  const client = await openClient({});
+  onTestFinished(client.close);
+  const options = { patience: 30_000, signal: new AbortController().signal };
+  const warn = vi.spyOn(process, 'emitWarning');
+  onTestFinished(() => warn.mockRestore());
+  await Promise.all(Array.from({ length: 12 }, () => client.get(url, options)));
+  expect(warn).not.toHaveBeenCalled();
+  await until(async () => (await socketsOf(http)) === 0);
+});
+
+test('an open client does not keep a process alive', async () => {
+  const { url } = await serveOnLoopback((_, response) => response.end());
+  const home = temporaryHome();
+  home.write(
+    'ask.mjs',
+    `import { connect } from ${JSON.stringify(packagePath('src/base/http.ts'))};
+    await (await connect({})).get('${url}', { patience: 30_000, signal: new AbortController().signal });
+    console.log(JSON.stringify(process.getActiveResourcesInfo()));`,
+  );
+  const { code, stdout } = await home.spawn(packagePath('node_modules/.bin/tsx'), 'ask.mjs').done;
+  expect(code).toBe(0);
+  expect(stdout).not.toMatch(/TCP|Timeout/);
+});
+
+test.each(['direct', 'tunnelled'])('closing the client ends a %s socket that is still shaking hands', async (way) => {
+  const silent = createTcpServer().listen(0, '127.0.0.1');
+  onTestFinished(() => void silent.close());
+  await once(silent, 'listening');
+  const client = await openClient(way === 'direct' ? {} : { HTTPS_PROXY: (await tunnelTo(silent.address().port)).url });
+  const options = { patience: 1e8, signal: new AbortController().signal };
+  const unanswered = client.get(`https://127.0.0.1:${silent.address().port}`, options).catch((error) => error);
+  const [socket] = await once(silent, 'connection');
+  await once(socket, 'data');
+  await client.close();
+  expect(await unanswered).toMatchObject({ outcome: 'broken' });
+  // Well before the time for connecting runs out.
+  await until(() => socket.resume().destroyed, 5000);
+});
+
+test('a direct request takes no proxy and follows no redirect', async () => {
+  const { url } = await serveOnLoopback((request, response) =>
+    response.writeHead(request.url === '/' ? 302 : 200, { location: '/other' }).end(),
+  );
+  vi.stubEnv('http_proxy', 'http://127.0.0.1:1').stubEnv('no_proxy', 'other');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect((await getDirectly(url, 30_000)).status).toBe(302);
 });

@@ -10,7 +10,7 @@ import { warnIfRoot } from '../../system/root.ts';
 import { STOP_SIGNALS } from '../../system/run-as-user.ts';
 import { configOption } from '../context.ts';
 import { continueAsUser } from '../privileges.ts';
-import { collectAfterWork, keepHeapSmall } from '../small-heap.ts';
+import { collectAfterWork, compileWasmOnce, keepHeapSmall } from '../small-heap.ts';
 
 /** A device that hangs must not keep the process from ending. */
 const STOP_LIMIT = 10 * SECOND;
@@ -41,6 +41,7 @@ export default function define(command: Command): void {
     warnIfRoot(home, log);
     // Loaded only now, so that the root process stays small.
     const { startService } = await import('../../service/service.ts');
+    await compileWasmOnce();
     const service = await startService({
       home,
       env,

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { MINUTE, SECOND, systemClock } from '../../base/clock.ts';
 import { UserError } from '../../base/errors.ts';
+import { getDirectly } from '../../base/http.ts';
+import { tryJson } from '../../base/json.ts';
 import { printable } from '../../base/log.ts';
 import { OFF_REASONS, type Status } from '../../controls/controller.ts';
 import type { OutlookReport } from '../../controls/outlook-report.ts';
@@ -13,8 +15,8 @@ const PATIENCE = 30 * SECOND;
 const STATES = { waiting: 'none yet', fresh: 'current', stale: 'old', demo: 'DEMO, not real' };
 
 async function ask<Reply>(page: string, route: string): Promise<Reply> {
-  const reply = await fetch(`${page}api/${route}`, { signal: AbortSignal.timeout(PATIENCE) }).catch(() => undefined);
-  const body = reply?.ok ? await reply.json().catch(() => undefined) : undefined;
+  const reply = await getDirectly(`${page}api/${route}`, PATIENCE).catch(() => undefined);
+  const body = reply?.status === 200 && tryJson(reply.text);
   if (body) return body as Reply;
   throw new UserError(
     `No map answers at ${page}.`,

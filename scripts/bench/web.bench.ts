@@ -8,9 +8,8 @@ import { lookOf } from '../../src/render/look.ts';
 import { choosePoints } from '../../src/weather/estimate/choose-points.ts';
 import { fillFields } from '../../src/weather/estimate/fill.ts';
 import { encodeSiteData } from '../../src/weather/site-data/encode.ts';
-import { parseSiteData } from '../../src/weather/site-data/parse.ts';
-import { samplesFor } from '../../src/weather/site-data/samples-for.ts';
 import { demoSamples } from '../../src/weather/sources/points/providers/demo-weather.ts';
+import { computeInWorker } from '../../src/weather/worker.ts';
 import { exportSite } from '../../src/web/site/export-site.ts';
 import type { Result } from './measure.ts';
 
@@ -52,10 +51,8 @@ async function measure(place: string, width: number, height: number, dir: string
   const exporting = await longestTurn(() => exportSite(request));
   const encoding = await longestTurn(() => encodeSiteData(map));
   const text = readFileSync(join(dir, 'weathergrid-data.js'), 'utf8');
-  const following = await longestTurn(async () => {
-    const site = await parseSiteData(text, 'the site');
-    await samplesFor(region, site.region, site.forecast!);
-  });
+  const compute = computeInWorker(new AbortController().signal);
+  const following = await longestTurn(() => compute('readSite', text, 'the site', region));
   const total = readdirSync(dir).reduce((sum, name) => sum + statSync(join(dir, name)).size, 0);
   const raw = Object.values(forecast.fields).reduce((sum, values) => sum + values.byteLength, 0);
   const name = `${place} at ${width}x${height}, simulated weather`;

@@ -38,7 +38,10 @@ export async function probeProvider(
   const points = source.kind === 'relay' ? [] : [{ lat: region.lat[pixel]!, lon: region.lon[pixel]! }];
   try {
     if ((await session.reserve(1)) === 0) throw usedUp();
-    const report = checkSamples(await session.call(1, (context) => source.fetch(points, context)), source.name);
+    const report = checkSamples(
+      await session.call(1, (context) => source.fetch(points, context, deps.compute)),
+      source.name,
+    );
     const isEmpty = !QUANTITIES.some((quantity) => hasQuantity(report, quantity));
     const missing = shown.filter((quantity) => !hasQuantity(report, quantity));
     if (isEmpty || missing.length > 0) {

@@ -4,6 +4,9 @@
 const JOBS = {
   fillFields: () => import('./estimate/fill.ts'),
   choosePoints: () => import('./estimate/choose-points.ts'),
+  nearestTowns: () => import('./sources/points/nearest-towns.ts'),
+  demoSamples: () => import('./sources/points/providers/demo-weather.ts'),
+  readSite: () => import('./site-data/parse.ts'),
   planMosaic: () => import('./sources/radar/tiles.ts'),
   readCoverage: () => import('./sources/radar/read-tiles.ts'),
   readFrame: () => import('./sources/radar/read-tiles.ts'),

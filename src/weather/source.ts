@@ -5,15 +5,17 @@ import type { Log } from '../base/log.ts';
 import type { Position, Region } from '../region/region.ts';
 import { openStore, type Store } from './cache/store.ts';
 import type { Compute } from './jobs.ts';
-import type { Samples } from './model/samples.ts';
+import type { SamplePoint, Samples } from './model/samples.ts';
 import type { GridModelName, WeatherSettings } from './settings.ts';
-import type { FetchContext, Provider } from './sources/points/providers/provider.ts';
+import type { FetchContext, Provider, Report } from './sources/points/providers/provider.ts';
 import { computeInWorker } from './worker.ts';
 
 /** A source that gives Samples, from which the pixels are estimated. */
 export type SampleSource = PointSource | RelaySource | DemoSource;
 
-interface Common extends Omit<Provider, 'batchSize'> {
+interface Common extends Omit<Provider, 'batchSize' | 'fetch'> {
+  /** As a provider's. Our own are also given `compute`, for their long work. */
+  fetch(points: SamplePoint[], context: FetchContext, compute: Compute): Promise<Report>;
   /** The server that it talks to. Each has a cache and a ledger of its own. */
   address?: string;
   /** The weather model that it asks for. Each has a cache of its own. */

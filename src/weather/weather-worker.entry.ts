@@ -1,7 +1,7 @@
 // The thread of worker.ts.
 import { constants, setPriority } from 'node:os';
 import { parentPort } from 'node:worker_threads';
-import { messageOf } from '../base/errors.ts';
+import { messageOf, UserError } from '../base/errors.ts';
 import { FetchError } from './fetch-error.ts';
 import { runJob } from './jobs.ts';
 import type { JobReply, JobRequest } from './worker.ts';
@@ -18,7 +18,8 @@ async function replyTo({ name, inputs }: JobRequest): Promise<JobReply> {
   try {
     return { result: await runJob(name, inputs) };
   } catch (error) {
-    const fault = error instanceof FetchError ? { kind: error.kind, remedy: error.remedy } : undefined;
+    const kind = error instanceof FetchError ? error.kind : 'data';
+    const fault = error instanceof UserError ? { kind, remedy: error.remedy } : undefined;
     return { message: messageOf(error), fault };
   }
 }

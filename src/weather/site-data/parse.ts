@@ -1,10 +1,10 @@
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { promisify } from 'node:util';
-import { inflate } from 'node:zlib';
+import { inflateSync } from 'node:zlib';
 import * as z from 'zod';
 import { UserError } from '../../base/errors.ts';
 import { refuseNewerFormat } from '../../base/format-version.ts';
 import { LONGEST_SIDE, MOST_PIXELS } from '../../region/panel-size.ts';
+import type { Region } from '../../region/region.ts';
+import { samplesFor } from './samples-for.ts';
 import { decodeSiteData, SITE_VERSION, unwrapSiteData, type WeatherMap } from './site-data.ts';
 
 /** Three days of hours on the largest panel. A small file can claim far more than a Pi can unpack. */
@@ -47,8 +47,8 @@ const siteSchema = z
     return width * height <= MOST_PIXELS && width * height * forecast.times.length <= MOST_VALUES;
   });
 
-async function inflateExactly(data: string, length: number): Promise<Uint8Array> {
-  const bytes = await promisify(inflate)(Buffer.from(data, 'base64'), { maxOutputLength: Math.max(length, 1) });
+function inflateExactly(data: string, length: number): Uint8Array {
+  const bytes = inflateSync(Buffer.from(data, 'base64'), { maxOutputLength: Math.max(length, 1) });
   if (bytes.length !== length) throw new RangeError('A column has the wrong length.');
   return bytes;
 }
@@ -57,7 +57,6 @@ async function inflateExactly(data: string, length: number): Promise<Uint8Array>
 export async function parseSiteData(text: string, name: string): Promise<WeatherMap> {
   const content = unwrapSiteData(text);
   refuseNewerFormat(name, content?.version, SITE_VERSION);
-  await yieldToEvents();
   try {
     return await decodeSiteData(siteSchema.parse(content, { jitless: true }), inflateExactly);
   } catch {
@@ -66,4 +65,11 @@ export async function parseSiteData(text: string, name: string): Promise<Weather
       'Check that provider.url opens the exported page in a browser, and export the site again.',
     );
   }
+}
+
+/** The weather in a site's data file as samples for `region`, with whose it is and how old. */
+export async function readSite(text: string, name: string, region: Region) {
+  const site = await parseSiteData(text, name);
+  const { source, fetchedAt, staleAt, validUntil } = site.forecast!;
+  return { ...samplesFor(region, site.region, site.forecast!), source, fetchedAt, staleAt, validUntil };
 }

@@ -1,11 +1,10 @@
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { UserError } from '../../base/errors.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import { PlaceIndex } from '../maths/place-index.ts';
 import { type Places, setPlace, squaredKm } from '../maths/sphere.ts';
 import { degreesFrom, type Forecast } from '../model/forecast.ts';
 import { QUANTITIES } from '../model/quantities.ts';
-import { emptySamples, type SamplePoint, type Samples } from '../model/samples.ts';
+import type { SamplePoint, Samples } from '../model/samples.ts';
 
 /** In the site's pixels. A finer panel has coast where the site's pixel centres were just at sea. */
 const REACH = 1.5;
@@ -14,18 +13,16 @@ const MOST_ISLANDS = 0.02;
 const SAMPLES_PER_PIXEL = 4;
 
 /** The site's lit pixels that bear on `region`, or an error when the site does not cover it. */
-async function pixelsAround(region: Region, site: Region): Promise<Set<number>> {
+function pixelsAround(region: Region, site: Region): Set<number> {
   const sitePlaces = pixelPlaces(site);
   const places = pixelPlaces(region);
   const pixels = litPixels(region);
-  await yieldToEvents();
   const index = new PlaceIndex(sitePlaces);
   const reachKm = REACH * spacingKm(sitePlaces, site.width);
   const wanted = new Set<number>();
   let uncovered = 0;
   let isOffGrid = false;
-  for (const [n, pixel] of pixels.entries()) {
-    if (n % 256 === 0) await yieldToEvents();
+  for (const pixel of pixels) {
     const lit = index.nearestWithin(places, pixel, reachKm, SAMPLES_PER_PIXEL, (near) => site.lit[near] === 1);
     for (const sample of lit) wanted.add(sample);
     if (lit.length > 0) continue;
@@ -45,29 +42,32 @@ function pointAt(site: Region, pixel: number): SamplePoint {
 }
 
 /** A site's forecast as samples for the panel's own `region`. On the same grid, each pixel is its own sample. */
-export async function samplesFor(region: Region, site: Region, forecast: Forecast): Promise<Samples> {
+export function samplesFor(region: Region, site: Region, forecast: Forecast): Samples {
   const sitePixels = litPixels(site);
   const isSameGrid = site.gridId === region.gridId && site.lit.length === region.lit.length;
-  const wanted = isSameGrid ? undefined : await pixelsAround(region, site);
+  const wanted = isSameGrid ? undefined : pixelsAround(region, site);
   const chosen = [...sitePixels.keys()].filter((n) => wanted?.has(sitePixels[n]!) ?? true);
   const points = chosen.map((n) => pointAt(isSameGrid ? region : site, sitePixels[n]!));
 
   const { times, fields, pixelCount } = forecast;
-  await yieldToEvents();
-  const samples = emptySamples(points, times);
-  for (let step = 0; step < times.length; step++) {
-    await yieldToEvents();
-    for (const quantity of QUANTITIES) {
-      const values = samples.values[quantity].subarray(step * chosen.length);
-      const stored = quantity === 'windDirection' ? undefined : fields[quantity];
-      if (!stored && quantity !== 'windDirection') continue;
-      for (let point = 0; point < chosen.length; point++) {
-        const at = step * pixelCount + chosen[point]!;
-        values[point] = stored ? stored[at]! : degreesFrom(fields.windEast[at]!, fields.windNorth[at]!);
-      }
+  const pick = (field: Float32Array) => {
+    // A field can take megabytes, so one that is wanted whole is shared rather than copied.
+    if (chosen.length === pixelCount) return field;
+    const picked = new Float32Array(times.length * chosen.length);
+    for (let step = 0, at = 0; step < times.length; step++) {
+      for (const n of chosen) picked[at++] = field[step * pixelCount + n]!;
     }
+    return picked;
+  };
+  const values = {} as Samples['values'];
+  for (const quantity of QUANTITIES) {
+    const field =
+      quantity === 'windDirection'
+        ? fields.windEast.map((east, at) => degreesFrom(east, fields.windNorth[at]!))
+        : fields[quantity];
+    values[quantity] = field ? pick(field) : new Float32Array(times.length * chosen.length).fill(Number.NaN);
   }
-  return samples;
+  return { points, times, values };
 }
 
 /** For a grid of one pixel, which has no spacing of its own. */

@@ -181,7 +181,7 @@ export function createRefresh(quota: QuotaPolicy, history: History, options: Ref
     async function request(points: SamplePoint[]): Promise<void> {
       const count = Math.max(points.length, 1);
       const report = await session.call(count, async (context) =>
-        checkSamples(await source.fetch(points, context), source.name),
+        checkSamples(await source.fetch(points, context, deps.compute), source.name),
       );
       refresh.answered += count;
       options.onPoints?.(refresh.answered, refresh.wanted);
@@ -198,7 +198,7 @@ export function createRefresh(quota: QuotaPolicy, history: History, options: Ref
       // On a map of a continent the boxes alone would use up the budget.
       const areAffordable = boxes.length <= calls / 2;
       refresh.survey = areAffordable
-        ? await surveyTowns(source.towns, boxes, options.region(), session, clock)
+        ? await surveyTowns(source.towns, boxes, options.region(), session, deps)
         : undefined;
       if (refresh.survey?.towns) await add(refresh.survey.towns);
     }

@@ -1,11 +1,8 @@
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { type Clock, SECOND } from '../../../base/clock.ts';
+import { SECOND } from '../../../base/clock.ts';
 import { litPixels, type Region } from '../../../region/region.ts';
 import { FetchError } from '../../fetch-error.ts';
-import { PlaceIndex } from '../../maths/place-index.ts';
-import { placesOf, setPlace } from '../../maths/sphere.ts';
 import { dropImpossible, mergeSamples, pickSamples, type Samples } from '../../model/samples.ts';
-import type { Box, TownSource } from '../../source.ts';
+import type { Box, Dependencies, TownSource } from '../../source.ts';
 import type { Session } from './requests.ts';
 
 /** Degrees around the lit pixels, to take in the towns just beyond them. */
@@ -54,28 +51,7 @@ export interface Survey {
   isRefused: boolean;
 }
 
-const PIXELS_BETWEEN_YIELDS = 256;
 const REFUSALS = [400, 401, 403, 404, 405, 410];
-
-async function assignTowns(region: Region, all: Samples, radiusKm: number): Promise<Pick<Survey, 'towns' | 'gaps'>> {
-  // A town whose temperature is unknown or impossible must not keep its pixels from a query of their own.
-  const withTemperature = [...all.points.keys()].filter((town) => !Number.isNaN(all.values.temperature[town]));
-  const usable = withTemperature.length > 0 ? pickSamples(all, withTemperature) : all;
-  const index = new PlaceIndex(placesOf(usable.points));
-  const place = new Float64Array(3);
-  const lit = region.lit.slice();
-  const used = new Set<number>();
-  for (const [n, pixel] of litPixels(region).entries()) {
-    if (n % PIXELS_BETWEEN_YIELDS === 0) await yieldToEvents();
-    setPlace(place, 0, region.lat[pixel]!, region.lon[pixel]!);
-    const [town] = index.nearestWithin(place, 0, radiusKm, 1);
-    if (town === undefined) continue;
-    used.add(town);
-    lit[pixel] = 0;
-  }
-  if (used.size === 0) return { gaps: region };
-  return { towns: pickSamples(usable, [...used]), gaps: { ...region, lit, gridId: `${region.gridId} gaps` } };
-}
 
 /** Asks for the towns in `boxes`. A box that fails is not asked for again: point queries cover its pixels instead. */
 export async function surveyTowns(
@@ -83,7 +59,7 @@ export async function surveyTowns(
   boxes: Box[],
   region: Region,
   session: Session,
-  clock: Clock,
+  { clock, compute }: Pick<Dependencies, 'clock' | 'compute'>,
 ): Promise<Survey> {
   const parts: Samples[] = [];
   let calls = 0;
@@ -106,6 +82,14 @@ export async function surveyTowns(
       if (isHopeless) break;
     }
   }
-  const found = parts.length > 0 ? await assignTowns(region, mergeSamples(parts), source.radiusKm) : { gaps: region };
-  return { ...found, calls, isRefused: isRefused && parts.length === 0 };
+  if (parts.length === 0) return { gaps: region, calls, isRefused };
+
+  const all = mergeSamples(parts);
+  // A town whose temperature is unknown or impossible must not keep its pixels from a query of their own.
+  const withTemperature = [...all.points.keys()].filter((town) => !Number.isNaN(all.values.temperature[town]));
+  const usable = withTemperature.length > 0 ? pickSamples(all, withTemperature) : all;
+  const { used, lit } = await compute('nearestTowns', region, usable.points, source.radiusKm);
+  if (used.length === 0) return { gaps: region, calls, isRefused: false };
+  const gaps = { ...region, lit, gridId: `${region.gridId} gaps` };
+  return { towns: pickSamples(usable, used), gaps, calls, isRefused: false };
 }

@@ -3,7 +3,7 @@ import type { HttpReply } from '../../../../base/http.ts';
 import { statusFault } from '../../../fetch-error.ts';
 import { DATA_FILE } from '../../../site-data/site-data.ts';
 import type { RelaySource } from '../../../source.ts';
-import type { FetchContext, Report } from './provider.ts';
+import type { Report } from './provider.ts';
 
 /** Takes the address as people copy it: with or without the last slash, the page's name, or its layer and hour. */
 export function dataUrlOf(siteUrl: string): URL {
@@ -17,14 +17,6 @@ export function dataUrlOf(siteUrl: string): URL {
 function conditionsFrom({ headers }: HttpReply): Record<string, string> {
   const { etag, 'last-modified': modified } = headers;
   return { ...(etag && { 'if-none-match': etag }), ...(modified && { 'if-modified-since': modified }) };
-}
-
-async function readReport(text: string, name: string, { region }: FetchContext): Promise<Report> {
-  const { parseSiteData } = await import('../../../site-data/parse.ts');
-  const { samplesFor } = await import('../../../site-data/samples-for.ts');
-  const site = await parseSiteData(text, name);
-  const { source, fetchedAt, staleAt, validUntil } = site.forecast!;
-  return { ...(await samplesFor(region, site.region, site.forecast!)), source, fetchedAt, staleAt, validUntil };
 }
 
 /** Follows an exported site. While the site is unchanged, a refresh is one request with an empty answer. */
@@ -41,7 +33,7 @@ export function createSiteProvider(siteUrl: string): RelaySource {
     address: siteUrl,
     source: { credit: `Weather from ${url.host}`, link: url.origin, simulated: false },
     refreshMinutes: 10,
-    async fetch(_, context) {
+    async fetch(_, context, compute) {
       const { gridId } = context.region;
       const known = last?.gridId === gridId ? last : undefined;
       const reply = await context.get(url.href, known?.conditions);
@@ -50,8 +42,9 @@ export function createSiteProvider(siteUrl: string): RelaySource {
         throw new UserError(`There is nothing at ${address}.`, 'Set provider.url to the address of an exported site.');
       }
       if (reply.status !== 200) throw statusFault(name, reply);
-      last = { report: await readReport(reply.text, address, context), gridId, conditions: conditionsFrom(reply) };
-      return last.report;
+      const report = await compute('readSite', reply.text, address, context.region);
+      last = { report, gridId, conditions: conditionsFrom(reply) };
+      return report;
     },
   };
 }

@@ -33,7 +33,8 @@ export function createSource(settings: ProviderSettings, quantities?: Quantity[]
 /** A program's own provider, with only what `Provider` promises: its class may have other uses for our names. */
 export function sourceOf(provider: Provider): SampleSource {
   const { name, source, limits, refreshMinutes, batchSize } = provider;
-  const common = { name, source, limits, refreshMinutes, fetch: provider.fetch.bind(provider) };
+  const fetch: Provider['fetch'] = (points, context) => provider.fetch(points, context);
+  const common = { name, source, limits, refreshMinutes, fetch };
   if (batchSize === 0) return { ...common, kind: 'relay' };
   return { ...common, kind: source.simulated ? 'demo' : 'points', batchSize };
 }

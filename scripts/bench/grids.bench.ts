@@ -47,8 +47,7 @@ async function decoding(): Promise<Result[]> {
       const file = await openOmFile(bytesSource(bytes));
       for (const name of wanted) {
         const array = (await file.array(name))!;
-        const packed = await file.fetchChunks(array, window);
-        Array.from(decodeChunks(array, window, packed, new Float32Array(window.length * 1024)));
+        (await file.fetchChunks([{ array, chunks: window }])).map(decodeChunks);
       }
     }
     const root = await OmFileReader.create(new FileBackend(bytes));

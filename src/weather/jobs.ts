@@ -11,6 +11,14 @@ const JOBS = {
   readCoverage: () => import('./sources/radar/read-tiles.ts'),
   readFrame: () => import('./sources/radar/read-tiles.ts'),
   nowcast: () => import('./sources/radar/nowcast.ts'),
+  rankModels: () => import('./sources/grids/fit.ts'),
+  fitOf: () => import('./sources/grids/fit.ts'),
+  weightsFor: () => import('./sources/grids/resample.ts'),
+  decodeStep: () => import('./sources/grids/decode.ts'),
+  decodeTerrain: () => import('./sources/grids/decode.ts'),
+  fadeOver: () => import('./sources/grids/fade.ts'),
+  packPlanes: () => import('./sources/grids/pack.ts'),
+  unpackSeries: () => import('./sources/grids/pack.ts'),
 };
 
 export type JobName = keyof typeof JOBS;

@@ -4,6 +4,8 @@ import { openByteLedger } from '../../src/weather/budget/bytes.ts';
 import { openGridCache } from '../../src/weather/cache/grids.ts';
 import { dependenciesOf } from '../../src/weather/source.ts';
 import { targetOf } from '../../src/weather/sources/grids/download.ts';
+import { packPlanes } from '../../src/weather/sources/grids/pack.ts';
+import { computeHere } from '../support/compute.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { regionOf } from '../support/maps.ts';
 import { recordingLog } from '../support/recording-log.ts';
@@ -18,4 +20,19 @@ test('a grid and a count of bytes of version 1 open whole', async () => {
   const ledger = openByteLedger({ address: 'http://bucket.test', bytesPerDay: 1e8 }, deps);
   await ledger.sync();
   expect(ledger.used()).toBe(12_345);
+});
+
+test("a stored hour with the UK model's own UV index is not used, but one with a wider model's is", async () => {
+  const deps = dependenciesOf({ clock: fakeClock(), log: recordingLog() });
+  const cache = openGridCache('0123456789abcdef', targetOf(regionOf(['##'])), { ...deps, compute: computeHere });
+  const runs = [{ model: 'ukmo_uk_deterministic_2km', runAt: 0 }];
+  async function isUsedWhenUnmarked(field) {
+    await cache.writeHour('id', { time: 0, runs, planes: packPlanes({ [field]: Float32Array.of(1, 2) }) });
+    expect(await cache.readHour('id', 0)).toBeDefined();
+    const [name] = await deps.store.list();
+    const { replaced: _, ...asFirstReleased } = JSON.parse(await deps.store.read(name));
+    await deps.store.write(name, JSON.stringify(asFirstReleased));
+    return (await cache.readHour('id', 0)) !== undefined;
+  }
+  expect([await isUsedWhenUnmarked('uvIndex'), await isUsedWhenUnmarked('temperature')]).toEqual([false, true]);
 });

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { HOUR } from '../../src/base/clock.ts';
-import { runAtOnce } from '../../src/base/slices.ts';
 import { litPixels } from '../../src/region/region.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { creditsOf, degreesFrom, readField } from '../../src/weather/model/forecast.ts';
-import { affordable, rankModels } from '../../src/weather/sources/grids/choose.ts';
+import { affordable } from '../../src/weather/sources/grids/choose.ts';
+import { rankModels } from '../../src/weather/sources/grids/fit.ts';
 import { MODELS } from '../../src/weather/sources/grids/models.ts';
 import { geometryOf, parseShape } from '../../src/weather/sources/grids/projections.ts';
 import { placeGrid } from '../support/bucket.ts';
@@ -93,7 +93,7 @@ describe('projections', () => {
 
 describe('choosing', () => {
   const choose = (region, megabytes = 100, more = {}) => {
-    const [{ model, hoursBetweenDownloads }] = affordable(runAtOnce(rankModels(region)), {
+    const [{ model, hoursBetweenDownloads }] = affordable(rankModels(region), {
       bytesPerDay: megabytes * 1e6,
       ...more,
     });
@@ -275,6 +275,13 @@ describe('filling in', () => {
     expect((await download({ model: 'dwd_icon_eu' })).forecast.fields.uvIndex).toBeUndefined();
     const map = await download({ model: 'dwd_icon_eu', shown: ['uvIndex'] });
     expect([map.worst('uvIndex'), map.bucket.modelsRead()]).toEqual([0, ['dwd_icon_eu', 'ncep_gfs013']]);
+  });
+
+  test("the UK model's UV index, which is too low, is replaced by that of a wider model", async () => {
+    const model = 'ukmo_uk_deterministic_2km';
+    const bucket = { models: { [model]: { change: (weather) => ({ ...weather, uvIndex: weather.uvIndex / 4 }) } } };
+    const map = await download({ model, box: [-3, 55, -2.5, 55.5], shown: ['uvIndex'], bucket });
+    expect([map.worst('uvIndex'), map.bucket.modelsRead()]).toEqual([0, [model, 'dwd_icon_eu', 'ncep_gfs013']]);
   });
 
   test('a grid with a gap that nothing fills is not shown', async () => {

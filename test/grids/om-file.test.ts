@@ -1,6 +1,6 @@
 import { FileBackend, OmDataType, OmFileReader } from '@openmeteo/file-reader';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { FetchError } from '../../src/weather/fetch-error.ts';
 import { chunkCount, decodeChunks, openOmFile } from '../../src/weather/sources/grids/om-file.ts';
 import { bytesSource, chunksOf, packWindow, UNKNOWN, writeOmFile } from '../support/om-writer.ts';
@@ -29,10 +29,9 @@ async function readOurs(bytes) {
   const array = await file.array('wanted');
   if (!array) return undefined;
   const chunks = Array.from({ length: chunkCount(array) }, (_, chunk) => chunk);
-  const packed = await file.fetchChunks(array, chunks);
+  const [packed] = await file.fetchChunks([{ array, chunks }]);
   const size = array.chunkColumns * array.chunkRows;
-  const cells = new Float32Array(chunks.length * size);
-  Array.from(decodeChunks(array, chunks, packed, cells));
+  const cells = decodeChunks(packed);
   const values = new Float32Array(array.nx * array.ny);
   for (const [n, { x, y, columns, rows }] of chunksOf(array).entries()) {
     for (let row = 0, at = n * size; row < rows; row++, at += columns) {
@@ -92,8 +91,24 @@ test('asks only for the chunks that are wanted, a row of them at a time', async 
   const source = bytesSource(bytes);
   const range = (offset, length) => lengths.push(length) && source.range(offset, length);
   const file = await openOmFile({ ...source, range });
-  const packed = await file.fetchChunks(await file.array('other'), [23, 3, 4, 24]);
-  expect(lengths).toEqual([packed[1].length + packed[2].length, packed[0].length + packed[3].length]);
+  const [packed] = await file.fetchChunks([{ array: await file.array('other'), chunks: [23, 3, 4, 24] }]);
+  expect(lengths).toEqual([packed.lengths[1] + packed.lengths[2], packed.lengths[0] + packed.lengths[3]]);
+});
+
+test('neighbouring variables share one request for their tables, and one for their chunks', async () => {
+  const array = { nx: 64, ny: 32, scale: 1 };
+  const chunks = chunksOf(array).map((chunk) => packWindow(chunk, (x) => x));
+  const names = ['first', 'second', 'third'];
+  // The long text keeps the tables out of the file's tail, which is read anyway.
+  const arrays = names.map((name) => ({ ...array, name, chunks }));
+  const source = bytesSource(writeOmFile(arrays, { note: 'x'.repeat(40_000) }));
+  const range = vi.fn(source.range);
+  const file = await openOmFile({ ...source, range });
+  const wanted = await Promise.all(names.map(async (name) => ({ array: await file.array(name), chunks: [1] })));
+  range.mockClear();
+  const packed = await file.fetchChunks(wanted);
+  expect(range).toHaveBeenCalledTimes(2);
+  expect(packed.map((each) => decodeChunks(each)[1])).toEqual([33, 33, 33]);
 });
 
 test('any damage gives a named error, or values of no more than the size of the file allows', async () => {

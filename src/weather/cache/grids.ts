@@ -1,16 +1,13 @@
 // A grid is kept as it is shown, a value per pixel. Each hour has a file, written once as it arrives, so that a download
 // can be taken up again by any process. One more file names the hours that have passed the checks.
-import { constants, deflateSync, inflateSync } from 'node:zlib';
 import * as z from 'zod';
 import { HOUR } from '../../base/clock.ts';
-import { runInSlices, type Work } from '../../base/slices.ts';
 import type { Forecast } from '../model/forecast.ts';
-import { FIELDS, type Field } from '../model/quantities.ts';
-import { packColumn, unpackColumn } from '../site-data/column.ts';
 import type { Dependencies } from '../source.ts';
-import { createAssembly, type GridHour } from '../sources/grids/assemble.ts';
-import { MODEL_NAMES, type ModelName } from '../sources/grids/models.ts';
-import { type Planes, planeLength, type Target } from '../sources/grids/read-model.ts';
+import { assemble, type GridHour } from '../sources/grids/assemble.ts';
+import { MODEL_NAMES, MODELS, type ModelName } from '../sources/grids/models.ts';
+import { pack, unpack } from '../sources/grids/pack.ts';
+import type { Target } from '../sources/grids/planes.ts';
 import { openDocument, removeUnlessNewer } from './store.ts';
 
 /** What one download brought. */
@@ -54,60 +51,41 @@ const hourSchema = z.object({
   time,
   runs: z.array(z.object({ model, runAt: time })),
   planes: z.record(z.string(), z.string()),
+  /** The fields that one of its models has wrong, and that were therefore taken from another. */
+  replaced: z.array(z.string()).default([]),
 });
 
-/** Finer than the models themselves store, and coarse enough to pack well. */
-export const decimalsOf = (field: Field) => (field === 'cloudCover' || field === 'humidity' ? 1 : 2);
-
-/** The checksum in zlib shows up a damaged card. */
-function pack(values: Float32Array, decimals: number): string {
-  // Weather has runs but no repeated phrases, so the search for those would only cost time.
-  return deflateSync(packColumn(values, decimals), { strategy: constants.Z_RLE }).toString('base64');
-}
-
-function* packPlanes(planes: Planes): Work<Record<string, string>> {
-  const packed: Record<string, string> = {};
-  for (const field of FIELDS) {
-    if (planes[field]) packed[field] = pack(planes[field], decimalsOf(field));
-    yield;
-  }
-  return packed;
-}
-
-function unpack(text: string, decimals: number, length: number): Float32Array {
-  const bytes = inflateSync(Buffer.from(text, 'base64'), { maxOutputLength: 4 * length });
-  if (bytes.length !== 4 * length) throw new RangeError(`Expected ${4 * length} bytes, but found ${bytes.length}.`);
-  return unpackColumn(bytes, decimals, new Float32Array(length));
-}
+const wrongFieldsOf = ({ runs, planes }: GridHour) =>
+  runs.flatMap((run) => MODELS[run.model].wrongFields ?? []).filter((field) => field in planes);
 
 export type GridCache = ReturnType<typeof openGridCache>;
 
-export function openGridCache(key: string, target: Target, { store, log, signal }: Dependencies) {
+export function openGridCache(key: string, target: Target, { store, log, compute }: Dependencies) {
   const name = `grid-${key}.json`;
   const index = openDocument(store, name, log);
   const hourFile = (id: string, at: number) => openDocument(store, `grid-${key}-${id}-${at / HOUR}.json`, log);
   /** Of the index, when it was last read or written here. */
   let stamp: string | null = null;
 
-  async function readHour(id: string, at: number): Promise<GridHour | undefined> {
+  async function readPacked(id: string, at: number): Promise<GridHour | undefined> {
     const found = await hourFile(id, at).read(GRID_VERSION, (json) => {
       const stored = hourSchema.parse(json, { jitless: true });
       if (stored.time !== at) throw new RangeError('It is for another hour.');
-      const planes: Planes = {};
-      for (const field of FIELDS) {
-        const text = stored.planes[field];
-        if (text !== undefined) planes[field] = unpack(text, decimalsOf(field), planeLength(target, field));
-      }
-      return { planes, runs: stored.runs };
+      return stored;
     });
-    return typeof found === 'object' ? found : undefined;
+    if (typeof found !== 'object') return undefined;
+    // An earlier release may have stored a field from a model that is now known to have it wrong.
+    return wrongFieldsOf(found).every((field) => found.replaced.includes(field)) ? found : undefined;
   }
 
   return {
-    readHour,
-    async writeHour(id: string, at: number, { planes, runs }: GridHour): Promise<void> {
-      const packed = await runInSlices(packPlanes(planes), signal);
-      await hourFile(id, at).write({ version: GRID_VERSION, time: at, runs, planes: packed });
+    /** The hour, if it is there and unpacks. */
+    async readHour(id: string, at: number): Promise<GridHour | undefined> {
+      const hour = await readPacked(id, at);
+      return hour && (await assemble(target, [hour], at, compute)) && hour;
+    },
+    async writeHour(id: string, hour: GridHour): Promise<void> {
+      await hourFile(id, hour.time).write({ version: GRID_VERSION, ...hour, replaced: wrongFieldsOf(hour) });
     },
     /** The grid on disk, if it is whole, and is not the one that was last read or written here. */
     async loadIfNew(): Promise<Grid | undefined> {
@@ -116,18 +94,23 @@ export function openGridCache(key: string, target: Target, { store, log, signal 
       if (stamp === before) return undefined;
       const found = await index.read(GRID_VERSION, (json) => {
         const { version: _, ground, ...facts } = gridSchema.parse(json, { jitless: true });
-        return { ...facts, ground: ground === undefined ? undefined : unpack(ground, 0, target.litCount) };
+        return {
+          ...facts,
+          ground: ground === undefined ? undefined : unpack(ground, 0, new Float32Array(target.litCount)),
+        };
       });
       if (typeof found !== 'object') return undefined;
       const { times, fetchedAt, ...facts } = found;
-      const assembly = createAssembly(target, times);
+      const hours: GridHour[] = [];
       for (const at of times) {
-        signal.throwIfAborted();
-        const hour = await readHour(facts.id, at);
+        const hour = await readPacked(facts.id, at);
         if (!hour) return undefined;
-        await runInSlices(assembly.add(hour), signal);
+        hours.push(hour);
       }
-      return { ...facts, forecast: assembly.forecast(fetchedAt) };
+      const forecast = await assemble(target, hours, fetchedAt, compute);
+      if (!forecast)
+        log.problem(store.pathOf(name), `An hour of ${store.pathOf(name)} is damaged, and will be rebuilt.`);
+      return forecast && { ...facts, forecast };
     },
     async write({ forecast: { times, fetchedAt }, ground, ...facts }: Grid): Promise<void> {
       await index.write({

@@ -1,60 +1,57 @@
-import type { Work } from '../../../base/slices.ts';
-import { type Attribution, type Forecast, RAIN_FIELDS, withCredits } from '../../model/forecast.ts';
-import type { Field } from '../../model/quantities.ts';
+import type { Compute } from '../../jobs.ts';
+import { type Forecast, withCredits } from '../../model/forecast.ts';
+import { FIELDS, factsOf } from '../../model/quantities.ts';
 import { OPEN_METEO_CREDIT } from '../points/providers/open-meteo.ts';
 import { creditOf, MODELS, type ModelName } from './models.ts';
-import type { Planes, Target } from './read-model.ts';
+import type { PackedPlanes } from './pack.ts';
+import { type Planes, planeLength, type Target } from './planes.ts';
 
 export interface GridHour {
-  planes: Planes;
+  time: number;
+  planes: PackedPlanes;
   /** The runs that went into it. */
   runs: { model: ModelName; runAt: number }[];
 }
 
-/** Gathers hours, in order, into a Forecast. Each is copied into its place at once, so that none need be kept. */
-export function createAssembly({ region, pixels, litCount }: Target, times: number[]) {
-  const unlitCount = pixels.length - litCount;
-  const unknown = (count: number) => new Float32Array(count * times.length).fill(Number.NaN);
-  const fields: Partial<Record<Field, Float32Array>> = {};
-  const outside = unlitCount > 0 ? { precipitation: unknown(unlitCount), snow: unknown(unlitCount) } : undefined;
-  /** The newest run of each model that has gone into it. */
-  const runs = new Map<ModelName, number>();
-  let steps = 0;
+/** Credits the newest run of each model. */
+function sourceOf(hours: GridHour[]): Forecast['source'] {
+  const newest = new Map<ModelName, number>();
+  for (const { model, runAt } of hours.flatMap(({ runs }) => runs)) {
+    newest.set(model, Math.max(newest.get(model) ?? 0, runAt));
+  }
+  const credits = [...newest].map(([model, runAt]) => creditOf(MODELS[model], runAt));
+  return withCredits(OPEN_METEO_CREDIT, credits);
+}
 
+/** The forecast of some hours, in order; none if one of them is damaged. */
+export async function assemble(
+  target: Target,
+  hours: GridHour[],
+  fetchedAt: number,
+  compute: Compute,
+): Promise<Forecast | undefined> {
+  const { region, pixels, litCount } = target;
+  const fields: Planes = {};
+  const unlit: Planes = {};
+  // A job for each field keeps the copy of its input small.
+  for (const field of FIELDS) {
+    const texts = hours.map(({ planes }) => planes[field]);
+    if (factsOf(field).optional && !texts.some(Boolean)) continue;
+    const series = await compute('unpackSeries', field, texts, planeLength(target, field), litCount);
+    if (!series) return undefined;
+    fields[field] = series.lit;
+    unlit[field] = series.unlit;
+  }
+  const times = hours.map(({ time }) => time);
   return {
-    steps: () => steps,
-    *add(hour: GridHour): Work {
-      for (const [field, plane] of Object.entries(hour.planes) as [Field, Float32Array | undefined][]) {
-        if (!plane) continue;
-        fields[field] ??= unknown(litCount);
-        fields[field].set(plane.subarray(0, litCount), steps * litCount);
-        yield;
-      }
-      for (const field of RAIN_FIELDS) {
-        outside?.[field].set(hour.planes[field]?.subarray(litCount) ?? [], steps * unlitCount);
-      }
-      for (const { model, runAt } of hour.runs) runs.set(model, Math.max(runs.get(model) ?? 0, runAt));
-      steps++;
-    },
-    /** Of the hours so far. */
-    forecast(fetchedAt: number): Forecast {
-      const cut = <Planes extends object>(planes: Planes, count: number) =>
-        Object.fromEntries(
-          Object.entries(planes).map(([name, all]) => [name, all.subarray(0, steps * count)]),
-        ) as Planes;
-      const credit = (source: Attribution, [model, runAt]: [ModelName, number]) =>
-        withCredits(source, [creditOf(MODELS[model], runAt)]);
-      return {
-        gridId: region.gridId,
-        pixelCount: litCount,
-        times: times.slice(0, steps),
-        fields: cut(fields, litCount) as Forecast['fields'],
-        ...(outside && { outside: cut(outside, unlitCount) }),
-        validFrom: times[0]!,
-        validUntil: times[steps - 1]!,
-        fetchedAt,
-        source: [...runs].reduce(credit, OPEN_METEO_CREDIT),
-      };
-    },
+    gridId: region.gridId,
+    pixelCount: litCount,
+    times,
+    fields: fields as Forecast['fields'],
+    ...(pixels.length > litCount && { outside: { precipitation: unlit.precipitation!, snow: unlit.snow! } }),
+    validFrom: times[0]!,
+    validUntil: times.at(-1)!,
+    fetchedAt,
+    source: sourceOf(hours),
   };
 }

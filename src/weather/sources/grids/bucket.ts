@@ -29,7 +29,8 @@ const runSchema = z.object({
   crs_wkt: z.string().optional(),
 });
 
-const REQUESTS_AT_ONCE = 6;
+/** Each row of chunks is a small request of its own, so a download's time is latency divided by this. */
+const REQUESTS_AT_ONCE = 12;
 const PATIENCE = { atFirst: 8 * SECOND, later: 30 * SECOND };
 /** Among thousands of requests, one that fails is ordinary. */
 const TRIES = 3;

@@ -9,16 +9,9 @@ import { type Quantity, requestedOf } from '../../model/quantities.ts';
 import type { Samples } from '../../model/samples.ts';
 import type { Dependencies, GridSource } from '../../source.ts';
 import { type Bucket, openBucket, type Run, stalledFault, unlessLacking } from './bucket.ts';
-import {
-  affordable,
-  type Choice,
-  type Fit,
-  HOURS_OF_GRACE,
-  HOURS_ON_SHOW,
-  LEAST_COVERAGE,
-  rankModels,
-} from './choose.ts';
-import { countHeights, createDownload, type Download, targetOf } from './download.ts';
+import { affordable, type Choice, HOURS_OF_GRACE, HOURS_ON_SHOW } from './choose.ts';
+import { countHeights, createDownload, type Download, TRIAL_HOURS, targetOf } from './download.ts';
+import { type Fit, LEAST_COVERAGE } from './fit.ts';
 import { MODELS, type ModelName } from './models.ts';
 import { disagreement } from './trust.ts';
 
@@ -51,8 +44,6 @@ const LONGEST_RUN = 5 * SECOND;
 const LOOK_FOR_RUN = 30 * MINUTE;
 /** The points need this long to become whole again before a grid counts as stale. */
 const HAND_OVER = 5 * MINUTE;
-/** By this many hours, a download shows what it costs and whether it agrees with the points. */
-const TRIAL_HOURS = 3;
 const UNDERESTIMATE = 1.2;
 /** A model whose own files fail this often in a row gives way to the next for a day. */
 const FAILURES_UNTIL_SET_ASIDE = 3;
@@ -120,7 +111,7 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
 
   /** The best model that the budget allows, and of which the bucket has a recent run. */
   async function chooseRun(from: Bucket): Promise<{ choice: Choice; run: Run }> {
-    fits ??= await runInSlices(rankModels(target.region, source.model), deps.signal);
+    fits ??= await deps.compute('rankModels', target.region, source.model);
     const choices = affordable(fits, source);
     const trusted = choices.filter(({ model }) => clock.elapsed() >= (setAside.get(model.name) ?? -Infinity));
     const faults: unknown[] = [];
@@ -180,11 +171,11 @@ export function createGridClient(source: GridSource, options: GridClientOptions,
     const { done, total } = current.progress();
     options.onProgress?.({ model: current.choice.model.title, done, total });
     const samples = options.samples();
-    const fault = (done === TRIAL_HOURS || done === total) && (await faultAgainst(samples, current.grid()));
+    const fault = (done === TRIAL_HOURS || done === total) && (await faultAgainst(samples, await current.grid()));
     if (fault) throw fault;
     if (reviseChoice(current, done === total)) download = undefined;
     if (done < total) return;
-    grid = current.grid();
+    grid = await current.grid();
     agreesWith = samples;
     download = undefined;
     succeed(grid);

@@ -1,16 +1,21 @@
 import { HOUR } from '../../../base/clock.ts';
-import { runInSlices } from '../../../base/slices.ts';
 import { litPixels, type Region, unlitPixels } from '../../../region/region.ts';
-import { decimalsOf, type Grid, type GridCache } from '../../cache/grids.ts';
+import type { Grid, GridCache } from '../../cache/grids.ts';
 import { keyOf } from '../../cache/store.ts';
-import { FIELDS, fieldsOf, type Quantity, quantitiesFor } from '../../model/quantities.ts';
+import type { FetchError } from '../../fetch-error.ts';
+import { fieldsOf, type Quantity, quantitiesFor } from '../../model/quantities.ts';
 import type { Dependencies } from '../../source.ts';
-import { createAssembly, type GridHour } from './assemble.ts';
+import { assemble, type GridHour } from './assemble.ts';
 import { openModelBlend } from './blend-models.ts';
 import type { Bucket, Run } from './bucket.ts';
 import { type Choice, HOURS_ON_SHOW, stepsFor } from './choose.ts';
-import type { Planes, Target } from './read-model.ts';
+import type { Target } from './planes.ts';
 import { incompleteness } from './trust.ts';
+
+/** By this many hours, a download shows what it costs and whether it agrees with the points. They come one by one. */
+export const TRIAL_HOURS = 3;
+/** After the trial, this many are under way together, so that requests go on while an hour is decoded or saved. */
+const HOURS_AT_ONCE = 4;
 
 export function targetOf(region: Region, withOutside = false): Target {
   const lit = litPixels(region);
@@ -24,23 +29,6 @@ export function targetOf(region: Region, withOutside = false): Target {
 export const countHeights = ({ elevation }: Region) =>
   elevation.reduce((sum, metres) => sum + Number(!Number.isNaN(metres)), 0);
 
-function roundedTo(plane: Float32Array, scale: number): Float32Array {
-  const values = new Float32Array(plane.length);
-  for (let n = 0; n < plane.length; n++) values[n] = Math.floor(plane[n]! * scale + 0.5) / scale;
-  return values;
-}
-
-/** As the cache will hold them, so that a restart shows the very same map. */
-function roundedPlanes(planes: Planes): Planes {
-  const result: Planes = {};
-  for (const field of FIELDS) {
-    if (planes[field]) result[field] = roundedTo(planes[field], 10 ** decimalsOf(field));
-  }
-  const { snow, precipitation } = result;
-  if (snow && precipitation) for (let n = 0; n < snow.length; n++) snow[n] = Math.min(snow[n]!, precipitation[n]!);
-  return result;
-}
-
 export interface DownloadOptions {
   choice: Choice;
   run: Run;
@@ -51,10 +39,16 @@ export interface DownloadOptions {
   cache: Pick<GridCache, 'readHour' | 'writeHour'>;
 }
 
+/** An hour, or what it lacks. */
+type Obtained = { hour: GridHour; isNew: boolean } | { fault: FetchError };
+
 export type Download = ReturnType<typeof createDownload>;
 
-/** One run of one model for the hours ahead, an hour at a time. Hours that are in the cache are not fetched again. */
-export function createDownload(options: DownloadOptions, { clock, signal }: Dependencies) {
+/**
+ * One run of one model for the hours ahead. Hours that are in the cache are not fetched again. It cannot go on after a
+ * fault, and closing the bucket ends the hours that are still under way.
+ */
+export function createDownload(options: DownloadOptions, { clock, compute }: Dependencies) {
   const { choice, run, target, shown, bucket, cache } = options;
   const { model, hoursBetweenDownloads } = choice;
   const heightCount = countHeights(target.region);
@@ -62,18 +56,29 @@ export function createDownload(options: DownloadOptions, { clock, signal }: Depe
   const firstHour = Math.floor(clock.now() / HOUR);
   const times = Array.from({ length: stepsFor(hoursBetweenDownloads) }, (_, step) => (firstHour + step) * HOUR);
   const fields = quantitiesFor(shown).flatMap(fieldsOf);
-  const models = openModelBlend(run, target, bucket, signal);
-  const assembly = createAssembly(target, times);
+  const models = openModelBlend(run, target, bucket, compute);
+  /** They stay packed until the end, in a quarter of the memory. */
+  const hours: GridHour[] = [];
+  const underWay: Promise<Obtained>[] = [];
+  /** The bytes spent while each hour was awaited that was not in the cache. Hours overlap, so use only their mean. */
+  const costs: number[] = [];
+  let counted = bucket.bytesSpent();
   let total = times.length;
   let ground: Float32Array | undefined;
-  /** What each hour has cost that was not in the cache. */
-  const costs: number[] = [];
+  let assembled: Grid | undefined;
 
-  async function fetchHour(time: number): Promise<GridHour> {
-    const before = bucket.bytesSpent();
+  async function obtain(step: number, beforeFetching: (bytes: number) => void): Promise<Obtained> {
+    const time = times[step]!;
+    const cached = await cache.readHour(id, time);
+    if (!cached && costs.length === 0) beforeFetching((total - step) * choice.bytesPerHour);
+    if (step === 0) {
+      ground = await models.ground();
+      counted = bucket.bytesSpent();
+    }
+    if (cached) return { hour: cached, isNew: false };
     const { planes, runs } = await models.hour(time, fields);
-    costs.push(bucket.bytesSpent() - before);
-    return { planes: roundedPlanes(planes), runs };
+    const fault = incompleteness(model, { planes, time }, target.litCount, shown);
+    return fault ? { fault } : { hour: { time, runs, planes: await compute('packPlanes', planes) }, isNew: true };
   }
 
   return {
@@ -81,31 +86,44 @@ export function createDownload(options: DownloadOptions, { clock, signal }: Depe
     choice,
     costs,
     coverage: models.coverage,
-    progress: () => ({ done: assembly.steps(), total }),
+    progress: () => ({ done: hours.length, total }),
     /** Adds the next hour. `beforeFetching` is told the bytes that the rest should cost, and may throw. */
     async advance(beforeFetching: (bytes: number) => void): Promise<void> {
-      const step = assembly.steps();
-      const time = times[step]!;
-      const cached = await cache.readHour(id, time);
-      if (!cached && costs.length === 0) beforeFetching((total - step) * choice.bytesPerHour);
-      if (step === 0) ground = await models.ground();
-      const hour = cached ?? (await fetchHour(time));
-      const fault = incompleteness(model, { ...hour, time }, target.litCount, shown);
-      if (fault && step <= HOURS_ON_SHOW) throw fault;
-      if (fault) total = step;
-      else await runInSlices(assembly.add(hour), signal);
-      if (!fault && !cached) await cache.writeHour(id, time, hour);
+      const step = hours.length;
+      const end = Math.min(step + (costs.length < TRIAL_HOURS ? 1 : HOURS_AT_ONCE), total);
+      for (let next = step + underWay.length; next < end; next++) {
+        const obtained = obtain(next, beforeFetching);
+        // Its fault is thrown when its turn comes, which may be never.
+        obtained.catch(() => {});
+        underWay.push(obtained);
+      }
+      const result = await underWay.shift()!;
+      if ('fault' in result) {
+        if (step <= HOURS_ON_SHOW) throw result.fault;
+        total = step;
+        return;
+      }
+      hours.push(result.hour);
+      assembled = undefined;
+      if (!result.isNew) return;
+      costs.push(bucket.bytesSpent() - counted);
+      counted = bucket.bytesSpent();
+      await cache.writeHour(id, result.hour);
     },
     /** Of the hours so far. */
-    grid: (): Grid => ({
-      id,
-      model: model.name,
-      runAt: run.runAt,
-      hoursBetweenDownloads,
-      wantsHeights: choice.cellsPerLed < 1,
-      heightCount,
-      ground,
-      forecast: assembly.forecast(clock.now()),
-    }),
+    async grid(): Promise<Grid> {
+      assembled ??= {
+        id,
+        model: model.name,
+        runAt: run.runAt,
+        hoursBetweenDownloads,
+        wantsHeights: choice.cellsPerLed < 1,
+        heightCount,
+        ground,
+        // Each hour was either packed here or checked as it was read.
+        forecast: (await assemble(target, hours, clock.now(), compute))!,
+      };
+      return assembled;
+    },
   };
 }

@@ -1,6 +1,7 @@
 import { HOUR } from '../../../base/clock.ts';
 import { writtenTime } from '../../../base/local-time.ts';
 import type { Credit } from '../../model/forecast.ts';
+import type { Field } from '../../model/quantities.ts';
 import type { GridModelName } from '../../settings.ts';
 import type { GridShape } from './projections.ts';
 
@@ -19,6 +20,8 @@ export interface Model {
   fillFrom: ModelName[];
   /** Its winds are along the grid's rows and columns, rather than east and north. */
   windFollowsGrid?: true;
+  /** What its files have, but wrongly, so that a wider model must give it. */
+  wrongFields?: Field[];
 }
 
 const BY = { name: 'CC BY 4.0', link: 'https://creativecommons.org/licenses/by/4.0/' };
@@ -79,6 +82,8 @@ const TABLE: Record<ModelName, Omit<Model, 'name'>> = {
       ny: 970,
     },
     fillFrom: EUROPEAN,
+    // It is about four times too low, but not by a constant factor.
+    wrongFields: ['uvIndex'],
   },
   metno_nordic_pp: {
     title: 'MET Nordic',

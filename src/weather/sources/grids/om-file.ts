@@ -1,7 +1,6 @@
 // Reads parts of an .om file, version 3, by byte range. Every size and offset is checked before it is used.
 //
 //   | chunks of each array ... | their tables of chunks | records | root record | trailer |
-import type { Work } from '../../../base/slices.ts';
 import { damaged, decodeChunk, decodeOffsets, LARGEST_CHUNK, type Scaling } from './om-sequence.ts';
 
 /** Where a file's bytes come from. Each call gives exactly what was asked for, or throws. */
@@ -27,6 +26,18 @@ export interface Chunking {
 export interface OmArray extends Chunking, Scaling {
   table: Span;
   unit: string | undefined;
+}
+
+/** Some chunks of an array, by number. */
+export interface Selection {
+  array: OmArray;
+  chunks: number[];
+}
+
+/** With their bytes one after another, and the length of each. */
+export interface PackedChunks extends Selection {
+  bytes: Uint8Array;
+  lengths: number[];
 }
 
 interface OmRecord {
@@ -137,6 +148,29 @@ function planRequests(spans: Span[]): Map<Span, Span> {
   return requests;
 }
 
+const slotOf = (entry: number) => Math.floor(entry / OFFSETS_IN_A_SLOT);
+/** The slots of the table that say where the chunks begin and end. */
+const slotsOf = (chunks: number[]) => [...new Set(chunks.flatMap((chunk) => [slotOf(chunk), slotOf(chunk + 1)]))];
+
+function slotSpans({ array, chunks }: Selection): Span[] {
+  const length = array.table.length / slotCount(array);
+  return slotsOf(chunks).map((slot) => ({ offset: array.table.offset + slot * length, length }));
+}
+
+/** Where the chunks lie, given the bytes of their slots. */
+function chunkSpans({ array, chunks }: Selection, slots: Uint8Array[]): Span[] {
+  const offsets = new Map<number, number[]>();
+  for (const [i, slot] of slotsOf(chunks).entries()) {
+    const left = chunkCount(array) + 1 - slot * OFFSETS_IN_A_SLOT;
+    offsets.set(slot, decodeOffsets(slots[i]!, Math.min(left, OFFSETS_IN_A_SLOT)));
+  }
+  const offsetOf = (entry: number) => offsets.get(slotOf(entry))![entry % OFFSETS_IN_A_SLOT]!;
+  return chunks.map((chunk) => ({ offset: offsetOf(chunk), length: offsetOf(chunk + 1) - offsetOf(chunk) }));
+}
+
+/** The most wasteful kind of block takes six bytes for a value. */
+const longestChunk = ({ chunkColumns, chunkRows }: Chunking) => 6 * chunkColumns * chunkRows + 64;
+
 export type OmFile = Awaited<ReturnType<typeof openOmFile>>;
 
 export async function openOmFile(source: ByteSource) {
@@ -145,43 +179,34 @@ export async function openOmFile(source: ByteSource) {
   const trailer = viewOf(tail.subarray(-TRAILER));
   if (tail.length < TRAILER || textIn(trailer, 0, 3) !== 'OM\x03') throw damaged('it does not end as version 3 does');
 
-  async function read(spans: Span[], longest: number): Promise<Uint8Array[]> {
-    const isSound = ({ offset, length }: Span) => length >= 1 && length <= longest && offset + length <= size;
-    if (!spans.every(isSound)) throw damaged('a part has an impossible size or place');
-    const requests = planRequests(spans.filter(({ offset }) => offset < tailOffset));
+  /** The bytes of each span of each list. All are planned together, so that neighbours share a request. */
+  async function read(lists: Span[][]): Promise<Uint8Array[][]> {
+    const requests = planRequests(lists.flat().filter(({ offset }) => offset < tailOffset));
     const fetch = async (span: Span) => [span, await source.range(span.offset, span.length)] as const;
     const replies = new Map(await Promise.all([...new Set(requests.values())].map(fetch)));
-    return spans.map((span) => {
+    function bytesOf(span: Span): Uint8Array {
       const request = requests.get(span);
       const start = span.offset - (request?.offset ?? tailOffset);
       return (request ? replies.get(request)! : tail).subarray(start, start + span.length);
-    });
+    }
+    return lists.map((spans) => spans.map(bytesOf));
+  }
+
+  function checked(spans: Span[], longest: number): Span[] {
+    if (spans.every(({ offset, length }) => length >= 1 && length <= longest && offset + length <= size)) return spans;
+    throw damaged('a part has an impossible size or place');
   }
 
   async function readRecords(spans: Span[]): Promise<OmRecord[]> {
     const total = spans.reduce((sum, { length }) => sum + length, 0);
     if (total > LONGEST_REQUEST) throw damaged('its records are too large');
-    return (await read(spans, LARGEST_RECORD)).map(parseRecord);
+    const [records] = await read([checked(spans, LARGEST_RECORD)]);
+    return records!.map(parseRecord);
   }
 
   const root = (await readRecords([{ offset: u64(trailer, 8), length: u64(trailer, 16) }]))[0]!;
   const records = await readRecords(root.children);
   const find = (name: string) => records.find((record) => record.name === name);
-
-  /** Where each of `chunks` lies. Only the slots of the table that list them are read. */
-  async function locate(array: OmArray, chunks: number[]): Promise<Span[]> {
-    const slotOf = (entry: number) => Math.floor(entry / OFFSETS_IN_A_SLOT);
-    const slots = [...new Set(chunks.flatMap((chunk) => [slotOf(chunk), slotOf(chunk + 1)]))];
-    const length = array.table.length / slotCount(array);
-    const spans = slots.map((slot) => ({ offset: array.table.offset + slot * length, length }));
-    const offsets = new Map<number, number[]>();
-    for (const [i, bytes] of (await read(spans, LARGEST_SLOT)).entries()) {
-      const left = chunkCount(array) + 1 - slots[i]! * OFFSETS_IN_A_SLOT;
-      offsets.set(slots[i]!, decodeOffsets(bytes, Math.min(left, OFFSETS_IN_A_SLOT)));
-    }
-    const offsetOf = (entry: number) => offsets.get(slotOf(entry))![entry % OFFSETS_IN_A_SLOT]!;
-    return chunks.map((chunk) => ({ offset: offsetOf(chunk), length: offsetOf(chunk + 1) - offsetOf(chunk) }));
-  }
 
   return {
     text: (name: string) => textOf(find(name)),
@@ -196,25 +221,33 @@ export async function openOmFile(source: ByteSource) {
       const children = await readRecords(record.children);
       return arrayOf(record, textOf(children.find((child) => child.name === 'unit')));
     },
-    /** The packed bytes of each of `chunks`, for `decodeChunks`. */
-    async fetchChunks(array: OmArray, chunks: number[]): Promise<Uint8Array[]> {
-      // The most wasteful kind of block takes six bytes for a value.
-      return read(await locate(array, chunks), 6 * array.chunkColumns * array.chunkRows + 64);
+    /** Reads the tables of all the arrays together, and then all their chunks. */
+    async fetchChunks(wanted: Selection[]): Promise<PackedChunks[]> {
+      const slots = await read(wanted.map((each) => checked(slotSpans(each), LARGEST_SLOT)));
+      const chunks = await read(
+        wanted.map((each, i) => checked(chunkSpans(each, slots[i]!), longestChunk(each.array))),
+      );
+      return chunks.map((parts, i) => ({
+        ...wanted[i]!,
+        bytes: Buffer.concat(parts),
+        lengths: parts.map(({ length }) => length),
+      }));
     },
   };
 }
 
-const CHUNKS_IN_A_BATCH = 16;
-
-/** Decodes the nth of `chunks` into `cells` at n times the size of a whole chunk. */
-export function* decodeChunks(array: OmArray, chunks: number[], packed: Uint8Array[], cells: Float32Array): Work {
+/** The values of the nth chunk start at n times the size of a whole chunk. One at an edge leaves the rest NaN. */
+export function decodeChunks({ array, chunks, bytes, lengths }: PackedChunks): Float32Array {
   const { nx, ny, chunkColumns, chunkRows } = array;
   const across = chunksAcross(array);
+  const cells = new Float32Array(chunks.length * chunkColumns * chunkRows).fill(Number.NaN);
+  let at = 0;
   for (const [n, chunk] of chunks.entries()) {
     const columns = Math.min(chunkColumns, nx - (chunk % across) * chunkColumns);
     const rows = Math.min(chunkRows, ny - Math.floor(chunk / across) * chunkRows);
     const start = n * chunkColumns * chunkRows;
-    decodeChunk(packed[n]!, columns, array, cells.subarray(start, start + columns * rows));
-    if (n % CHUNKS_IN_A_BATCH === CHUNKS_IN_A_BATCH - 1) yield;
+    decodeChunk(bytes.subarray(at, at + lengths[n]!), columns, array, cells.subarray(start, start + columns * rows));
+    at += lengths[n]!;
   }
+  return cells;
 }

@@ -7,7 +7,7 @@ import type { Quantity } from '../../model/quantities.ts';
 import type { Samples } from '../../model/samples.ts';
 import type { Dependencies, GridSource } from '../../source.ts';
 import { openBucket } from './bucket.ts';
-import { affordable, rankModels, stepsFor } from './choose.ts';
+import { affordable, stepsFor } from './choose.ts';
 import { createDownload, targetOf } from './download.ts';
 import { disagreement } from './trust.ts';
 
@@ -19,7 +19,7 @@ export async function probeGrid(
   { region, shown, samples }: { region: Region; shown: readonly Quantity[]; samples?: Samples },
   deps: Dependencies,
 ): Promise<string> {
-  const choice = affordable(await runInSlices(rankModels(region, source.model)), source)[0]!;
+  const choice = affordable(await deps.compute('rankModels', region, source.model), source)[0]!;
   const { model, hoursBetweenDownloads: hours, bytesPerHour } = choice;
   const ledger = openByteLedger(source, deps);
   await ledger.sync();
@@ -28,7 +28,7 @@ export async function probeGrid(
     const run = await bucket.latestRun(model);
     const download = createDownload({ choice, run, target: targetOf(region), shown, bucket, cache: NO_CACHE }, deps);
     await download.advance(() => {});
-    const fault = samples && (await runInSlices(disagreement(download.grid(), region, samples)));
+    const fault = samples && (await runInSlices(disagreement(await download.grid(), region, samples)));
     if (fault) throw fault;
     // Some faults show only in a whole download.
     const last = ledger.lastFault();

@@ -1,13 +1,13 @@
 // From a model's cells to the panel's LEDs. Each cell counts by the area that it shares with the LED. An LED that is
 // smaller than a cell is widened to the size of one, and that is the same as interpolating between the four nearest.
 import { clamp, modulo } from '../../../base/numbers.ts';
-import { inBatches, repeat, type Work } from '../../../base/slices.ts';
 import type { Region } from '../../../region/region.ts';
 import { RADIANS } from '../../../region/region.ts';
 import { gridFault } from '../../fetch-error.ts';
 import { type Places, setPlace } from '../../maths/sphere.ts';
 import { type Chunking, chunksAcross } from './om-file.ts';
-import type { Geometry } from './projections.ts';
+import type { Target } from './planes.ts';
+import { type Geometry, type GridShape, geometryOf } from './projections.ts';
 
 /** An LED on a grid, in cells: its centre, and its two sides as vectors. */
 export interface Footprint {
@@ -59,7 +59,7 @@ export function isOnGrid({ x, y, width, height }: Footprint, { nx, ny, period }:
   return y >= -1 && y <= ny;
 }
 
-/** The sum that gives each pixel its value, as a sparse matrix. */
+/** The sum that gives each pixel its value, as a sparse matrix. Its arrays are shared between threads. */
 export interface CellWeights {
   /** The chunks under the pixels, in the order in which `decodeChunks` is to lay them out. */
   chunks: number[];
@@ -71,8 +71,8 @@ export interface CellWeights {
   shares: Float32Array;
   /** The area of each pixel, in cells. */
   areas: Float32Array;
-  /** Whether every pixel has terms. */
-  areAllOnGrid: boolean;
+  /** How far clockwise from true north the grid's columns point at each pixel, in radians. */
+  turns: Float32Array;
 }
 
 /** An LED that lies askew on the grid is cut into up to this many parts each way, each an upright box. */
@@ -109,23 +109,22 @@ function grown<List extends Uint32Array | Float32Array>(list: List): List {
   return longer;
 }
 
-export function* weightsFor(
-  region: Region,
-  pixels: Uint32Array,
-  geometry: Geometry,
-  chunking: Chunking,
-): Work<CellWeights> {
+/** Every hour's job needs the weights, and memory that is shared is not copied for it. */
+const sharedMemory = (count: number) => new SharedArrayBuffer(4 * count);
+
+export function weightsFor({ region, pixels }: Target, shape: GridShape, chunking: Chunking): CellWeights {
+  const geometry = geometryOf(shape);
   const { nx, ny, chunkColumns, chunkRows } = chunking;
   const { period } = geometry;
   const across = chunksAcross(chunking);
   const slots = new Map<number, number>();
-  const chunksUpTo = new Uint32Array(pixels.length);
-  const starts = new Uint32Array(pixels.length + 1);
-  const areas = new Float32Array(pixels.length);
+  const chunksUpTo = new Uint32Array(sharedMemory(pixels.length));
+  const starts = new Uint32Array(sharedMemory(pixels.length + 1));
+  const areas = new Float32Array(sharedMemory(pixels.length));
+  const turns = new Float32Array(sharedMemory(pixels.length));
   let cells = new Uint32Array(4 * pixels.length);
   let shares = new Float32Array(cells.length);
   let count = 0;
-  let areAllOnGrid = true;
 
   function addTerm(column: number, row: number, share: number): void {
     const chunkX = Math.floor(column / chunkColumns);
@@ -148,56 +147,37 @@ export function* weightsFor(
     else for (const neighbour of [nx - 1, 0]) addTerm(neighbour, row, share / 2);
   }
 
-  yield* repeat(pixels.length, 32, (n) => {
-    const footprint = footprintOf(region, pixels[n]!, geometry);
+  for (const [n, pixel] of pixels.entries()) {
+    const footprint = footprintOf(region, pixel, geometry);
     areas[n] = footprint.width * footprint.height;
+    turns[n] = geometry.turnAt(region.lon[pixel]!);
     if (isOnGrid(footprint, geometry)) {
-      const size = Math.max(count + areas[n]!, slots.size * chunkColumns * chunkRows);
+      const size = Math.max(count + areas[n], slots.size * chunkColumns * chunkRows);
       if (size > MOST_CELLS) throw gridFault('The map covers too many cells of the model grid.');
       forEachCell(footprint, addCell);
-    } else areAllOnGrid = false;
+    }
     starts[n + 1] = count;
     chunksUpTo[n] = slots.size;
-  });
-  return { chunks: [...slots.keys()], chunksUpTo, starts, cells, shares, areas, areAllOnGrid };
-}
-
-/** The mean of the cells that are known, if they are at least half of the pixel. */
-function meanOfKnown({ starts, cells, shares }: CellWeights, values: Float32Array, n: number): number {
-  let sum = 0;
-  let known = 0;
-  for (let term = starts[n]!; term < starts[n + 1]!; term++) {
-    const value = values[cells[term]!]!;
-    if (Number.isNaN(value)) continue;
-    sum += value * shares[term]!;
-    known += shares[term]!;
   }
-  return known >= 0.5 ? sum / known : Number.NaN;
+  const terms = { cells: new Uint32Array(sharedMemory(count)), shares: new Float32Array(sharedMemory(count)) };
+  terms.cells.set(cells.subarray(0, count));
+  terms.shares.set(shares.subarray(0, count));
+  return { chunks: [...slots.keys()], chunksUpTo, starts, ...terms, areas, turns };
 }
 
-function resampleSome(weights: CellWeights, values: Float32Array, into: Float32Array, from: number, to: number): void {
-  const { starts, cells, shares } = weights;
-  let term = starts[from]!;
-  for (let n = from; n < to; n++) {
-    const end = starts[n + 1]!;
-    let sum = term < end ? 0 : Number.NaN;
-    for (; term < end; term++) sum += values[cells[term]!]! * shares[term]!;
-    into[n] = Number.isNaN(sum) ? meanOfKnown(weights, values, n) : sum;
+/** For each of the first `count` pixels, the mean of its cells that are known. NaN unless they are half of it. */
+export function resample({ starts, cells, shares }: CellWeights, values: Float32Array, count: number): Float32Array {
+  const means = new Float32Array(count);
+  for (let n = 0; n < count; n++) {
+    let sum = 0;
+    let known = 0;
+    for (let term = starts[n]!; term < starts[n + 1]!; term++) {
+      const value = values[cells[term]!]!;
+      if (Number.isNaN(value)) continue;
+      sum += value * shares[term]!;
+      known += shares[term]!;
+    }
+    means[n] = known >= 0.5 ? sum / known : Number.NaN;
   }
-}
-
-function isAllZero(values: Float32Array): boolean {
-  for (let i = 0; i < values.length; i++) if (values[i] !== 0) return false;
-  return true;
-}
-
-const PIXELS_IN_A_BATCH = 2048;
-
-/** The first `count` pixels' values, from those of the cells. NaN off the grid and over its empty margins. */
-export function* resample(weights: CellWeights, values: Float32Array, count: number): Work<Float32Array> {
-  const into = new Float32Array(count);
-  // Snow and thunder, and often rain, are nothing anywhere for hours on end.
-  if (weights.areAllOnGrid && isAllZero(values)) return into;
-  yield* inBatches(count, PIXELS_IN_A_BATCH, (from, to) => resampleSome(weights, values, into, from, to));
-  return into;
+  return means;
 }

@@ -8,9 +8,8 @@ import { type FetchError, gridFault } from '../../fetch-error.ts';
 import { degreesFrom, readValue } from '../../model/forecast.ts';
 import { FIELDS, factsOf, listQuantities, QUANTITY_FACTS, type Quantity, quantityOf } from '../../model/quantities.ts';
 import type { SamplePoint, Samples } from '../../model/samples.ts';
-import { countGaps } from './blend-models.ts';
 import { MODELS, type Model } from './models.ts';
-import { LAPSE_PER_METRE, type Planes } from './read-model.ts';
+import { countGaps, LAPSE_PER_METRE, type Planes } from './planes.ts';
 
 /** Every lit pixel needs every quantity, but for optional ones that no layer shows. */
 export function incompleteness(

@@ -1,13 +1,11 @@
 // What the bucket's files call each of our fields, and the unit and range that they must have there.
-import { type Field, QUANTITY_FACTS } from '../../model/quantities.ts';
-import type { Run } from './bucket.ts';
+import { type Field, QUANTITY_FACTS, type QuantityFacts } from '../../model/quantities.ts';
+import type { Model } from './models.ts';
 
-export interface Variable {
+export interface Variable extends Pick<QuantityFacts, 'range' | 'slack'> {
   name: string;
   /** As the files spell it. */
   unit: string;
-  range: [least: number, most: number];
-  slack?: number;
   /** It is summed over the step before its time, however long that is. */
   isTotal?: true;
 }
@@ -21,7 +19,7 @@ const WIND_FIELDS = ['windSpeed', 'windEast', 'windNorth'] as const;
 export const isWind = (field: Field): field is (typeof WIND_FIELDS)[number] =>
   WIND_FIELDS.some((each) => each === field);
 
-export const SCALARS: Record<Exclude<Field, (typeof WIND_FIELDS)[number]>, Variable> = {
+const SCALARS: Record<Exclude<Field, (typeof WIND_FIELDS)[number]>, Variable> = {
   temperature: like('temperature', 'temperature_2m'),
   precipitation: { ...like('precipitation', 'precipitation', 'mm'), isTotal: true },
   snow: { ...like('snow', 'snowfall_water_equivalent', 'mm'), isTotal: true },
@@ -36,13 +34,12 @@ const FASTEST = QUANTITY_FACTS.windSpeed.range[1];
 const WIND_PARTS = ['u', 'v'].map(
   (part): Variable => ({ name: `wind_${part}_component_10m`, unit: 'm/s', range: [-FASTEST, FASTEST] }),
 );
-export const WIND_SPEED_AND_DIRECTION = [
-  like('windSpeed', 'wind_speed_10m'),
-  like('windDirection', 'wind_direction_10m'),
-];
+const WIND_SPEED = like('windSpeed', 'wind_speed_10m');
+export const WIND_DIRECTION = like('windDirection', 'wind_direction_10m');
 
-/** The variables of a run that make a field; none if it lacks them. */
-export function variablesFor({ variables }: Run, field: Field): Variable[] {
-  const ways = isWind(field) ? [WIND_PARTS, WIND_SPEED_AND_DIRECTION] : [[SCALARS[field]]];
+/** The variables of a run that make a field; none if it lacks them, or if they are known to be wrong. */
+export function variablesFor({ model, variables }: { model: Model; variables: string[] }, field: Field): Variable[] {
+  if (model.wrongFields?.includes(field)) return [];
+  const ways = isWind(field) ? [WIND_PARTS, [WIND_SPEED, WIND_DIRECTION]] : [[SCALARS[field]]];
   return ways.find((way) => way.every(({ name }) => variables.includes(name))) ?? [];
 }

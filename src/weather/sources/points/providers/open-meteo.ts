@@ -26,7 +26,7 @@ const VARIABLES: Record<Quantity, string> = {
 };
 
 /** WMO weather codes. */
-export const THUNDERSTORMS = [95, 96, 99];
+const THUNDERSTORMS = [95, 96, 99];
 const SNOW_CM_PER_MM_OF_WATER = 0.7;
 const METRES_PER_SECOND = new Map([
   ['km/h', 1 / 3.6],

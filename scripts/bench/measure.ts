@@ -28,16 +28,14 @@ export async function medianTime(action: () => unknown, { runs = 9, warmUps = 2 
 /** The time between turns of the event loop while `action` runs. */
 export async function holds(action: () => Promise<unknown>): Promise<number[]> {
   const gaps: number[] = [];
-  let running = true;
   let last = performance.now();
   const turn = () => {
     gaps.push(performance.now() - last);
     last = performance.now();
-    if (running) setImmediate(turn);
   };
-  setImmediate(turn);
-  await action();
-  running = false;
-  await new Promise((resolve) => setImmediate(resolve));
+  // A timer, since a loop that never rests would take the processor from the thread that computes.
+  const timer = setInterval(turn, 2);
+  await action().finally(() => clearInterval(timer));
+  turn();
   return gaps;
 }

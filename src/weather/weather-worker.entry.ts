@@ -3,6 +3,7 @@ import { constants, setPriority } from 'node:os';
 import { parentPort } from 'node:worker_threads';
 import { messageOf, UserError } from '../base/errors.ts';
 import { FetchError } from './fetch-error.ts';
+import { packPoints, unpackPoints } from './handover.ts';
 import { runJob } from './jobs.ts';
 import type { JobReply, JobRequest } from './worker.ts';
 
@@ -16,7 +17,7 @@ function buffersIn(value: unknown): ArrayBuffer[] {
 
 async function replyTo({ name, inputs }: JobRequest): Promise<JobReply> {
   try {
-    return { result: await runJob(name, inputs) };
+    return { result: packPoints(await runJob(name, unpackPoints(inputs))) };
   } catch (error) {
     const kind = error instanceof FetchError ? error.kind : 'data';
     const fault = error instanceof UserError ? { kind, remedy: error.remedy } : undefined;

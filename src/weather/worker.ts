@@ -2,6 +2,7 @@ import type { Worker } from 'node:worker_threads';
 import { SECOND } from '../base/clock.ts';
 import { packagePath } from '../base/package-files.ts';
 import { FetchError } from './fetch-error.ts';
+import { copyLargeSeries, packPoints, unpackPoints } from './handover.ts';
 import type { Compute, JobName } from './jobs.ts';
 
 export interface JobRequest {
@@ -31,6 +32,7 @@ export function computeInWorker(signal: AbortSignal): Compute {
 
   async function ask(request: JobRequest): Promise<JobReply> {
     const { Worker } = await import('node:worker_threads');
+    const [message, transfer] = await copyLargeSeries(packPoints(request));
     signal.throwIfAborted();
     clearTimeout(idleTimer);
     worker ??= new Worker(packagePath('dist/weather-worker.js'), { execArgv: [], resourceLimits: LIMITS });
@@ -40,7 +42,7 @@ export function computeInWorker(signal: AbortSignal): Compute {
       return await new Promise<JobReply>((resolve, reject) => {
         thread.on('message', resolve).on('error', reject);
         thread.on('exit', () => reject(signal.reason ?? new Error('The thread that computes the weather has ended.')));
-        thread.postMessage(request);
+        thread.postMessage(message, transfer);
       });
     } catch (error) {
       end();
@@ -54,7 +56,7 @@ export function computeInWorker(signal: AbortSignal): Compute {
 
   async function run(request: JobRequest): Promise<unknown> {
     const reply = await ask(request);
-    if ('result' in reply) return reply.result;
+    if ('result' in reply) return unpackPoints(reply.result);
     const { message, fault } = reply;
     throw fault ? new FetchError(fault.kind, message, fault.remedy) : new Error(message);
   }

@@ -196,6 +196,18 @@ describe('resampling', () => {
       expect([map.worst('temperature', hours), map.worst('precipitation', hours)]).toEqual([0, 0]);
   });
 
+  test.each([
+    [115, 100],
+    [149, 100],
+    [1000, undefined],
+    [-40, undefined],
+  ])('a humidity of %d%% in a grid is shown as %s', async (humidity, shown) => {
+    const models = { dwd_icon_eu: { change: (weather) => ({ ...weather, humidity }) } };
+    const map = await download({ model: 'dwd_icon_eu', weather: () => ({ humidity: 95 }), bucket: { models } });
+    if (shown) expect(new Set(map.values('humidity'))).toEqual(new Set([shown]));
+    else expect(map.warnings).toMatch(/impossible values of relative_humidity_2m/);
+  });
+
   test('the position comes from the file', async () => {
     const shape = { projection: { kind: 'regular' }, ends: [40, 0, 50, 10], nx: 201, ny: 101 };
     const map = await download({

@@ -120,11 +120,13 @@ test('impossible values become unknown, and near misses are brought into range',
   const samples = emptySamples([HERE, THERE, HERE], [0]);
   samples.values.precipitation.set([-3276.8, -0.1, 1]);
   samples.values.snow.set([0, 0, 1.2]);
+  samples.values.humidity.set([115, 255, -40]);
   samples.values.cloudCover.set([101, 255, Infinity]);
   samples.values.temperature.set([288, -89, 56]);
   dropImpossible(samples);
   expect([...samples.values.precipitation]).toEqual([Number.NaN, 0, 1]);
   expect([...samples.values.snow]).toEqual([0, 0, 1]);
+  expect([...samples.values.humidity]).toEqual([100, Number.NaN, Number.NaN]);
   expect([...samples.values.cloudCover]).toEqual([100, Number.NaN, Number.NaN]);
   expect([...samples.values.temperature]).toEqual([Number.NaN, -89, 56]);
 });

@@ -7,8 +7,8 @@ export interface QuantityFacts {
   unit: string;
   /** What nature allows. Anything else is read as unknown. */
   range: [least: number, most: number];
-  /** How far past the range a model's rounding may stray, and still be brought back into it. */
-  slack?: number;
+  /** How far an honest model may overshoot each end of the range. Such values are brought back to that end. */
+  slack?: [below: number, above: number];
   /** An `instant` is interpolated between steps. A `period` value holds for the whole step before its timestamp. */
   timing: 'instant' | 'period';
   /** The pattern that the estimator expects before it has seen a sample; see points/estimate/priors.ts. */
@@ -21,6 +21,8 @@ export interface QuantityFacts {
   optional?: true;
   /** It makes each point cost more, so it is fetched only for a layer that shows it. */
   onRequest?: true;
+  /** A provider may give it at only a tenth of the points. */
+  sparse?: true;
 }
 
 const TABLE = {
@@ -36,7 +38,7 @@ const TABLE = {
     title: 'precipitation',
     unit: 'mm/h',
     range: [0, 400],
-    slack: 0.5,
+    slack: [0.5, 0.5],
     timing: 'period',
     pattern: 'sky',
   },
@@ -45,7 +47,7 @@ const TABLE = {
     title: 'snow',
     unit: 'mm/h',
     range: [0, 400],
-    slack: 0.5,
+    slack: [0.5, 0.5],
     timing: 'period',
     pattern: 'sky',
     sharesWeightsWith: 'precipitation',
@@ -54,19 +56,27 @@ const TABLE = {
     title: 'wind speed',
     unit: 'm/s',
     range: [0, 120],
-    slack: 0.5,
+    slack: [0.5, 0.5],
     timing: 'instant',
     pattern: 'ground',
     lapse: { usual: 0, spread: 4 },
   },
   /** Where the wind comes from. */
-  windDirection: { title: 'wind direction', unit: '°', range: [0, 360], slack: 1, timing: 'instant', pattern: 'flow' },
-  cloudCover: { title: 'cloud cover', unit: '%', range: [0, 100], slack: 5, timing: 'instant', pattern: 'sky' },
+  windDirection: {
+    title: 'wind direction',
+    unit: '°',
+    range: [0, 360],
+    slack: [1, 1],
+    timing: 'instant',
+    pattern: 'flow',
+  },
+  cloudCover: { title: 'cloud cover', unit: '%', range: [0, 100], slack: [5, 5], timing: 'instant', pattern: 'sky' },
   humidity: {
     title: 'humidity',
     unit: '%',
     range: [0, 100],
-    slack: 10,
+    // The UK model's fog is supersaturated. A damaged value or a wrong unit lies much further out.
+    slack: [10, 50],
     timing: 'instant',
     pattern: 'ground',
     lapse: { usual: 0, spread: 25 },
@@ -77,7 +87,7 @@ const TABLE = {
     title: 'gusts',
     unit: 'm/s',
     range: [0, 150],
-    slack: 0.5,
+    slack: [0.5, 0.5],
     timing: 'period',
     pattern: 'ground',
     sharesWeightsWith: 'windSpeed',
@@ -89,11 +99,12 @@ const TABLE = {
     title: 'UV index',
     unit: '',
     range: [0, 25],
-    slack: 0.5,
+    slack: [0.5, 0.5],
     timing: 'instant',
     pattern: 'sky',
     optional: true,
     onRequest: true,
+    sparse: true,
   },
 } satisfies Record<string, QuantityFacts>;
 
@@ -126,7 +137,7 @@ export const factsOf = (field: Field): QuantityFacts => QUANTITY_FACTS[quantityO
 /** Brings values that stray a little back into range, and makes impossible ones unknown. Gives the number of those. */
 export function keepInRange(
   values: Float32Array,
-  { range, slack = 0 }: Pick<QuantityFacts, 'range' | 'slack'>,
+  { range, slack = [0, 0] }: Pick<QuantityFacts, 'range' | 'slack'>,
 ): number {
   const least = range[0];
   const most = range[1];
@@ -134,7 +145,7 @@ export function keepInRange(
   for (let i = 0; i < values.length; i++) {
     const value = values[i]!;
     if (!(value < least || value > most)) continue;
-    const isImpossible = value < least - slack || value > most + slack;
+    const isImpossible = value < least - slack[0] || value > most + slack[1];
     if (isImpossible) impossible++;
     values[i] = isImpossible ? Number.NaN : clamp(value, least, most);
   }

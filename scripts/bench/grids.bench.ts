@@ -72,16 +72,22 @@ async function decoding(): Promise<Result[]> {
   ];
 }
 
-const providerAt = (url: string, model?: string) => ({
+const LATENCY = 150;
+
+const providerAt = (url: string, model?: string, latency = 0) => ({
   url,
   limits: { perDay: 10_000 },
-  grids: { url: `${url}/grids`, model },
+  grids: { url: latency ? `${url}/late/${latency}/grids` : `${url}/grids`, model },
 });
 
 /** One download of France over HTTP, from nothing to a Forecast. */
-async function refreshOf(url: string, side: number, model?: string) {
+async function refreshOf(url: string, side: number, model?: string, latency = 0) {
   const { region } = await precompute({ name: 'map', width: side, height: side, places: ['France'] });
-  const settings = await parseSettings(JSON.stringify({ provider: providerAt(url, model) }), 'the benchmark', {});
+  const settings = await parseSettings(
+    JSON.stringify({ provider: providerAt(url, model, latency) }),
+    'the benchmark',
+    {},
+  );
   const spent = { requests: 0, bytes: 0 };
   async function counting() {
     const client = await connect();
@@ -92,8 +98,10 @@ async function refreshOf(url: string, side: number, model?: string) {
     };
     return { ...client, getRange };
   }
-  const runs = 3;
+  const runs = latency ? 1 : 3;
+  let seconds = 0;
   const time = await cpuTimeOf(async () => {
+    const start = performance.now();
     const { forecast } = await fetchOnce({
       region,
       settings,
@@ -102,15 +110,18 @@ async function refreshOf(url: string, side: number, model?: string) {
       connect: counting,
     });
     if (!forecast?.source.others) throw new Error('The map was not made from a grid.');
+    seconds = (performance.now() - start) / 1000;
   }, runs);
   return {
     time,
+    seconds,
     cost: `${Math.round(spent.requests / runs)} requests and ${(spent.bytes / runs / 1e6).toFixed(1)} MB`,
   };
 }
 
 async function refreshes(url: string): Promise<Result[]> {
   const france = await refreshOf(url, 128);
+  const distant = await refreshOf(url, 128, undefined, LATENCY);
   const small = await refreshOf(url, 81, 'dwd_icon_eu');
   const large = await refreshOf(url, 256, 'dwd_icon_eu');
   return [
@@ -119,6 +130,12 @@ async function refreshes(url: string): Promise<Result[]> {
       result: `${france.time.toFixed(0)} ms, for ${france.cost}`,
       target: 'under 2 s',
       met: france.time < 2000,
+    },
+    {
+      measure: `The same refresh with ${LATENCY} ms of latency`,
+      result: `${distant.seconds.toFixed(1)} s, for ${distant.cost}; with none ${france.seconds.toFixed(1)} s`,
+      target: '21 s',
+      met: distant.seconds <= 21,
     },
     {
       measure: 'A refresh with ten times the pixels',

@@ -125,5 +125,11 @@ export function gridFault(cause: string, status?: number): FetchError {
   });
 }
 
+/** For `catch`: what a service lacks can be done without, but a fault of the network or the budget cannot. */
+export function unlessLacking(error: unknown): undefined {
+  if (error instanceof FetchError && error.kind === 'data') return undefined;
+  throw error;
+}
+
 /** The remedy for a provider that answers without weather. */
 export const CHECK_COVERAGE = 'Check that it covers this region. A server of your own may need provider.models.';

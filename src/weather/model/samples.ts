@@ -137,7 +137,9 @@ function knownShare({ points, times, values }: Samples, quantity: Quantity, now:
  */
 export function lostQuantities(last: Samples, next: Samples, shown: readonly Quantity[], now: number): Quantity[] {
   const needed = QUANTITIES.filter((quantity) => !QUANTITY_FACTS[quantity].optional || shown.includes(quantity));
-  return needed.filter((quantity) => knownShare(next, quantity, now) < knownShare(last, quantity, now) / 2);
+  const leastShare = (quantity: Quantity) =>
+    knownShare(last, quantity, now) / (QUANTITY_FACTS[quantity].sparse ? 20 : 2);
+  return needed.filter((quantity) => knownShare(next, quantity, now) < leastShare(quantity));
 }
 
 export function hasQuantity({ values }: Samples, quantity: Quantity): boolean {

@@ -1,9 +1,10 @@
 // One hour of the map, from the chosen model and from whatever must fill in for it: an earlier run past the end of a
 // short one, and wider models for empty margins and missing quantities. Each fades into the next, so no seam shows.
 import { HOUR } from '../../../base/clock.ts';
+import { unlessLacking } from '../../fetch-error.ts';
 import type { Compute } from '../../jobs.ts';
 import type { Field } from '../../model/quantities.ts';
-import { type Bucket, type Run, unlessLacking } from './bucket.ts';
+import type { Bucket, Run } from './bucket.ts';
 import { MODELS, type Model } from './models.ts';
 import { countGaps, type Planes, type Target } from './planes.ts';
 import { openModel } from './read-model.ts';

@@ -83,7 +83,8 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
 
   async function request(path: string, range?: ByteRange): Promise<BytesReply> {
     if (active < REQUESTS_AT_ONCE) active++;
-    else await new Promise<void>((resolve) => waiting.push(resolve));
+    // The end of a file says what else to ask for, so it goes first, and the queue never runs dry.
+    else await new Promise<void>((resolve) => waiting[range?.offset === undefined ? 'unshift' : 'push'](resolve));
     try {
       for (let tries = 1; ; tries++) {
         try {
@@ -165,10 +166,4 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
 export function stalledFault({ model, runAt }: Run): FetchError {
   const cause = `No run of ${model.title} has been published since that of ${writtenTime(runAt)} UTC.`;
   return new FetchError('data', cause, 'Grids come back with the next run. If that date is recent, check the clock.');
-}
-
-/** For `catch`: what the bucket lacks can be done without, but a fault of the network or the budget cannot. */
-export function unlessLacking(error: unknown): undefined {
-  if (error instanceof FetchError && error.kind === 'data') return undefined;
-  throw error;
 }

@@ -1,10 +1,10 @@
 // Fetches what one model has for the map's pixels, and has it decoded. Several hours may be read at once.
 import { HOUR } from '../../../base/clock.ts';
 import { printable } from '../../../base/log.ts';
-import { gridFault } from '../../fetch-error.ts';
+import { gridFault, unlessLacking } from '../../fetch-error.ts';
 import type { Compute } from '../../jobs.ts';
 import { type Field, factsOf } from '../../model/quantities.ts';
-import { type Bucket, type Run, unlessLacking } from './bucket.ts';
+import type { Bucket, Run } from './bucket.ts';
 import type { Model } from './models.ts';
 import type { OmArray, OmFile } from './om-file.ts';
 import { type Planes, planeLength, type Target } from './planes.ts';

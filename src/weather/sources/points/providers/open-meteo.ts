@@ -3,9 +3,16 @@ import { SECOND } from '../../../../base/clock.ts';
 import type { HttpReply } from '../../../../base/http.ts';
 import { numberOrNaN, property, tryJson } from '../../../../base/json.ts';
 import type { Position } from '../../../../region/region.ts';
-import { FetchError, quote, statusFault, unreadableFault } from '../../../fetch-error.ts';
+import { FetchError, quote, statusFault, unlessLacking, unreadableFault } from '../../../fetch-error.ts';
 import { QUANTITIES, type Quantity, quantitiesFor } from '../../../model/quantities.ts';
-import { emptySamples, isPossibleHeight, type SamplePoint, type Samples } from '../../../model/samples.ts';
+import {
+  emptySamples,
+  isPossibleHeight,
+  mergeSamples,
+  pickSamples,
+  type SamplePoint,
+  type Samples,
+} from '../../../model/samples.ts';
 import type { ProviderSettings } from '../../../settings.ts';
 import type { PointSource } from '../../../source.ts';
 import { baseUrl, degrees, type FetchContext } from './provider.ts';
@@ -122,6 +129,24 @@ function faultOf(reply: HttpReply, reason: unknown, apiKey: string | undefined):
   return new FetchError('quota', fault.message, fault.remedy, { ...fault.details, wait });
 }
 
+/** The model from which `best_match` takes the UV index everywhere but in Britain. */
+const UV_MODEL = 'gfs_seamless';
+
+/** Whether the UK model answers for a place. Its UV index is about four times too low. */
+function isFromUkModel({ lat, lon }: Position, model = 'best_match'): boolean {
+  if (model !== 'best_match') return model.startsWith('ukmo');
+  return lat >= 49.9 && lat <= 61 && lon >= -11 && lon <= 1.8;
+}
+
+/** Gives the first points of `into` the UV index of the points of `from`. */
+function copyUvIndex(from: Samples, into: Samples): void {
+  const count = from.points.length;
+  for (const [step, time] of from.times.entries()) {
+    const values = from.values.uvIndex.subarray(step * count, (step + 1) * count);
+    if (into.times.includes(time)) into.values.uvIndex.set(values, into.times.indexOf(time) * into.points.length);
+  }
+}
+
 export function createOpenMeteo(
   { url, apiKey, models }: Pick<ProviderSettings, 'url' | 'apiKey' | 'models'>,
   quantities = quantitiesFor([]),
@@ -132,8 +157,6 @@ export function createOpenMeteo(
 
   // People paste the address of a query that works on their server, with its model in it.
   const model = models ?? (url && new URL(url).searchParams.get('models')?.split(',')[0]) ?? undefined;
-  const variables = quantities.map((quantity) => VARIABLES[quantity]);
-  const wanted = `hourly=${variables}${model ? `&models=${encodeURIComponent(model)}` : ''}`;
 
   async function ask<T>(path: string, context: FetchContext, read: (body: unknown) => T | undefined): Promise<T> {
     const reply = await context.get(`${address}/v1/${path}${key}`);
@@ -149,6 +172,33 @@ export function createOpenMeteo(
   const positions = (places: Position[]) =>
     `latitude=${places.map(({ lat }) => degrees(lat))}&longitude=${places.map(({ lon }) => degrees(lon))}`;
 
+  function forecast(points: SamplePoint[], wanted: Quantity[], from: string | undefined, context: FetchContext) {
+    const variables = `hourly=${wanted.map((quantity) => VARIABLES[quantity])}`;
+    const source = from ? `&models=${encodeURIComponent(from)}` : '';
+    const hours = `past_hours=${context.hoursBack}&forecast_hours=${context.hoursAhead + 1}`;
+    const query = `${variables}${source}&${hours}&wind_speed_unit=ms&timeformat=unixtime`;
+    return ask(`forecast?${positions(points)}&${query}`, context, (body) => readForecast(body, points));
+  }
+
+  /** Leaving the UV index out saves a tenth of a call a point, which pays for another model's at a tenth of them. */
+  async function forecastWithTrueUv(points: SamplePoint[], british: SamplePoint[], context: FetchContext) {
+    const abroad = points.filter((point) => !british.includes(point));
+    const others = quantities.filter((quantity) => quantity !== 'uvIndex');
+    const parts = [await forecast(british, others, model, context)];
+    // A batch's calls are rounded up, and the points abroad may need that remainder.
+    const count = (abroad.length > 0 ? Math.floor : Math.ceil)(british.length / VARIABLES_PER_CALL);
+    // Points come in an order in which the first are the most widely spread.
+    const asked = british.slice(0, count);
+    const uv = count > 0 && (await forecast(asked, ['uvIndex'], UV_MODEL, context).catch(unlessLacking));
+    if (uv) copyUvIndex(uv, parts[0]!);
+    if (abroad.length > 0) parts.push(await forecast(abroad, quantities, model, context));
+    const order = [...british, ...abroad];
+    return pickSamples(
+      mergeSamples(parts),
+      points.map((point) => order.indexOf(point)),
+    );
+  }
+
   return {
     kind: 'points',
     name: NAME,
@@ -156,13 +206,13 @@ export function createOpenMeteo(
     model,
     source: OPEN_METEO_CREDIT,
     limits: tier.limits,
-    callsPerPoint: Math.max(variables.length / VARIABLES_PER_CALL, 1),
+    callsPerPoint: Math.max(quantities.length / VARIABLES_PER_CALL, 1),
     // The limit for heights, a safe length of URL, and a reply that parses in a few milliseconds.
     batchSize: 100,
     fetch(points, context) {
-      const hours = `past_hours=${context.hoursBack}&forecast_hours=${context.hoursAhead + 1}`;
-      const query = `${wanted}&${hours}&wind_speed_unit=ms&timeformat=unixtime`;
-      return ask(`forecast?${positions(points)}&${query}`, context, (body) => readForecast(body, points));
+      const british = quantities.includes('uvIndex') ? points.filter((point) => isFromUkModel(point, model)) : [];
+      if (british.length > 0) return forecastWithTrueUv(points, british, context);
+      return forecast(points, quantities, model, context);
     },
     fetchHeights: (places, context) =>
       ask(`elevation?${positions(places)}`, context, (body) => readHeights(body, places.length)),

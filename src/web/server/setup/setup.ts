@@ -15,7 +15,7 @@ import type { ServerContext } from '../context.ts';
 import { Refusal } from '../exchange.ts';
 import { parseBody, plainText } from '../request-body.ts';
 import { parseMapRequest, placeText, rethrowWithoutPath, withoutUploadPath } from './map-request.ts';
-import { storeUpload } from './uploads.ts';
+import { createUploads } from './uploads.ts';
 
 const MOST_WAITING = 4;
 const MOST_PLACES = 20;
@@ -48,6 +48,7 @@ export async function createSetup(context: ServerContext) {
   // A small Pi has memory for one child process. The network is asked apart, so that it does not wait for the atlas.
   const inTurn = createQueue();
   const inNetworkTurn = createQueue();
+  const storeUpload = createUploads(home.dir, context.clock, inTurn);
 
   function settings(): SettingsReply {
     const { width, height } = controller.status().region;
@@ -112,7 +113,7 @@ export async function createSetup(context: ServerContext) {
       return { ...preview, notes: preview.notes.map((note) => withoutUploadPath(note, map)) };
     },
 
-    upload: async (request: IncomingMessage) => ({ upload: await inTurn(() => storeUpload(request, home.dir)) }),
+    upload: async (request: IncomingMessage) => ({ upload: await storeUpload(request) }),
 
     regions: () => inTurn(editor.regions),
 

@@ -23,7 +23,13 @@ export interface Values {
   pixels: PixelValues[];
 }
 
-type LazyValues = Omit<Values, 'pixels'> & { pixels: Iterable<PixelValues> };
+/** `Values` whose pixels are made only when they are asked for, so that a large map can be written in parts. */
+export interface ValuesReader {
+  head: Omit<Values, 'pixels'>;
+  pixelCount: number;
+  /** The nth lit pixel. */
+  pixelAt(n: number): PixelValues;
+}
 
 const known = (value: number) => (Number.isNaN(value) ? null : rounded(value, 2));
 
@@ -42,13 +48,17 @@ function readerOf(forecast: Forecast | null, quantity: Quantity, time: number): 
   };
 }
 
-function* pixelValues(region: Region, forecast: Forecast | null, time: number): Generator<PixelValues> {
-  const { width, lat, lon } = region;
+export function readValues(region: Region, forecast: Forecast | null, time: number): ValuesReader {
+  const { width, height, lat, lon } = region;
+  const weather = forecast?.gridId === region.gridId ? forecast : null;
   const listed = QUANTITIES.filter(
-    (quantity) => !QUANTITY_FACTS[quantity].onRequest || (forecast && quantity in forecast.fields),
+    (quantity) => !QUANTITY_FACTS[quantity].onRequest || (weather && quantity in weather.fields),
   );
-  const readers = listed.map((quantity) => ({ quantity, read: readerOf(forecast, quantity, time) }));
-  for (const [n, pixel] of litPixels(region).entries()) {
+  const readers = listed.map((quantity) => ({ quantity, read: readerOf(weather, quantity, time) }));
+  const pixels = litPixels(region);
+
+  function pixelAt(n: number): PixelValues {
+    const pixel = pixels[n]!;
     const place = {
       x: pixel % width,
       y: Math.floor(pixel / width),
@@ -57,19 +67,14 @@ function* pixelValues(region: Region, forecast: Forecast | null, time: number): 
     };
     const values = place as PixelValues;
     for (const { quantity, read } of readers) values[quantity] = read(n);
-    yield values;
+    return values;
   }
-}
 
-/** As `valuesAt`, but each pixel is made when it is asked for, so that a large map can be sent in parts. */
-export function lazyValuesAt(region: Region, forecast: Forecast | null, time: number): LazyValues {
-  const { width, height } = region;
-  const weather = forecast?.gridId === region.gridId ? forecast : null;
-  const pixels = pixelValues(region, weather, time);
-  return { width, height, time: new Date(time).toISOString(), source: weather?.source ?? null, pixels };
+  const head = { width, height, time: new Date(time).toISOString(), source: weather?.source ?? null };
+  return { head, pixelCount: pixels.length, pixelAt };
 }
 
 export function valuesAt(region: Region, forecast: Forecast | null, time: number): Values {
-  const values = lazyValuesAt(region, forecast, time);
-  return { ...values, pixels: [...values.pixels] };
+  const { head, pixelCount, pixelAt } = readValues(region, forecast, time);
+  return { ...head, pixels: Array.from({ length: pixelCount }, (_, n) => pixelAt(n)) };
 }

@@ -7,7 +7,7 @@ import { expect, test } from 'vitest';
 import { UserError } from '../../src/base/errors.ts';
 import { valuesAt } from '../../src/render/values.ts';
 import { parseDisplayChange } from '../../src/web/server/request-body.ts';
-import { valuesReply } from '../../src/web/server/values-reply.ts';
+import { valuesRecipe } from '../../src/web/server/values-reply.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { freePort, until } from '../support/home.ts';
 import { fullMask, regionOf } from '../support/maps.ts';
@@ -31,8 +31,8 @@ test("a large panel's values come whole, plain or compressed, and other work goe
 
   const order = [];
   setImmediate(() => order.push('other work'));
-  for await (const _ of valuesReply(controller, fakeClock()).body) order.push('piece');
-  expect(order.slice(0, 3)).toEqual(['piece', 'other work', 'piece']);
+  await valuesRecipe(controller, fakeClock()).make();
+  expect([...order, 'made']).toEqual(['other work', 'made']);
 });
 
 test('with the power off, the values are still those of the present', async () => {

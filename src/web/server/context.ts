@@ -5,6 +5,7 @@ import type { Log } from '../../base/log.ts';
 import type { MapController } from '../../controls/controller.ts';
 import type { SettingsEditor } from '../../controls/editor.ts';
 import type { WebSettings } from '../settings.ts';
+import type { Outbox } from './outbox.ts';
 
 export interface WebServerOptions {
   settings: WebSettings;
@@ -21,4 +22,5 @@ export interface WebServerOptions {
 export interface ServerContext extends WebServerOptions {
   /** Aborts when the server stops. */
   signal: AbortSignal;
+  outbox: Outbox;
 }

@@ -1,9 +1,7 @@
-import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { UserError } from '../../base/errors.ts';
 
 const BODY_LIMIT = 64 * 1024;
-/** Smaller replies are not worth loading zlib for. */
-const COMPRESS_FROM = 8 * 1024;
 
 /** A request that is turned down with a status other than 400. */
 export class Refusal extends UserError {
@@ -20,7 +18,10 @@ export class Refusal extends UserError {
 export interface Reply {
   status?: number;
   type: string;
-  body: string | Uint8Array | AsyncIterable<string>;
+  /** Text, or bytes in any number of pieces. */
+  body: string | Uint8Array[];
+  /** Whether the body is compressed by its nature, so that gzip would gain little. */
+  isPacked?: boolean;
   headers?: OutgoingHttpHeaders;
 }
 
@@ -35,33 +36,6 @@ export const JSON_TYPE = 'application/json; charset=utf-8';
 
 export function json(value: unknown, status = 200): Reply {
   return { status, type: JSON_TYPE, body: JSON.stringify(value) };
-}
-
-async function compress(body: string): Promise<Uint8Array> {
-  const [{ gzip }, { promisify }] = await Promise.all([import('node:zlib'), import('node:util')]);
-  return promisify(gzip)(body);
-}
-
-async function sendPieces(response: ServerResponse, pieces: AsyncIterable<string>, isCompressed: boolean) {
-  const { pipeline } = await import('node:stream/promises');
-  if (isCompressed) await pipeline(pieces, (await import('node:zlib')).createGzip(), response);
-  else await pipeline(pieces, response);
-}
-
-export async function send(response: ServerResponse, { status = 200, type, body, headers }: Reply): Promise<void> {
-  const acceptsGzip = /\bgzip\b(?!;\s*q=0(\.0*)?\s*(,|$))/.test(String(response.req.headers['accept-encoding']));
-  const head = (isCompressed: boolean) => ({
-    ...COMMON_HEADERS,
-    'content-type': type,
-    ...(isCompressed && { 'content-encoding': 'gzip' }),
-    ...headers,
-  });
-  if (typeof body !== 'string' && Symbol.asyncIterator in body) {
-    return sendPieces(response.writeHead(status, head(acceptsGzip)), body, acceptsGzip);
-  }
-  const isCompressed = acceptsGzip && typeof body === 'string' && body.length > COMPRESS_FROM;
-  const bytes = isCompressed ? await compress(body) : body;
-  response.writeHead(status, { ...head(isCompressed), 'content-length': Buffer.byteLength(bytes) }).end(bytes);
 }
 
 /** Not `for await`, which on leaving early would close the socket before the refusal is sent. */

@@ -5,6 +5,7 @@ import type { Look } from '../../render/look.ts';
 import { encodeSiteData } from '../../weather/site-data/encode.ts';
 import { type PageData, portableLook } from '../page-data.ts';
 import { JSON_TYPE, type Reply } from './exchange.ts';
+import type { ReplyRecipe } from './shared-reply.ts';
 
 /** Anybody who can reach the page can read this, so it tells no more of where home is than the marker does. */
 function withRoughHome({ home, ...look }: Look, region: Region): Look {
@@ -25,25 +26,15 @@ async function encodeMap(controller: MapController): Promise<Reply> {
     layers,
     isSketch: forecast?.isSketch,
   };
-  // As bytes, so that the packed columns are not compressed a second time.
-  return { type: JSON_TYPE, body: Buffer.from(JSON.stringify(data)) };
+  return { type: JSON_TYPE, body: JSON.stringify(data), isPacked: true };
 }
 
-/** New weather sends every open page here at once. They share one encoding, and nothing is kept afterwards. */
-export function createMapReply(controller: MapController): () => Promise<Reply> {
-  let running: Promise<unknown> = Promise.resolve();
-  let waiting: Promise<Reply> | undefined;
-  return () => {
-    // An encoding that has begun may be of older weather, so a request joins the one after it.
-    waiting ??= running.then(() => {
-      const reply = encodeMap(controller);
-      running = reply.then(
-        () => {},
-        () => {},
-      );
-      waiting = undefined;
-      return reply;
-    });
-    return waiting;
+export function mapRecipe(controller: MapController): ReplyRecipe {
+  return {
+    inputs() {
+      const { region, look, scene } = controller.map();
+      return [region, look, scene.weather.forecast, controller.status().layers.join()];
+    },
+    make: () => encodeMap(controller),
   };
 }

@@ -1,7 +1,9 @@
 import { type Clock, SECOND } from '../../base/clock.ts';
 import type { MapController } from '../../controls/controller.ts';
 import { outlookReport } from '../../controls/outlook-report.ts';
+import type { ServerContext } from './context.ts';
 import { json, type Reply } from './exchange.ts';
+import { shareReply } from './shared-reply.ts';
 
 const LONGEST_WAIT = 20 * SECOND;
 
@@ -20,8 +22,13 @@ function untilFullForecast(controller: MapController, clock: Clock): Promise<voi
   });
 }
 
-export async function outlookReply(controller: MapController, clock: Clock): Promise<Reply> {
-  await untilFullForecast(controller, clock);
-  const { region, look, scene } = controller.map('main');
-  return json(outlookReport(region, look, scene.weather, clock.now()));
+export function createOutlookReply(context: ServerContext): () => Promise<Reply> {
+  const { controller, clock } = context;
+  const reply = shareReply(context, {
+    make() {
+      const { region, look, scene } = controller.map('main');
+      return json(outlookReport(region, look, scene.weather, clock.now()));
+    },
+  });
+  return () => untilFullForecast(controller, clock).then(reply);
 }

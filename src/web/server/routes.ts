@@ -4,6 +4,7 @@ import { onFirstUse } from '../../base/on-first-use.ts';
 import type { ServerContext } from './context.ts';
 import { json, type Reply, readJson } from './exchange.ts';
 import { parseDisplayChange } from './request-body.ts';
+import { type ReplyRecipe, shareReply } from './shared-reply.ts';
 
 export interface Route {
   /** Every POST is guarded as a change. */
@@ -45,9 +46,24 @@ const post = (answer: (body: unknown) => unknown): Route => ({
 export function createRoutes(context: ServerContext, access: { needsToken: boolean }): Map<string, Route> {
   const { controller, clock } = context;
   const events = onFirstUse(async () => (await import('./events.ts')).createEventStream(context));
-  const map = onFirstUse(async () => (await import('./map-reply.ts')).createMapReply(controller));
+  const page = (isCompact: boolean) =>
+    shared(async () => (await import('./page-reply.ts')).pageRecipe(controller, clock, { ...access, isCompact }));
+  const fullPage = page(false);
+  const compactPage = page(true);
+  const map = shared(async () => (await import('./map-reply.ts')).mapRecipe(controller));
+  const values = shared(async () => (await import('./values-reply.ts')).valuesRecipe(controller, clock));
+  const frame = shared(async () => {
+    const { encodePng } = await import('../../images/png.ts');
+    return { make: () => ({ type: 'image/png', body: [encodePng(controller.frame(), { scale: 1 })], isPacked: true }) };
+  });
+  const outlook = onFirstUse(async () => (await import('./outlook-reply.ts')).createOutlookReply(context));
   const setup = onFirstUse(async () => (await import('./setup/setup.ts')).createSetup(context));
   let stopWatching: Cancel | undefined;
+
+  function shared(load: () => Promise<ReplyRecipe>): () => Promise<Reply> {
+    const reply = onFirstUse(async () => shareReply(context, await load()));
+    return async () => (await reply())();
+  }
 
   function notePoller(): void {
     const until = clock.elapsed() + POLLER_WATCHES;
@@ -58,28 +74,22 @@ export function createRoutes(context: ServerContext, access: { needsToken: boole
 
   return new Map(
     Object.entries({
-      '/': get(async ({ url = '' }) => {
-        const isCompact = new URLSearchParams(url.split('?')[1]).has('compact');
-        return (await import('./page-reply.ts')).pageReply(controller, { ...access, isCompact, now: clock.now() });
-      }),
+      '/': get(({ url = '' }) => (new URLSearchParams(url.split('?')[1]).has('compact') ? compactPage() : fullPage())),
       '/healthz': get(() => {
         const { state } = controller.status().weather;
         return { status: state === 'waiting' ? 503 : 200, type: 'text/plain', body: `${state}\n` };
       }),
       '/api/status': get(() => json(controller.status())),
-      '/api/frame.png': get(async () => {
-        const { encodePng } = await import('../../images/png.ts');
-        return { type: 'image/png', body: encodePng(controller.frame(), { scale: 1 }) };
-      }),
-      '/api/values': get(async () => {
+      '/api/frame.png': get(frame),
+      '/api/values': get(() => {
         notePoller();
-        return (await import('./values-reply.ts')).valuesReply(controller, clock);
+        return values();
       }),
       '/api/outlook': get(async () => {
         notePoller();
-        return (await import('./outlook-reply.ts')).outlookReply(controller, clock);
+        return (await outlook())();
       }),
-      '/api/map': get(async () => (await map())()),
+      '/api/map': get(map),
       '/api/events': get(async (_, response) => void (await events())(response)),
       '/api/display': post((body) => {
         controller.send(parseDisplayChange(body, controller.status()));

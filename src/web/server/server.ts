@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { hostname } from 'node:os';
 import { MINUTE, SECOND } from '../../base/clock.ts';
@@ -6,9 +7,11 @@ import type { Log } from '../../base/log.ts';
 import { UnfinishedJob } from '../../system/child-job.ts';
 import { hostForPhone, pageUrl } from './address.ts';
 import type { ServerContext, WebServerOptions } from './context.ts';
-import { json, Refusal, type Reply, send } from './exchange.ts';
+import { json, Refusal, type Reply } from './exchange.ts';
 import { isExpectedHost, isExposed, isOwnOrigin } from './hosts.ts';
 import { keepListening } from './listen.ts';
+import { Outbox } from './outbox.ts';
+import { BoundedRequest, oneAtATime } from './pipelining.ts';
 import { createRoutes, type Route } from './routes.ts';
 
 const MOST_CONNECTIONS = 128;
@@ -48,7 +51,9 @@ function replyToFailure(error: unknown, log: Log): Reply {
 export async function startWebServer(options: WebServerOptions): Promise<{ stop(): Promise<void> }> {
   const { settings, clock, log } = options;
   const stopping = new AbortController();
-  const context = { isOwnerWatching: Boolean(process.stderr.isTTY), ...options, signal: stopping.signal };
+  setMaxListeners(0, stopping.signal);
+  const outbox = new Outbox(clock);
+  const context = { isOwnerWatching: Boolean(process.stderr.isTTY), ...options, signal: stopping.signal, outbox };
   const { greeting, checkToken } = await arrangeAccess(context);
   const routes = createRoutes(context, { needsToken: Boolean(checkToken) });
 
@@ -70,12 +75,15 @@ export async function startWebServer(options: WebServerOptions): Promise<{ stop(
     return route.answer(request, response);
   }
 
-  const server = createServer({ headersTimeout: TIME_TO_ASK, requestTimeout: TIME_TO_UPLOAD }, (request, response) => {
+  function respond(request: IncomingMessage, response: ServerResponse): void {
     answer(request, response)
       .catch((error) => (stopping.signal.aborted ? undefined : replyToFailure(error, log)))
-      .then((reply) => reply && send(response, reply))
+      .then((reply) => reply && outbox.send(response, reply))
       .catch(() => response.destroy());
-  });
+  }
+
+  const limits = { IncomingMessage: BoundedRequest, headersTimeout: TIME_TO_ASK, requestTimeout: TIME_TO_UPLOAD };
+  const server = createServer(limits, oneAtATime(respond));
   server.maxConnections = MOST_CONNECTIONS;
   server.timeout = TIME_TO_STALL;
   server.once('listening', () => log.info(greeting));

@@ -2,7 +2,7 @@
 import { MINUTE, systemClock } from './base/clock.ts';
 import { UserError } from './base/errors.ts';
 import { createLog } from './base/log.ts';
-import { openHome } from './config/home.ts';
+import { openHomeToRun } from './config/home.ts';
 import { validateSettings } from './config/parse.ts';
 import { secretsOf } from './config/secrets.ts';
 import type { Output } from './outputs/output.ts';
@@ -108,11 +108,11 @@ export async function startMap({ config, outputs, log = console.error }: MapOpti
   stop(): Promise<void>;
 }> {
   const { env } = process;
-  const home = await openHome(config, env);
+  const home = await openHomeToRun(config, env);
   const { startService } = await import('./service/service.ts');
   const { giveUpRoot } = await import('./outputs/hub75/give-up-root.ts');
   const serviceLog = createLog((_, line) => log(line), secretsOf(home.settings));
-  giveUpRoot(home, serviceLog);
+  const checkSettings = giveUpRoot(home, serviceLog);
   const service = await startService({
     home,
     env,
@@ -120,6 +120,7 @@ export async function startMap({ config, outputs, log = console.error }: MapOpti
     log: serviceLog,
     defaultOutputs: [],
     extraOutputs: outputs,
+    checkSettings,
     onQuit: () => process.kill(process.pid, 'SIGINT'),
   });
   return { stop: async () => void (await service.stop()) };

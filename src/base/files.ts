@@ -36,6 +36,8 @@ export interface WriteOptions {
   mode?: number;
   /** Whether to wait for the disk, so that the file outlives a power cut. Default: true. */
   durable?: boolean;
+  /** Runs at the last moment, when only the renaming is left. By throwing, it leaves the file as it is. */
+  beforeRename?(): Promise<void>;
 }
 
 const UNFINISHED = /^\..+\.(\d+)-\d+\.tmp$/;
@@ -64,10 +66,11 @@ export async function writeAtomically(path: string, data: string | Uint8Array, o
     } finally {
       await file.close();
     }
+    await options.beforeRename?.();
     await rename(temporary, target);
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
-    throw fileError('write', path, error);
+    throw error instanceof UserError ? error : fileError('write', path, error);
   }
 }
 

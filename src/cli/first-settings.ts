@@ -1,9 +1,8 @@
-import { writeAtomically } from '../base/files.ts';
 import { homePaths } from '../base/home-paths.ts';
 import { valueAt } from '../base/json.ts';
-import { readTextIfPresent } from '../base/text-file.ts';
 import { editSettings } from '../config/edit.ts';
 import { readSettings } from '../config/parse.ts';
+import { changeSettingsFile } from '../config/settings-file.ts';
 import { loadNamedRegion } from '../config/shown-region.ts';
 import type { SettingChange } from '../controls/editor.ts';
 import { askWled, parseEndpoint } from '../outputs/find-wled.ts';
@@ -31,19 +30,11 @@ function outputFor({ leds, address = '' }: LedChoice, knownSize: Size | undefine
   return leds === 'ws2812' ? ws2812Preset(knownSize) : undefined;
 }
 
-/**
- * Adds the chosen LEDs and a map of their size to the settings, and opens the page to the network unless the
- * settings say where it listens. Everything else in the file stays. Gives notes for the user.
- */
-export async function writeFirstSettings(path: string, choice: LedChoice, ask = askWled): Promise<string[]> {
-  const { leds, address } = choice;
+async function draftSettings(text: string | null, path: string, choice: LedChoice) {
+  const { leds, address, size: knownSize } = choice;
   const { dir } = homePaths(path);
-  const text = await readTextIfPresent(path);
   const { settings, meant } = await readSettings(text ?? '', path, {});
   const notes: string[] = [];
-
-  const wled = address && !choice.size ? await ask(parseEndpoint(address)).catch(() => undefined) : undefined;
-  const knownSize = choice.size ?? wled?.size ?? undefined;
   if (leds === 'wled' && !knownSize) {
     notes.push(`${address} did not report the size of a matrix. Give its size on the page, under LEDs.`);
   }
@@ -64,6 +55,17 @@ export async function writeFirstSettings(path: string, choice: LedChoice, ask = 
   if (stem || !isSameSize(region, size)) {
     changes.unshift({ path: ['region'], value: (await resizeRegion(region.name, size, { homeDir: dir, stem })).name });
   }
-  if (changes.length > 0) await writeAtomically(path, editSettings(text, path, changes, meant));
-  return [...notes, `The map shows ${region.title} until you choose a place on its page.`];
+  notes.push(`The map shows ${region.title} until you choose a place on its page.`);
+  return { text: changes.length > 0 ? editSettings(text, path, changes, meant) : text, notes };
+}
+
+/**
+ * Adds the chosen LEDs and a map of their size to the settings, and opens the page to the network unless the
+ * settings say where it listens. Everything else in the file stays. Gives notes for the user.
+ */
+export async function writeFirstSettings(path: string, choice: LedChoice, ask = askWled): Promise<string[]> {
+  const { address } = choice;
+  const wled = address && !choice.size ? await ask(parseEndpoint(address)).catch(() => undefined) : undefined;
+  const size = choice.size ?? wled?.size ?? undefined;
+  return (await changeSettingsFile(path, (text) => draftSettings(text, path, { ...choice, size }))).notes;
 }

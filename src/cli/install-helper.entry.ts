@@ -6,12 +6,13 @@ import { SECOND } from '../base/clock.ts';
 import { explain } from '../base/errors.ts';
 import { getDirectly } from '../base/http.ts';
 import { printable } from '../base/log.ts';
-import { type Home, openHome } from '../config/home.ts';
+import type { Home } from '../config/home.ts';
 import type { Status } from '../controls/controller.ts';
 import { parseSize } from '../region/typed-values.ts';
 import { ipAddresses, localPageUrl } from '../web/server/address.ts';
 import { writeFirstSettings } from './first-settings.ts';
 import { describePage } from './page-address.ts';
+import { openRunningHome } from './running-home.ts';
 
 /** The service runs on when an output fails, so its start does not prove that the LEDs work. */
 async function outputProblems({ settings: { web } }: Home): Promise<string[]> {
@@ -31,7 +32,7 @@ async function outputProblems({ settings: { web } }: Home): Promise<string[]> {
 }
 
 async function printAddress(settingsPath: string, checksLeds: boolean): Promise<void> {
-  const home = await openHome(existsSync(settingsPath) ? settingsPath : undefined, {});
+  const home = await openRunningHome(existsSync(settingsPath) ? settingsPath : undefined, {});
   const problems = checksLeds ? await outputProblems(home) : [];
   console.log(await describePage(home, { hostname: hostname(), ipAddresses: ipAddresses() }));
   for (const problem of problems) console.log(printable(problem));

@@ -1,5 +1,7 @@
 import { type Document, isMap, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
 import { UserError } from '../base/errors.ts';
+import { refuseExplosion } from './aliases.ts';
+import { straighten } from './straighten.ts';
 
 export type Path = readonly PropertyKey[];
 
@@ -9,22 +11,6 @@ export interface SettingsDocument {
   lineOf(path: Path): number | undefined;
   /** A value as it was typed, so that a key such as 0123e4 is not read as a number. */
   sourceOf(path: Path): string | undefined;
-}
-
-/** Undoes what editors and copying from a web page do to YAML, keeping every line where it is. */
-function straighten(text: string): string {
-  const lines = text
-    .replace(/\r+\n|\r/g, '\n')
-    // biome-ignore lint/suspicious/noControlCharactersInRegex: NUL padding and the DOS end-of-file mark
-    .replace(/[\0\x1a\u200b\ufeff]/g, '')
-    .replace(/[\u00a0\u202f]/g, ' ')
-    .replace(/^```\w* *$/gm, '')
-    .replace(/(?<=[:,[-] *)(["“”„])([^"“”\n]*)[“”]/g, '"$2"')
-    .replace(/(?<=[:,[-] *)‘([^’\n]*)’/g, "'$1'")
-    // YAML takes a leading * for an alias, but it is how most cron lines start.
-    .replace(/^(refresh: +)(\*[^#\n]*?)( +#.*| *)$/m, '$1"$2"$3');
-  // Tabs beside spaces could stand for any depth, so those are left for the parser to refuse.
-  return /^ +[^\s#]/m.test(lines) ? lines : lines.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
 }
 
 const SYNTAX_FAULTS: Partial<Record<YAMLError['code'], [cause: string, remedy: string]>> = {
@@ -52,6 +38,8 @@ export function readDocument(text: string, name: string): SettingsDocument {
     throw new UserError(`${name}, line ${lineCounter.linePos(error.pos[0]).line}: ${cause}.`, remedy);
   }
 
+  refuseExplosion(yaml, text.length, name);
+
   function lineOf(path: Path): number | undefined {
     if (path.length === 0) return undefined;
     const parent = yaml.getIn(path.slice(0, -1), true);
@@ -76,7 +64,7 @@ export function valuesOf({ yaml }: SettingsDocument, name: string): unknown {
   // In `{port:80}` the whole of it is an empty key, which must stay to be reported.
   const dropEmpty = (key: unknown, value: unknown) => (value === null && /^\w*$/.test(String(key)) ? undefined : value);
   try {
-    return yaml.toJS({ reviver: dropEmpty }) ?? {};
+    return yaml.toJS({ reviver: dropEmpty, maxAliasCount: -1 }) ?? {};
   } catch {
     throw new UserError(`${name}: a value starts with *, which YAML takes for an alias.`, 'Put the value in quotes.');
   }

@@ -5,6 +5,8 @@ import type { SettingChange, SettingPath } from '../controls/editor.ts';
 import { readDocument } from './document.ts';
 import { forgiveKey } from './forgive.ts';
 import { SETTINGS_VERSION } from './schema.ts';
+import { checkSettingsSize } from './settings-file.ts';
+import { needsQuotes } from './straighten.ts';
 
 const NEW_FILE = `# The settings of weathergrid, described in docs/settings.md.\nversion: ${SETTINGS_VERSION}\n`;
 
@@ -20,6 +22,16 @@ function keepNumbersAsTyped(yaml: Document): void {
   visit(yaml, {
     Scalar(_, node) {
       if (typeof node.value === 'number') node.value = Symbol();
+    },
+  });
+}
+
+/** What is typed without quotes is forgiven when it is read, and text that was given exactly must not be. */
+function quoteExactText(yaml: Document): void {
+  visit(yaml, {
+    Scalar(_, node) {
+      const isBare = node.type === undefined || node.type === 'PLAIN';
+      if (isBare && typeof node.value === 'string' && needsQuotes(node.value)) node.type = 'QUOTE_DOUBLE';
     },
   });
 }
@@ -117,6 +129,9 @@ export function editSettings(
     if (value === null) remove(yaml, path);
     else replace(yaml, path, value);
   }
-  const edited = yaml.toString({ lineWidth: 0, flowCollectionPadding: false });
-  return text?.includes('\r\n') ? edited.replaceAll('\n', '\r\n') : edited;
+  quoteExactText(yaml);
+  const lines = yaml.toString({ lineWidth: 0, flowCollectionPadding: false, doubleQuotedAsJSON: true });
+  const edited = text?.includes('\r\n') ? lines.replaceAll('\n', '\r\n') : lines;
+  checkSettingsSize(edited);
+  return edited;
 }

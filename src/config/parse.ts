@@ -30,6 +30,8 @@ export interface Origin {
 
 /** Mending one value can uncover the next, as with a wrong-case `kind`, but never this deep. */
 const MOST_PASSES = 6;
+/** The message goes into the log, and into every status. */
+const MOST_LISTED = 20;
 
 function mend(values: unknown, fault: Fault, origin: Origin): boolean {
   const value = valueAt(values, fault.path);
@@ -60,9 +62,10 @@ export async function validateSettings(values: unknown, origin: Origin): Promise
     const faults = faultsOf(result.error.issues);
     if (pass < MOST_PASSES && faults.filter((fault) => mend(values, fault, origin)).length > 0) continue;
     const { describeFault } = await import('./messages.ts');
-    const lines = faults.map((fault) =>
-      [origin.placeOf(fault.path), describeFault(fault, values)].filter(Boolean).join(': '),
-    );
+    const lines = faults
+      .slice(0, MOST_LISTED)
+      .map((fault) => [origin.placeOf(fault.path), describeFault(fault, values)].filter(Boolean).join(': '));
+    if (faults.length > MOST_LISTED) lines.push(`There are ${faults.length - MOST_LISTED} more faults.`);
     throw new UserError([...new Set(lines)].join('\n'), 'Every setting is described in docs/settings.md.');
   }
 }

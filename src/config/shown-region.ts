@@ -26,8 +26,13 @@ export async function loadNamedRegion({ settings, dir }: RegionSource, name = se
 }
 
 /** A region as the settings show it: with landmarks, if they want them. Weather matters more, so it opens without. */
-export async function loadShownRegion(home: Home, log: Log, name?: string): Promise<Region> {
-  const region = await loadNamedRegion(home, name);
+export async function loadShownRegion(
+  home: Home,
+  log: Log,
+  name = home.settings.region,
+  { mustBeSaved = false } = {},
+): Promise<Region> {
+  const region = await (mustBeSaved ? loadRegion(name, home.dir) : loadNamedRegion(home, name));
   if (region.landmarks || !(home.settings.display.landmarks ?? region.home)) return region;
   const { withLandmarks } = await import('../region/landmarks/with-landmarks.ts');
   return withLandmarks(region, home.cacheDir).catch((error) => {

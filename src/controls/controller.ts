@@ -61,7 +61,7 @@ export interface Status extends DisplayState {
   };
   /** `seenUntil` is the time of the latest frame on show. `error` says why there is none, or what else is wrong. */
   radar: { enabled: boolean; seenUntil: string | null; error: string | null };
-  /** `error` says why the latest edit of the settings file was refused. */
+  /** `error` says why the settings file, a map or another part that it names cannot be used: a line for each. */
   settings: { error: string | null };
   outputs: OutputStatus[];
 }

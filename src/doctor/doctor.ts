@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import type { Clock } from '../base/clock.ts';
 import type { Environment } from '../base/environment.ts';
+import { UserError } from '../base/errors.ts';
 import { examine, type Finding, ok, skip, warn } from '../base/finding.ts';
 import { homePaths } from '../base/home-paths.ts';
 import { createLog, redact } from '../base/log.ts';
-import { type Home, openHome } from '../config/home.ts';
+import { type Home, openHomeToRun } from '../config/home.ts';
 import { secretsOf } from '../config/secrets.ts';
 import { loadNamedRegion } from '../config/shown-region.ts';
 import { layersOf } from '../controls/display/auto-layer.ts';
@@ -31,6 +32,11 @@ export interface Installation {
 
 const silent = createLog(() => {});
 const NEEDS_REGION = skip('Mend the region first.');
+
+function withLastGoodNote(fault: unknown): unknown {
+  if (!(fault instanceof UserError)) return fault;
+  return new UserError(fault.message, `${fault.remedy} Until then the map runs on the last settings that worked.`);
+}
 
 async function* checkWeather({ settings, cacheDir }: Home, region: Region | undefined, clock: Clock) {
   const shown = quantitiesShownBy(layersOf(settings.layers));
@@ -96,6 +102,9 @@ async function* checkHome(home: Home, { clock, board, unitFolder, bootFolder }: 
     region = await loadNamedRegion(home);
     return ok(`${region.title}, ${region.width}x${region.height}, with ${countLit(region)} pixels lit.`);
   });
+  for (const name of settings.rotateRegions?.regions ?? []) {
+    yield examine('Other region', async () => ok(`${(await loadNamedRegion(home, name)).title} takes turns with it.`));
+  }
   yield* checkWeather(home, region, clock);
   yield examine('Write access', () => checkWriteAccess(home, settings.site?.dir));
   yield examine('Web page', () => checkWebPort(home));
@@ -110,7 +119,9 @@ export async function* diagnose(installation: Installation): AsyncGenerator<Find
   const paths = homePaths(configFile);
   let home: Home | undefined;
   yield examine('Settings', async () => {
-    home = await openHome(configFile, env);
+    const opened = await openHomeToRun(configFile, env);
+    if (opened.fileFault) throw withLastGoodNote(opened.fileFault);
+    home = opened;
     if (home.notes.length > 0)
       return warn(home.notes.join(' '), 'Write the full name to be sure, such as Europe/London.');
     return ok(

@@ -2,11 +2,12 @@ import { existsSync } from 'node:fs';
 import { lstat, readFile, rm } from 'node:fs/promises';
 import { dirname, join, parse, resolve } from 'node:path';
 import { UserError } from '../base/errors.ts';
-import { fileError, writeAtomically } from '../base/files.ts';
+import { fileError } from '../base/files.ts';
 import type { HomePaths } from '../base/home-paths.ts';
 import { fold } from '../base/suggest.ts';
 import { decodeText } from '../base/text-file.ts';
 import { parseSettings } from '../config/parse.ts';
+import { changeSettingsFile } from '../config/settings-file.ts';
 import { type OnStep, type Precomputed, precomputeInSteps } from '../region/precompute.ts';
 import { recipeOf } from '../region/recipe.ts';
 import { regionPath, saveRegion } from '../region/region-file.ts';
@@ -18,6 +19,12 @@ import { settingsText } from './settings-text.ts';
 const SCRIPT_REFRESH_SECONDS = 300;
 
 const exists = (path: string) => lstat(path).then(Boolean, () => false);
+
+const alreadyExists = (path: string) =>
+  new UserError(
+    `${path} already exists, and import overwrites nothing.`,
+    'Move it away, or name another file with --config.',
+  );
 
 /** The script's folder is often copied from the Pi, so the end of a path is tried there too. */
 function findShapeFile(written: string, configPath: string): string {
@@ -58,12 +65,7 @@ export async function importScript(
 ): Promise<Precomputed> {
   const bytes = await readFile(configPath).catch((error) => Promise.reject(fileError('read', configPath, error)));
   const config = parseScriptConfig(await decodeText(bytes), configPath);
-  if (await exists(settingsPath)) {
-    throw new UserError(
-      `${settingsPath} already exists, and import overwrites nothing.`,
-      'Move it away, or name another file with --config.',
-    );
-  }
+  if (await exists(settingsPath)) throw alreadyExists(settingsPath);
   const boundary = findShapeFile(config.shapeFile, configPath);
   const name = await freeRegionName(boundary, dir);
   const request = { name, width: config.rows, height: config.cols, boundary, bbox: config.box };
@@ -72,8 +74,11 @@ export async function importScript(
   const plan = await describePlan(region, await parseSettings(text, `The settings made from ${configPath}`, {}));
 
   const path = await saveRegion(region, dir, recipeOf(request, dir));
-  // Only its owner may read it, for it holds the key.
-  await writeAtomically(settingsPath, text, { mode: 0o600 }).catch(async (error) => {
+  await changeSettingsFile(settingsPath, async (present) => {
+    if (present !== null) throw alreadyExists(settingsPath);
+    // It holds the key.
+    return { text, isSecret: true };
+  }).catch(async (error) => {
     await rm(path, { force: true });
     throw error;
   });

@@ -15,14 +15,25 @@ export async function checkOutput(settings: OutputSettings, context: Omit<Output
   return driver.name;
 }
 
-async function firstMisfit(outputs: OutputSettings[], size: Size, homeDir: string): Promise<Misfit | undefined> {
-  const context = { size, regionName: 'map', homeDir, clock: systemClock, log: createLog(() => {}), onKey() {} };
+async function firstMisfit(
+  outputs: OutputSettings[],
+  size: Size,
+  homeDir: string,
+  regionName = 'map',
+): Promise<Misfit | undefined> {
+  const context = { size, regionName, homeDir, clock: systemClock, log: createLog(() => {}), onKey() {} };
   for (const output of outputs) {
     // Any other fault is not one of size, and is reported once there is a map.
     const fault: unknown = await createDriver(output, context).catch((error) => error);
     if (fault instanceof Misfit) return fault;
   }
   return undefined;
+}
+
+/** Throws if an output cannot show a map of this region's size. */
+export async function refuseMisfit(outputs: OutputSettings[], region: Size & { name: string }, homeDir: string) {
+  const misfit = await firstMisfit(outputs, region, homeDir, region.name);
+  if (misfit) throw misfit;
 }
 
 /** `wanted` if every output takes a map of that size, and otherwise the size that they need. */

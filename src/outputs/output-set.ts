@@ -11,6 +11,8 @@ export interface OutputSetOptions extends OutputContext {
   onStatus(): void;
   /** Outputs that a program brings along. */
   extra?: Output[];
+  /** An output that cannot be made is then listed as failed, and the others work. */
+  keepsRefused?: boolean;
 }
 
 /** Every output at once. None can delay or break another. */
@@ -40,11 +42,18 @@ function asDriver(output: Output): Driver {
   };
 }
 
+function driverOf(output: OutputSettings, options: OutputSetOptions): Promise<Driver> {
+  return createDriver(output, options).catch((error) => {
+    if (!options.keepsRefused) throw error;
+    return { name: output.kind, open: () => Promise.reject(error), show() {}, close() {} };
+  });
+}
+
 /** Throws, with nothing started, for an output that the map does not fit. Devices open in the background. */
 export async function createOutputSet(options: OutputSetOptions): Promise<OutputSet> {
   const { settings, extra = [], clock, log } = options;
   const builtIn = await Promise.all(
-    settings.map(async (output) => ({ kind: output.kind, driver: await createDriver(output, options) })),
+    settings.map(async (output) => ({ kind: output.kind, driver: await driverOf(output, options) })),
   );
   const outputs: { kind: string; driver: Driver }[] = [
     ...builtIn,

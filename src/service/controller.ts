@@ -12,6 +12,8 @@ import { blackFrame, type Frame } from '../render/frame.ts';
 import type { Scene } from '../render/scene.ts';
 import type { LiveMap, LiveSetup } from './live-map.ts';
 import { type Painted, paintersOf } from './painter.ts';
+import type { Fault } from './proven.ts';
+import { middleOf } from './regions.ts';
 import { describeScene, statusOf, viewsOf } from './status.ts';
 
 export interface RunningController extends MapController {
@@ -19,7 +21,8 @@ export interface RunningController extends MapController {
   show(setup: LiveSetup, outputs: OutputSet): void;
   /** Tells subscribers that an output's state has changed. */
   announceStatus(): void;
-  setSettingsError(error: string | null): void;
+  /** Says what needs mending, on the panel and in the status. */
+  setFault(fault: Fault | undefined): void;
   stop(): void;
 }
 
@@ -38,9 +41,8 @@ function copyIfChanged(frame: Frame | null, shown: Frame): boolean {
 }
 
 /** The sun is that of the main map, so that the brightness holds while regions take turns. */
-function displayOptions({ settings, maps: [{ region }] }: LiveSetup): Omit<DisplayOptions, 'views' | 'autoLayer'> {
-  const centre = (region.height >> 1) * region.width + (region.width >> 1);
-  const schedule = brightnessSchedule(settings.display, { lat: region.lat[centre]!, lon: region.lon[centre]! });
+function displayOptions({ settings, main }: LiveSetup): Omit<DisplayOptions, 'views' | 'autoLayer'> {
+  const schedule = brightnessSchedule(settings.display, middleOf(main.region));
   return { layers: choicesOf(settings.layers), settings: settings.display, schedule };
 }
 
@@ -58,7 +60,7 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
   let displayState: DisplayState;
   let auto: Status['auto'] = null;
   let pattern: { output: number; until: number } | undefined;
-  let settingsError: string | null = null;
+  let fault: (Fault & { since: number }) | undefined;
   let shown: Frame;
   let scene: Scene;
   let turnsBegan = 0;
@@ -101,7 +103,8 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
     updateWatched();
     scene = { weather: map.feed.current(), layer, view, time: clock.now(), viewSince, switched };
     const patterned = paintPattern();
-    const painted = patterned ?? (power ? painters.get(map)!.paint(scene) : undefined);
+    const notice = fault && { subject: fault.subject, age: clock.elapsed() - fault.since };
+    const painted = patterned ?? (power ? painters.get(map)!.paint(scene, notice) : undefined);
     const isNewFrame = copyIfChanged(painted?.frame ?? null, shown);
     outputs.show(shown, patterned ? PATTERN_BRIGHTNESS : brightness, painted?.monochromeFrame);
 
@@ -157,7 +160,7 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
         views: viewsOf(map, clock.now()),
         hasPlace: setup.hasPlace,
         outputs: outputs.status(),
-        settings: { error: settingsError },
+        settings: { error: fault?.message ?? null },
       }),
     send(command) {
       if (command.kind === 'refresh') for (const { feed } of setup.maps) feed.refresh();
@@ -166,7 +169,7 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
     },
     frame: () => shown,
     map(which) {
-      const { region, look, feed } = which === 'main' ? setup.maps[0] : map;
+      const { region, look, feed } = which === 'main' ? setup.main : map;
       return { region, look, scene: feed === map.feed ? scene : { ...scene, weather: feed.current() } };
     },
     showPattern(output) {
@@ -191,9 +194,10 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
       begin();
     },
     announceStatus: () => listeners.emit('status'),
-    setSettingsError(error) {
-      if (error === settingsError) return;
-      settingsError = error;
+    setFault(next) {
+      if (next?.message === fault?.message) return;
+      fault = next && { ...next, since: clock.elapsed() };
+      paint();
       listeners.emit('status');
     },
     stop() {

@@ -66,10 +66,17 @@ export function createFeatureSet() {
       for (const [name] of outdated) running.delete(name);
       return outdated.map(([, { part }]) => part);
     },
+    /** One that fails does not keep the others from starting. Its error is thrown at the end. */
     async startMissing(settings: Settings, context: FeatureContext): Promise<void> {
+      const failures: unknown[] = [];
       for (const [name, { inputs, start }] of featuresOf(settings)) {
-        if (!running.has(name)) running.set(name, { inputs, part: await start(context) });
+        if (running.has(name)) continue;
+        await start(context).then(
+          (part) => running.set(name, { inputs, part }),
+          (error) => failures.push(error),
+        );
       }
+      if (failures.length > 0) throw failures[0];
     },
   };
 }

@@ -1,16 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
+import { explain } from '../base/errors.ts';
 import type { Home } from '../config/home.ts';
 import type { Settings } from '../config/schema.ts';
-import { hasPlace, loadShownRegion } from '../config/shown-region.ts';
+import { hasPlace } from '../config/shown-region.ts';
 import { layersOf } from '../controls/display/auto-layer.ts';
 import { HOME_IS_OFF_MAP, homePixel } from '../region/home-pixel.ts';
-import { isSameSize } from '../region/panel-size.ts';
 import type { Region } from '../region/region.ts';
 import { isExample } from '../region/region-file.ts';
 import { quantitiesShownBy } from '../render/layers.ts';
 import { type Look, lookOf } from '../render/look.ts';
 import { createFeed, type WeatherFeed } from '../weather/feed.ts';
 import type { FeedOptions } from '../weather/map-sources.ts';
+import { noFeed } from './no-feed.ts';
+import type { Fault } from './proven.ts';
+import { type LoadedRegions, loadRegions, type RegionContext } from './regions.ts';
 
 /** One region and its weather. */
 export interface LiveMap {
@@ -20,23 +23,27 @@ export interface LiveMap {
   feed: WeatherFeed;
   /** What the feed was made from. */
   feedInputs: unknown;
+  /** It stands in for a region that cannot be read. */
+  isBlank?: boolean;
 }
 
 /** Everything that follows from one version of the settings. */
 export interface LiveSetup {
   settings: Settings;
-  /** The map of `region`, then those that take turns with it. All have one size. */
+  /** The map of `region`, which is a blank one while that cannot be read. */
+  main: LiveMap;
+  /** The maps that take turns, the main one first. All have one size. A blank one is here only for want of any other. */
   maps: [LiveMap, ...LiveMap[]];
+  regions: LoadedRegions;
+  /** Of the maps that are left out, or have no weather. */
+  faults: Fault[];
   /** False while an example stands in for the user's own place. */
   hasPlace: boolean;
   /** What the user should hear about these settings, though they work. */
   notes: string[];
 }
 
-interface Services extends Pick<FeedOptions, 'clock' | 'log' | 'connect' | 'signal'> {
-  /** Hears the name of each copy that is made of a region, to give it the size of the main one. */
-  onNewRegion?(name: string): void;
-}
+type Services = RegionContext & Pick<FeedOptions, 'clock' | 'connect'>;
 
 /**
  * A provider allows only so many calls a minute. A map that stands in during set-up leaves most of them for the user's
@@ -47,32 +54,29 @@ function providerOf({ settings: { provider, region }, isConfigured }: Home): Set
   return isConfigured ? provider : { ...provider, maxPoints: 160 };
 }
 
-async function loadRegions(home: Home, { log, signal, onNewRegion }: Services): Promise<Region[]> {
-  const main = await loadShownRegion(home, log);
-  const regions = [main];
-  for (const name of home.settings.rotateRegions?.regions ?? []) {
-    let region = await loadShownRegion(home, log, name);
-    if (!isSameSize(region, main)) {
-      const { resizeRegion } = await import('../region/saved-regions.ts');
-      const copy = await resizeRegion(region.name, main, { homeDir: home.dir, signal });
-      if (copy.isNew) onNewRegion?.(copy.name);
-      region = await loadShownRegion(home, log, copy.name);
-    }
-    if (!regions.some(({ gridId }) => gridId === region.gridId)) regions.push(region);
-  }
-  return regions;
-}
-
 /** Refuses what cannot work, and starts nothing. It keeps the regions and feeds of `previous` where they still fit. */
 export async function prepareSetup(home: Home, services: Services, previous?: LiveSetup): Promise<LiveSetup> {
   const { settings, cacheDir } = home;
   const { fallback, radar, refresh } = settings;
   const provider = providerOf(home);
-  const { clock, log, connect } = services;
-  const regions = await loadRegions(home, services);
+  const { clock, log, connect, proven } = services;
+  const regions = await loadRegions(home, services, previous?.regions);
+  const faults = [...regions.faults];
+  const shown = [...regions.byName.values()].filter(
+    (region, index, all) => all.findIndex(({ gridId }) => gridId === region.gridId) === index,
+  );
+
+  const earlierMapOf = (region: Region) =>
+    previous && [previous.main, ...previous.maps].find((map) => isDeepStrictEqual(map.region, region));
+
+  function mapWithoutWeather(loaded: Region, why: string): LiveMap {
+    const region = earlierMapOf(loaded)?.region ?? loaded;
+    const feed = noFeed(provider.kind, why);
+    return { settings, region, look: lookOf(settings.display, region), feed, feedInputs: undefined };
+  }
 
   function mapOf(loaded: Region): LiveMap {
-    const earlier = previous?.maps.find((map) => isDeepStrictEqual(map.region, loaded));
+    const earlier = earlierMapOf(loaded);
     const region = earlier?.region ?? loaded;
     const feedInputs = {
       region,
@@ -80,15 +84,30 @@ export async function prepareSetup(home: Home, services: Services, previous?: Li
       outside: settings.display.outside,
       shown: quantitiesShownBy(layersOf(settings.layers)),
       demoWhenOffline: !home.isConfigured,
-      sharedBy: regions.length,
+      sharedBy: shown.length,
     };
     const keepsFeed = earlier && isDeepStrictEqual(feedInputs, earlier.feedInputs);
     const feed = keepsFeed ? earlier.feed : createFeed({ ...feedInputs, cacheDir, clock, log, connect });
     return { settings, region, look: lookOf(settings.display, region), feed, feedInputs };
   }
 
-  const maps = regions.map(mapOf) as LiveSetup['maps'];
-  const { region, look } = maps[0];
-  const notes = look.home && !homePixel(region, look.home) ? [...home.notes, HOME_IS_OFF_MAP] : home.notes;
-  return { settings, maps, hasPlace: hasPlace(home), notes };
+  function mapsWithWeather(): LiveMap[] {
+    try {
+      return shown.map(mapOf);
+    } catch (error) {
+      // A plan that ran can cease to fit, as when a region is made again with more pixels.
+      if (!isDeepStrictEqual(settings, proven?.settings)) throw error;
+      faults.push({ subject: 'settings', message: `No weather is fetched. ${explain(error)}` });
+      return shown.map((region) => mapWithoutWeather(region, explain(error)));
+    }
+  }
+
+  const readable = mapsWithWeather();
+  const isBlank = !regions.byName.has(settings.region);
+  const main = isBlank ? { ...mapWithoutWeather(regions.main, regions.faults[0]!.message), isBlank } : readable[0]!;
+  const maps = (readable.length > 0 ? readable : [main]) as LiveSetup['maps'];
+  const { region, look } = main;
+  const isHomeOffMap = !isBlank && look.home && !homePixel(region, look.home);
+  const notes = isHomeOffMap ? [...home.notes, HOME_IS_OFF_MAP] : home.notes;
+  return { settings, main, maps, regions, faults, hasPlace: hasPlace(home), notes };
 }

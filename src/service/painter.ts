@@ -3,6 +3,7 @@ import { createAutoLayer } from '../controls/display/auto-layer.ts';
 import type { OutputSet } from '../outputs/output-set.ts';
 import { isExample } from '../region/region-file.ts';
 import { drawBanner } from '../render/banner.ts';
+import { drawFaultNotice, drawNoMap, type FaultSubject } from '../render/fault-notice.ts';
 import type { Frame } from '../render/frame.ts';
 import type { LayerName } from '../render/layers.ts';
 import { createRenderer } from '../render/renderer.ts';
@@ -20,7 +21,8 @@ export interface Painted {
 
 /** The pictures of one map. */
 interface Painter {
-  paint(scene: Scene): Painted;
+  /** `fault` is what needs mending, with the milliseconds since it began. */
+  paint(scene: Scene, fault?: { subject: FaultSubject; age: number }): Painted;
   /** The layer that `auto` stands for. */
   autoLayer(now: number): LayerName;
 }
@@ -48,14 +50,20 @@ function createPainter(map: LiveMap, wantsMonochrome: boolean): Painter {
   const address = addressToShow(map);
   return {
     autoLayer: (now) => autoLayer(feed.current().forecast, now),
-    paint(scene) {
+    paint(scene, fault) {
       const frame = renderer.render(scene);
       const monochromeFrame = monochromeRenderer?.render(scene);
-      const holds = renderer.nextChange(scene);
-      if (!address) return { frame, monochromeFrame, holds };
-      if (monochromeFrame) drawBanner(monochromeFrame, address(scene.time), scene.time);
-      const bannerHolds = drawBanner(frame, address(scene.time), scene.time);
-      return { frame, monochromeFrame, holds: Math.min(holds, bannerHolds, LOOK_FOR_NETWORK) };
+      /** Gives how long the picture holds. */
+      function drawWords(onto: Frame): number {
+        if (map.isBlank) return drawNoMap(onto, scene.time);
+        return Math.min(
+          renderer.nextChange(scene),
+          address ? Math.min(drawBanner(onto, address(scene.time), scene.time), LOOK_FOR_NETWORK) : Infinity,
+          fault ? drawFaultNotice(onto, fault.subject, fault.age) : Infinity,
+        );
+      }
+      if (monochromeFrame) drawWords(monochromeFrame);
+      return { frame, monochromeFrame, holds: drawWords(frame) };
     },
   };
 }

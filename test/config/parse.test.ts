@@ -47,7 +47,7 @@ describe('a file as people save it gives the same settings as a clean one', () =
       'Windows line ends': CLEAN.replaceAll('\n', '\r\n'),
       'old Mac line ends': CLEAN.replaceAll('\n', '\r'),
       tabs: CLEAN.replaceAll('  ', '\t'),
-      'no-break spaces': CLEAN.replaceAll(' ', '\u00a0'),
+      'no-break spaces': CLEAN.replace(/".*"| /g, (found) => (found === ' ' ? '\u00a0' : found)),
       'curly quotes': CLEAN.replace(/"(.*)"/g, '“$1”'),
       'no quotes': CLEAN.replaceAll('"', ''),
       capitals: CLEAN.replace('open-meteo', 'Open-Meteo').replace('wind', 'Wind'),

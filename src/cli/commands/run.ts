@@ -3,7 +3,7 @@ import { SECOND, systemClock } from '../../base/clock.ts';
 import { explain } from '../../base/errors.ts';
 import { homePaths } from '../../base/home-paths.ts';
 import { createLog, type Log } from '../../base/log.ts';
-import { openHome } from '../../config/home.ts';
+import { openHomeToRun } from '../../config/home.ts';
 import { secretsOf } from '../../config/secrets.ts';
 import { printLogLine } from '../../outputs/terminal/log-lines.ts';
 import { warnIfRoot } from '../../system/root.ts';
@@ -35,7 +35,7 @@ export default function define(command: Command): void {
   command.action(async () => {
     await continueAsUser(homePaths(configOption(command)));
     const { env } = process;
-    const home = await openHome(configOption(command), env);
+    const home = await openHomeToRun(configOption(command), env);
     const log = createLog((_, line) => printLogLine(line), secretsOf(home.settings));
     const stop = watchForStop(log);
     warnIfRoot(home, log);

@@ -7,7 +7,8 @@ import { printable } from '../../base/log.ts';
 import { OFF_REASONS, type Status } from '../../controls/controller.ts';
 import type { OutlookReport } from '../../controls/outlook-report.ts';
 import { localPageUrl } from '../../web/server/address.ts';
-import { commandContext } from '../context.ts';
+import { configOption } from '../context.ts';
+import { openRunningHome } from '../running-home.ts';
 
 /** Longer than the outlook waits for a map that is starting. */
 const PATIENCE = 30 * SECOND;
@@ -42,7 +43,7 @@ function statusLines(status: Status, outlook: OutlookReport, now: number): strin
 
 export default function define(command: Command): void {
   command.action(async () => {
-    const { settings, settingsPath } = (await commandContext(command)).home;
+    const { settings, settingsPath } = await openRunningHome(configOption(command), process.env);
     const { web } = settings;
     if (!web) {
       throw new UserError(

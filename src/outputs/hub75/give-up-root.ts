@@ -23,28 +23,34 @@ function spawnDriverServer(): Socket | undefined {
   return child.stdio[3] as Socket;
 }
 
+type PageSetting = { web: object | false };
+
 /**
  * For `startMap`, which runs inside somebody's program and so cannot be started again as the user. It promises to give
  * up root, and does where Node can, leaving a root process behind for the panel. Elsewhere it never serves the page.
+ * Gives the check that any other settings must pass, be they an edit or the last good ones.
  */
-export function giveUpRoot(home: HomePaths & { settings: { web: object | false } }, log: Log): void {
+export function giveUpRoot(home: HomePaths & { settings: PageSetting }, log: Log): (settings: PageSetting) => void {
   const account = isRoot() ? serviceAccount(home.dir, process.env) : undefined;
   if (!account) {
     warnIfRoot(home, log);
-    return;
+    return () => {};
   }
   handOverCache(home.cacheDir, account);
   const connection = spawnDriverServer()?.unref();
   if (switchUser(account)) {
     if (connection) useDriverServer(connection);
     log.info(`Gave up root; running as ${nameOf(account)}.`);
-    return;
+    return () => {};
   }
   connection?.destroy();
   const cause = 'This Node cannot give up root';
   const remedy = `Start the program as ${nameOf(account)}, or use \`sudo weathergrid run\`.`;
-  if (home.settings.web) {
+  function refusePage({ web }: PageSetting): void {
+    if (!web) return;
     throw new UserError(`${cause}, and the web page must not be served by root.`, `${remedy} Or set \`web: false\`.`);
   }
+  refusePage(home.settings);
   log.problem('root', `${cause}, so the map runs as root. ${remedy}`);
+  return refusePage;
 }

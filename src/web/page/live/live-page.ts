@@ -24,8 +24,7 @@ const OFFLINE: StatusLine = {
 function statusLineOf({ weather, settings, power }: Status, isMirroring: boolean): StatusLine {
   const { state, updatedAt, error } = weather;
   const age = updatedAt ? updatedWords(Date.parse(updatedAt), Date.now()) : undefined;
-  const notice =
-    error ?? (settings.error ? 'The last edit of the settings was refused. See Service, below.' : undefined);
+  const notice = error ?? (settings.error ? 'The settings or a map need mending. See Service, below.' : undefined);
   if (state === 'waiting')
     return { tone: error ? 'bad' : 'warn', badge: error ? 'No weather' : 'Fetching', age, notice };
   const aside = isMirroring ? (power ? undefined : 'Panel off') : 'Exploring';

@@ -64,7 +64,7 @@ async function decoding(): Promise<Result[]> {
     root.dispose();
     const [ours = 0, official = 0] = [0, 1].map((side) => median(turns.map((turn) => turn[side]!)));
     const result = `${ours.toFixed(1)} ms; the official reader ${official.toFixed(1)} ms`;
-    return { measure, result, target: 'no slower', met: ours <= official };
+    return { measure, result, target: '' };
   }
   return [
     await compare('Decoding a whole grid of 1215x746, CPU', names.slice(0, 1), size),

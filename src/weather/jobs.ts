@@ -17,6 +17,8 @@ const JOBS = {
   decodeStep: () => import('./sources/grids/decode.ts'),
   decodeTerrain: () => import('./sources/grids/decode.ts'),
   fadeOver: () => import('./sources/grids/fade.ts'),
+  packPlane: () => import('./sources/grids/pack.ts'),
+  unpackPlane: () => import('./sources/grids/pack.ts'),
   packPlanes: () => import('./sources/grids/pack.ts'),
   unpackSeries: () => import('./sources/grids/pack.ts'),
 };

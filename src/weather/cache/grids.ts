@@ -6,7 +6,6 @@ import type { Forecast } from '../model/forecast.ts';
 import type { Dependencies } from '../source.ts';
 import { assemble, type GridHour } from '../sources/grids/assemble.ts';
 import { MODEL_NAMES, MODELS, type ModelName } from '../sources/grids/models.ts';
-import { pack, unpack } from '../sources/grids/pack.ts';
 import type { Target } from '../sources/grids/planes.ts';
 import { openDocument, removeUnlessNewer } from './store.ts';
 
@@ -92,15 +91,9 @@ export function openGridCache(key: string, target: Target, { store, log, compute
       const before = stamp;
       stamp = await store.stamp(name);
       if (stamp === before) return undefined;
-      const found = await index.read(GRID_VERSION, (json) => {
-        const { version: _, ground, ...facts } = gridSchema.parse(json, { jitless: true });
-        return {
-          ...facts,
-          ground: ground === undefined ? undefined : unpack(ground, 0, new Float32Array(target.litCount)),
-        };
-      });
+      const found = await index.read(GRID_VERSION, (json) => gridSchema.parse(json, { jitless: true }));
       if (typeof found !== 'object') return undefined;
-      const { times, fetchedAt, ...facts } = found;
+      const { version: _, times, fetchedAt, ground: packed, ...facts } = found;
       const hours: GridHour[] = [];
       for (const at of times) {
         const hour = await readPacked(facts.id, at);
@@ -108,18 +101,14 @@ export function openGridCache(key: string, target: Target, { store, log, compute
         hours.push(hour);
       }
       const forecast = await assemble(target, hours, fetchedAt, compute);
-      if (!forecast)
-        log.problem(store.pathOf(name), `An hour of ${store.pathOf(name)} is damaged, and will be rebuilt.`);
-      return forecast && { ...facts, forecast };
+      const ground = packed ? await compute('unpackPlane', packed, 0, new Float32Array(target.litCount)) : undefined;
+      if (forecast && (ground || !packed)) return { ...facts, ground, forecast };
+      log.problem(store.pathOf(name), `The grid of ${store.pathOf(name)} is damaged, and will be rebuilt.`);
+      return undefined;
     },
     async write({ forecast: { times, fetchedAt }, ground, ...facts }: Grid): Promise<void> {
-      await index.write({
-        version: GRID_VERSION,
-        ...facts,
-        times,
-        fetchedAt,
-        ground: ground && pack(ground, 0),
-      });
+      const packed = ground && (await compute('packPlane', ground, 0));
+      await index.write({ version: GRID_VERSION, ...facts, times, fetchedAt, ground: packed });
       stamp = await store.stamp(name);
     },
     /** Removes this map's hours but for those of `ids`, and the grids of maps that have not been shown for longest. */

@@ -10,11 +10,12 @@ import { LAPSE_PER_METRE, type Planes, type Target } from './planes.ts';
 import { type CellWeights, resample } from './resample.ts';
 import { isWind, type Variable, WIND_DIRECTION } from './variables.ts';
 
-/** What makes a field on the first `count` pixels. Wind has two parts, which make all three of its fields. */
+/** A variable of a field, for the first `count` pixels. Wind has two, which make all three of its fields. */
 export interface Reading {
   field: Field;
   count: number;
-  parts: { variable: Variable; packed: PackedChunks }[];
+  variable: Variable;
+  packed: PackedChunks;
 }
 
 export interface Step {
@@ -35,7 +36,9 @@ const SEA = -999;
 /** Temperature follows the pixel's height fully up to this area in cells, and not at all from one cell. */
 const SMALL_LED = 0.75;
 
-function cellsOf({ variable, packed }: Reading['parts'][0], { model, hours }: Step): Float32Array {
+const thunderIn = (code: number) => (Number.isNaN(code) ? code : Number(code >= FIRST_THUNDERSTORM));
+
+function cellsOf({ variable, packed }: Reading, { model, hours }: Step): Float32Array {
   const cells = decodeChunks(packed);
   if (variable.isTotal) for (let i = 0; i < cells.length; i++) cells[i]! /= hours;
   if (keepInRange(cells, variable) <= MOST_IMPOSSIBLE * cells.length) return cells;
@@ -61,11 +64,12 @@ function turnToNorth(east: Float32Array, north: Float32Array, turns: Float32Arra
   }
 }
 
-function windOf({ parts, count }: Reading, step: Step): Planes {
+function windOf(first: Reading, second: Reading, step: Step): Planes {
+  const { count } = first;
   const { model, weights } = step;
-  const east = cellsOf(parts[0]!, step);
-  const north = cellsOf(parts[1]!, step);
-  if (parts[1]!.variable.name === WIND_DIRECTION.name) toParts(east, north);
+  const east = cellsOf(first, step);
+  const north = cellsOf(second, step);
+  if (second.variable.name === WIND_DIRECTION.name) toParts(east, north);
   const windEast = resample(weights, east, count);
   const windNorth = resample(weights, north, count);
   if (model.windFollowsGrid) turnToNorth(windEast, windNorth, weights.turns);
@@ -74,20 +78,20 @@ function windOf({ parts, count }: Reading, step: Step): Planes {
   return { windEast, windNorth, windSpeed: resample(weights, speeds, count) };
 }
 
-function scalarOf({ field, parts, count }: Reading, step: Step): Planes {
-  const cells = cellsOf(parts[0]!, step);
-  if (field === 'thunder') {
-    for (let i = 0; i < cells.length; i++) {
-      if (!Number.isNaN(cells[i])) cells[i] = Number(cells[i]! >= FIRST_THUNDERSTORM);
-    }
-  }
-  const plane = resample(step.weights, cells, count);
-  if (field === 'temperature' && step.warming) for (let n = 0; n < count; n++) plane[n]! += step.warming[n]!;
-  return { [field]: plane };
-}
-
 export function decodeStep(readings: Reading[], step: Step): Planes {
-  return Object.assign({}, ...readings.map((reading) => (isWind(reading.field) ? windOf : scalarOf)(reading, step)));
+  const [first, second] = readings.filter(({ field }) => isWind(field));
+  const planes = first && second ? windOf(first, second, step) : {};
+  for (const reading of readings.filter(({ field }) => !isWind(field))) {
+    const cells = cellsOf(reading, step);
+    planes[reading.field] = resample(
+      step.weights,
+      reading.field === 'thunder' ? cells.map(thunderIn) : cells,
+      reading.count,
+    );
+  }
+  const { temperature } = planes;
+  if (temperature && step.warming) for (let n = 0; n < temperature.length; n++) temperature[n]! += step.warming[n]!;
+  return planes;
 }
 
 /** For each lit pixel, the height that its temperature is for, and how much warmer that is than the model's terrain. */

@@ -25,7 +25,7 @@ export interface Chunking {
 
 export interface OmArray extends Chunking, Scaling {
   table: Span;
-  unit: string | undefined;
+  unit: string;
 }
 
 /** Some chunks of an array, by number. */
@@ -109,7 +109,7 @@ export const chunksAcross = ({ nx, chunkColumns }: Chunking) => Math.ceil(nx / c
 export const chunkCount = (array: Chunking) => chunksAcross(array) * Math.ceil(array.ny / array.chunkRows);
 const slotCount = (array: Chunking) => Math.ceil((chunkCount(array) + 1) / OFFSETS_IN_A_SLOT);
 
-function arrayOf({ type, view, payload }: OmRecord, unit: string | undefined): OmArray {
+function arrayOf({ type, view, payload }: OmRecord, unit = ''): OmArray {
   if (type !== FLOAT_ARRAY || view.getUint8(1) !== 0) throw damaged('a variable is not stored as 16-bit steps');
   if (u64(view, 24) !== 2) throw damaged('a variable does not have two dimensions');
   const ny = u64(view, payload);

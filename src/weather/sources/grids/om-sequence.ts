@@ -97,12 +97,9 @@ function unpackLanes(cursor: Cursor, width: number, into: Int32Array): void {
     const shift = bit & 15;
     const low = start + 2 * LANES * (bit >> 4);
     const high = shift + width > 16 ? low + 2 * LANES : low;
-    // Each read takes the words of two lanes.
-    for (let lane = 0; lane < LANES; lane += 2) {
-      const lows = view.getInt32(low + 2 * lane, true);
-      const highs = view.getInt32(high + 2 * lane, true);
-      into[first + lane] = (((lows & 0xffff) | (highs << 16)) >>> shift) & mask;
-      into[first + lane + 1] = (((lows >>> 16) | (highs & ~0xffff)) >>> shift) & mask;
+    for (let lane = 0; lane < LANES; lane++) {
+      const words = view.getUint16(low + 2 * lane, true) | (view.getUint16(high + 2 * lane, true) << 16);
+      into[first + lane] = (words >>> shift) & mask;
     }
   }
 }
@@ -118,28 +115,15 @@ function unpackLowBits(cursor: Cursor, count: number, width: number): void {
   else unpackFlat(cursor, count, width, block);
 }
 
-/** Lists the set bits of a bitmap of `count` bits in `into`, and gives their number. */
-function listSetBits(cursor: Cursor, count: number, into: Int32Array): number {
-  let found = 0;
-  for (let first = 0; first < count; first += 32) {
-    const length = Math.min((count - first + 7) >> 3, 4);
-    let bits = length === 4 ? cursor.view.getInt32(cursor.take(4), true) : cursor.littleEndian(length) | 0;
-    for (; bits !== 0; bits &= (bits - 1) | 0) into[found++] = first + 31 - Math.clz32(bits & -bits);
-  }
-  return found;
-}
-
-function addHighBits(into: Int32Array, at: Int32Array, highs: Int32Array, count: number, width: number): void {
-  for (let i = 0; i < count; i++) into[at[i]!]! += highs[i]! << width;
-}
-
 function readWithBitmap(cursor: Cursor, count: number, width: number, { mostBits }: Element): void {
   const highWidth = cursor.byte();
   if (width + highWidth > mostBits) throw damaged('a block is too wide');
-  const marked = listSetBits(cursor, count, positions);
+  const bitmap = cursor.take((count + 7) >> 3);
+  let marked = 0;
+  for (let i = 0; i < count; i++) if ((cursor.bytes[bitmap + (i >> 3)]! >> (i & 7)) & 1) positions[marked++] = i;
   unpackFlat(cursor, marked, highWidth, highBits);
   unpackLowBits(cursor, count, width);
-  addHighBits(block, positions, highBits, marked, width);
+  for (let i = 0; i < marked; i++) block[positions[i]!]! += highBits[i]! << width;
 }
 
 function readWithList(cursor: Cursor, count: number, width: number, element: Element): void {
@@ -191,30 +175,25 @@ export interface Scaling {
 }
 
 /** Fills `into` with a chunk's values, whose rows are `columns` long. An unknown value is NaN. */
-export function decodeChunk(bytes: Uint8Array, columns: number, scaling: Scaling, into: Float32Array): void {
+export function decodeChunk(bytes: Uint8Array, columns: number, { scale, offset }: Scaling, into: Float32Array): void {
   const cursor = new Cursor(bytes);
-  differences[0] = cursor.firstElement();
+  let sum = cursor.firstElement();
   for (let start = 1; start < into.length; start += BLOCK) {
     readBlock(cursor, Math.min(BLOCK, into.length - start), VALUE);
     differences.set(block, start);
   }
   // The format has no checksum, but damage nearly always changes the length.
   if (cursor.at !== bytes.length) throw damaged('a chunk is longer than its values');
-  addUp(differences, rowBefore.fill(0, 0, columns), columns, scaling, into);
-}
-
-/** The running sum of the differences is each value's step from the one in the row before. Sums wrap at 16 bits. */
-function addUp(zigzags: Int32Array, row: Int32Array, columns: number, { scale, offset }: Scaling, into: Float32Array) {
+  // The running sum of the differences is each value's step from the one in the row before. Sums wrap at 16 bits.
   const unit = 1 / scale;
-  let sum = zigzags[0]!;
-  zigzags[0] = 0;
+  rowBefore.fill(0, 0, columns);
   for (let start = 0; start < into.length; start += columns) {
     for (let column = 0; column < columns; column++) {
       // Even numbers are steps up, and odd ones steps down.
-      const zigzag = zigzags[start + column]!;
+      const zigzag = differences[start + column]!;
       sum = (sum + ((zigzag >> 1) ^ -(zigzag & 1))) | 0;
-      const stored = ((sum + row[column]!) << 16) >> 16;
-      row[column] = stored;
+      const stored = ((sum + rowBefore[column]!) << 16) >> 16;
+      rowBefore[column] = stored;
       if (stored === UNKNOWN) into[start + column] = Number.NaN;
       else into[start + column] = Math.fround(stored * unit) - offset;
     }

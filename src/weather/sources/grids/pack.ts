@@ -10,17 +10,19 @@ export type PackedPlanes = Partial<Record<Field, string>>;
 const decimalsOf = (field: Field) => (field === 'cloudCover' || field === 'humidity' ? 1 : 2);
 
 /** The checksum in zlib shows up a damaged card. */
-export function pack(values: Float32Array, decimals: number): string {
+export function packPlane(values: Float32Array, decimals: number): string {
   // Weather has runs but no repeated phrases, so the search for those would only cost time.
   return deflateSync(packColumn(values, decimals), { strategy: constants.Z_RLE }).toString('base64');
 }
 
-/** Throws unless `text` holds a value for each entry of `into`. */
-export function unpack(text: string, decimals: number, into: Float32Array): Float32Array {
-  const size = into.byteLength;
-  const bytes = inflateSync(Buffer.from(text, 'base64'), { maxOutputLength: size });
-  if (bytes.length !== size) throw new RangeError(`Expected ${size} bytes, but found ${bytes.length}.`);
-  return unpackColumn(bytes, decimals, into);
+/** Gives `into`, or nothing if `text` is damaged or has another number of values. */
+export function unpackPlane(text: string, decimals: number, into: Float32Array): Float32Array | undefined {
+  try {
+    const bytes = inflateSync(Buffer.from(text, 'base64'), { maxOutputLength: into.byteLength });
+    return bytes.length === into.byteLength ? unpackColumn(bytes, decimals, into) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 export function packPlanes(planes: Planes): PackedPlanes {
@@ -28,7 +30,7 @@ export function packPlanes(planes: Planes): PackedPlanes {
   // Snow is a part of the precipitation, but each may have come from another model.
   if (snow && precipitation) for (let n = 0; n < snow.length; n++) snow[n] = Math.min(snow[n]!, precipitation[n]!);
   const packed: PackedPlanes = {};
-  for (const field of FIELDS) if (planes[field]) packed[field] = pack(planes[field], decimalsOf(field));
+  for (const field of FIELDS) if (planes[field]) packed[field] = packPlane(planes[field], decimalsOf(field));
   return packed;
 }
 
@@ -38,15 +40,11 @@ export function unpackSeries(field: Field, texts: (string | undefined)[], length
   const lit = new Float32Array(texts.length * litCount);
   const unlit = new Float32Array(texts.length * unlitCount);
   const plane = new Float32Array(length);
-  try {
-    for (const [step, text] of texts.entries()) {
-      if (text === undefined) plane.fill(Number.NaN);
-      else unpack(text, decimalsOf(field), plane);
-      lit.set(plane.subarray(0, litCount), step * litCount);
-      unlit.set(plane.subarray(litCount), step * unlitCount);
-    }
-  } catch {
-    return undefined;
+  for (const [step, text] of texts.entries()) {
+    if (text === undefined) plane.fill(Number.NaN);
+    else if (!unpackPlane(text, decimalsOf(field), plane)) return undefined;
+    lit.set(plane.subarray(0, litCount), step * litCount);
+    unlit.set(plane.subarray(litCount), step * unlitCount);
   }
   return { lit, unlit };
 }

@@ -11,7 +11,7 @@ import { type Planes, planeLength, type Target } from './planes.ts';
 import { parseShape } from './projections.ts';
 import { remembering } from './remembering.ts';
 import type { CellWeights } from './resample.ts';
-import { isWind, type Variable, variablesFor } from './variables.ts';
+import { variablesFor } from './variables.ts';
 
 /** Where steps are longer than an hour, several hours need the same ones. */
 const STEPS_KEPT = 3;
@@ -52,21 +52,17 @@ export function openModel(model: Model, target: Target, bucket: Bucket, compute:
     return terrain;
   }
 
-  async function arrayOf(file: OmFile, { name, unit }: Variable): Promise<OmArray | undefined> {
-    const array = await file.array(name);
-    if (!array || (array.unit ?? '') === unit) return array;
-    const found = printable(array.unit ?? '').slice(0, 20);
-    throw gridFault(`${model.title} gives ${name} in "${found}", where "${unit}" is expected.`);
-  }
-
-  /** The variables of those of `fields` that the file has in full. */
+  /** The variables of `fields` that the file has. */
   async function findVariables(file: OmFile, run: Run, fields: Field[]) {
-    const found: { field: Field; variable: Variable; array: OmArray }[] = [];
-    for (const field of new Set<Field>(fields.map((each) => (isWind(each) ? 'windSpeed' : each)))) {
-      const variables = variablesFor(run, field);
-      const arrays = await Promise.all(variables.map((variable) => arrayOf(file, variable)));
-      if (arrays.includes(undefined)) continue;
-      found.push(...variables.map((variable, i) => ({ field, variable, array: arrays[i]! })));
+    const found = [];
+    for (const [variable, field] of new Map(fields.flatMap((f) => variablesFor(run, f).map((each) => [each, f])))) {
+      const array = await file.array(variable.name);
+      if (!array) continue;
+      if (array.unit !== variable.unit) {
+        const unit = printable(array.unit).slice(0, 20);
+        throw gridFault(`${model.title} gives ${variable.name} in "${unit}", where "${variable.unit}" is expected.`);
+      }
+      found.push({ field, count: planeLength(target, field), variable, array });
     }
     return found;
   }
@@ -81,14 +77,9 @@ export function openModel(model: Model, target: Target, bucket: Bucket, compute:
     }
     const weights = await weightsOf(file.text('crs_wkt') ?? '', found[0].array);
     const packed = await file.fetchChunks(
-      found.map(({ field, array }) => ({ array, chunks: chunksFor(weights, planeLength(target, field)) })),
+      found.map(({ array, count }) => ({ array, chunks: chunksFor(weights, count) })),
     );
-    const parts = found.map(({ field, variable }, i) => ({ field, variable, packed: packed[i]! }));
-    const readings = [...new Set(found.map(({ field }) => field))].map((field) => ({
-      field,
-      count: planeLength(target, field),
-      parts: parts.filter((part) => part.field === field),
-    }));
+    const readings = found.map((each, i) => ({ ...each, packed: packed[i]! }));
     const hours = (run.times[step]! - (run.times[step - 1] ?? run.runAt)) / HOUR;
     return compute('decodeStep', readings, { model, weights, hours, warming });
   }

@@ -103,14 +103,8 @@ function forEachCell(footprint: Footprint, add: (column: number, row: number, sh
   }
 }
 
-function grown<List extends Uint32Array | Float32Array>(list: List): List {
-  const longer = new (list.constructor as new (length: number) => List)(2 * list.length);
-  longer.set(list);
-  return longer;
-}
-
 /** Every hour's job needs the weights, and memory that is shared is not copied for it. */
-const sharedMemory = (count: number) => new SharedArrayBuffer(4 * count);
+const shared = (count: number) => new SharedArrayBuffer(4 * count);
 
 export function weightsFor({ region, pixels }: Target, shape: GridShape, chunking: Chunking): CellWeights {
   const geometry = geometryOf(shape);
@@ -118,25 +112,20 @@ export function weightsFor({ region, pixels }: Target, shape: GridShape, chunkin
   const { period } = geometry;
   const across = chunksAcross(chunking);
   const slots = new Map<number, number>();
-  const chunksUpTo = new Uint32Array(sharedMemory(pixels.length));
-  const starts = new Uint32Array(sharedMemory(pixels.length + 1));
-  const areas = new Float32Array(sharedMemory(pixels.length));
-  const turns = new Float32Array(sharedMemory(pixels.length));
-  let cells = new Uint32Array(4 * pixels.length);
-  let shares = new Float32Array(cells.length);
-  let count = 0;
+  const chunksUpTo = new Uint32Array(shared(pixels.length));
+  const starts = new Uint32Array(shared(pixels.length + 1));
+  const areas = new Float32Array(shared(pixels.length));
+  const turns = new Float32Array(shared(pixels.length));
+  const cells: number[] = [];
+  const shares: number[] = [];
 
   function addTerm(column: number, row: number, share: number): void {
     const chunkX = Math.floor(column / chunkColumns);
     const chunk = Math.floor(row / chunkRows) * across + chunkX;
     if (!slots.has(chunk)) slots.set(chunk, slots.size);
-    if (count === cells.length) {
-      cells = grown(cells);
-      shares = grown(shares);
-    }
     const columns = Math.min(chunkColumns, nx - chunkX * chunkColumns);
-    cells[count] = slots.get(chunk)! * chunkColumns * chunkRows + (row % chunkRows) * columns + (column % chunkColumns);
-    shares[count++] = share;
+    cells.push(slots.get(chunk)! * chunkColumns * chunkRows + (row % chunkRows) * columns + (column % chunkColumns));
+    shares.push(share);
   }
 
   function addCell(anyColumn: number, anyRow: number, share: number): void {
@@ -152,16 +141,16 @@ export function weightsFor({ region, pixels }: Target, shape: GridShape, chunkin
     areas[n] = footprint.width * footprint.height;
     turns[n] = geometry.turnAt(region.lon[pixel]!);
     if (isOnGrid(footprint, geometry)) {
-      const size = Math.max(count + areas[n], slots.size * chunkColumns * chunkRows);
+      const size = Math.max(cells.length + areas[n], slots.size * chunkColumns * chunkRows);
       if (size > MOST_CELLS) throw gridFault('The map covers too many cells of the model grid.');
       forEachCell(footprint, addCell);
     }
-    starts[n + 1] = count;
+    starts[n + 1] = cells.length;
     chunksUpTo[n] = slots.size;
   }
-  const terms = { cells: new Uint32Array(sharedMemory(count)), shares: new Float32Array(sharedMemory(count)) };
-  terms.cells.set(cells.subarray(0, count));
-  terms.shares.set(shares.subarray(0, count));
+  const terms = { cells: new Uint32Array(shared(cells.length)), shares: new Float32Array(shared(shares.length)) };
+  terms.cells.set(cells);
+  terms.shares.set(shares);
   return { chunks: [...slots.keys()], chunksUpTo, starts, ...terms, areas, turns };
 }
 

@@ -1,4 +1,14 @@
-import { type Document, isMap, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
+import {
+  type Document,
+  isMap,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type Scalar,
+  visit,
+  type YAMLError,
+} from 'yaml';
 import { UserError } from '../base/errors.ts';
 import { refuseExplosion } from './aliases.ts';
 import { straighten } from './straighten.ts';
@@ -29,15 +39,40 @@ const OTHER_FAULT = [
   'Write `key: value` with a space after the colon, line up the keys of a section, and quote text that holds : # * or @.',
 ] as const;
 
+/** A damaged file can have a fault at every character, and a stack trace for each would fill a Pi's memory. */
+function withoutStackTraces<Result>(work: () => Result): Result {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return work();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
+/** The library's own check compares each key with every other, which takes many seconds in a large file. */
+function firstRepeatedKey(yaml: Document): Pick<YAMLError, 'code' | 'pos'> | undefined {
+  let repeated: Scalar | undefined;
+  visit(yaml, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      const keys = items.map(({ key }) => key).filter((key) => isScalar(key));
+      repeated = keys.find(({ value }) => seen.has(value) || !seen.add(value));
+      return repeated && visit.BREAK;
+    },
+  });
+  return repeated?.range ? { code: 'DUPLICATE_KEY', pos: [repeated.range[0], repeated.range[1]] } : undefined;
+}
+
 export function readDocument(text: string, name: string): SettingsDocument {
   const lineCounter = new LineCounter();
-  const yaml = parseDocument(straighten(text), { lineCounter, prettyErrors: false, merge: true, logLevel: 'error' });
-  const [error] = yaml.errors;
+  const options = { lineCounter, prettyErrors: false, merge: true, uniqueKeys: false, logLevel: 'error' } as const;
+  const yaml = withoutStackTraces(() => parseDocument(straighten(text), options));
+  const error = yaml.errors[0] ?? firstRepeatedKey(yaml);
   if (error) {
     const [cause, remedy] = SYNTAX_FAULTS[error.code] ?? OTHER_FAULT;
     throw new UserError(`${name}, line ${lineCounter.linePos(error.pos[0]).line}: ${cause}.`, remedy);
   }
-
   refuseExplosion(yaml, text.length, name);
 
   function lineOf(path: Path): number | undefined {

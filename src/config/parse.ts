@@ -54,10 +54,23 @@ function outputKindsIn(values: unknown): unknown[] {
   return Array.isArray(outputs) ? outputs.map((output) => valueAt(output, ['kind'])) : [];
 }
 
+function checkAgainstSchema(values: unknown, origin: Origin) {
+  try {
+    return settingsSchema(outputKindsIn(values)).safeParse(values, { jitless: true });
+  } catch (error) {
+    // Zod runs out of stack when one list has some hundred thousand faults.
+    if (!(error instanceof RangeError)) throw error;
+    throw new UserError(
+      `${origin.placeOf([]) || 'The change'} has too many faults to list.`,
+      'Check its longest list.',
+    );
+  }
+}
+
 /** Checks plain values against the schema, mending slips in place, and lists every fault that remains. */
 export async function validateSettings(values: unknown, origin: Origin): Promise<Settings> {
   for (let pass = 1; ; pass++) {
-    const result = settingsSchema(outputKindsIn(values)).safeParse(values, { jitless: true });
+    const result = checkAgainstSchema(values, origin);
     if (result.success) return result.data;
     const faults = faultsOf(result.error.issues);
     if (pass < MOST_PASSES && faults.filter((fault) => mend(values, fault, origin)).length > 0) continue;

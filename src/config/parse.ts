@@ -43,6 +43,7 @@ function mend(values: unknown, fault: Fault, origin: Origin): boolean {
     parent[meantKey] = value;
     return delete parent[key];
   }
+  if (fault.isUnknownKey) return false;
   const meant = forgive(fault, value, origin.sourceOf(fault.path));
   if (meant === undefined || meant === value) return false;
   parent[key] = meant;

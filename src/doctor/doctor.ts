@@ -6,11 +6,13 @@ import { examine, type Finding, ok, skip, warn } from '../base/finding.ts';
 import { homePaths } from '../base/home-paths.ts';
 import { createLog, redact } from '../base/log.ts';
 import { type Home, openHomeToRun } from '../config/home.ts';
+import { readLastGood } from '../config/last-good.ts';
 import { secretsOf } from '../config/secrets.ts';
 import { loadNamedRegion } from '../config/shown-region.ts';
 import { layersOf } from '../controls/display/auto-layer.ts';
 import { checkOutput } from '../outputs/check-output.ts';
 import { countLit, type Region } from '../region/region.ts';
+import { loadRegion } from '../region/region-file.ts';
 import { quantitiesShownBy } from '../render/layers.ts';
 import type { Board } from '../system/board.ts';
 import { describePlan, probeGrids, probeProvider, probeRadar } from '../weather/diagnose.ts';
@@ -97,13 +99,17 @@ async function* checkOutputs({ settings, dir }: Home, region: Region | undefined
 
 async function* checkHome(home: Home, { clock, board, unitFolder, bootFolder }: Installation): AsyncGenerator<Finding> {
   const { settings } = home;
+  const { savedRegions } = (await readLastGood(home)) ?? {};
+  // As in the service, a place of the same name does not stand in for a lost file.
+  const load = (name: string) =>
+    savedRegions?.includes(name) ? loadRegion(name, home.dir) : loadNamedRegion(home, name);
   let region: Region | undefined;
   yield examine('Region', async () => {
-    region = await loadNamedRegion(home);
+    region = await load(settings.region);
     return ok(`${region.title}, ${region.width}x${region.height}, with ${countLit(region)} pixels lit.`);
   });
   for (const name of settings.rotateRegions?.regions ?? []) {
-    yield examine('Other region', async () => ok(`${(await loadNamedRegion(home, name)).title} takes turns with it.`));
+    yield examine('Other region', async () => ok(`${(await load(name)).title} takes turns with it.`));
   }
   yield* checkWeather(home, region, clock);
   yield examine('Write access', () => checkWriteAccess(home, settings.site?.dir));

@@ -1,13 +1,15 @@
 // Tells whoever looks at the wall that something needs mending, without taking the weather from them.
 import { MINUTE, SECOND } from '../base/clock.ts';
 import { drawBanner, timeToScroll } from './banner.ts';
-import type { Frame } from './frame.ts';
+import { colourAt, type Frame } from './frame.ts';
 import { isRoomy } from './overlay/figure.ts';
+import { QUIET_AMBER } from './overlay/words.ts';
 
 const WORDS = { settings: ['FIX ', 'SETTINGS'], map: ['FIX ', 'MAP'] };
 const NO_MAP = ['NO ', 'MAP'];
 /** Magenta, which no other mark has. */
 const MARK = [255, 0, 255];
+const CORNERS = [false, true].flatMap((isRight) => [false, true].map((isBottom) => [isRight, isBottom]));
 const REPEAT = 5 * MINUTE;
 const TIME_TO_READ = 5 * SECOND;
 
@@ -17,12 +19,17 @@ export type FaultSubject = keyof typeof WORDS;
 function markCorners(frame: Frame): void {
   const { width, height, rgb } = frame;
   const rows = isRoomy(frame) ? ['###.', '#...', '#.', '..'] : ['#'];
-  for (const [down, row] of rows.entries()) {
-    for (const [across, dot] of [...row].entries()) {
-      for (const y of [down, height - 1 - down]) {
-        for (const x of [across, width - 1 - across]) rgb.set(dot === '#' ? MARK : [0, 0, 0], 3 * (y * width + x));
-      }
-    }
+  for (const [isRight, isBottom] of CORNERS) {
+    const dots = rows.flatMap((row, down) =>
+      [...row].map((dot, across) => {
+        const x = isRight ? width - 1 - across : across;
+        const y = isBottom ? height - 1 - down : down;
+        return { at: 3 * (y * width + x), colour: dot === '#' ? MARK : [0, 0, 0] };
+      }),
+    );
+    // The signs for old or simulated weather matter more.
+    if (dots.some(({ at }) => colourAt(rgb, at) === QUIET_AMBER)) continue;
+    for (const { at, colour } of dots) rgb.set(colour, at);
   }
 }
 

@@ -48,9 +48,15 @@ function featuresOf({ button, outputs = [], web, site, mqtt, display, layers, ra
   return features;
 }
 
-/** Throws for settings with which a feature could not start. */
-export async function checkFeatures({ button, outputs = [] }: Settings): Promise<void> {
+/** Throws for settings with which a feature could not start. A certificate that `earlier` settings named is not asked for. */
+export async function checkFeatures(
+  { button, outputs = [], mqtt }: Settings,
+  homeDir: string,
+  earlier?: Settings,
+): Promise<void> {
   if (button) (await import('../controls/button/pin-clash.ts')).refusePinClash(button, outputs);
+  if (mqtt?.ca === undefined || mqtt.ca === earlier?.mqtt?.ca) return;
+  await (await import('../controls/mqtt/broker.ts')).readAuthority(resolve(homeDir, mqtt.ca));
 }
 
 /** The running features. Through a change of the settings, those that it does not touch keep running. */

@@ -43,6 +43,8 @@ export interface LiveSetup {
   notes: string[];
 }
 
+const NO_MAP = 'There is no map to show weather on. Mend its file, or choose another under Set up.';
+
 type Services = RegionContext & Pick<FeedOptions, 'clock' | 'connect'>;
 
 /**
@@ -98,13 +100,13 @@ export async function prepareSetup(home: Home, services: Services, previous?: Li
       // A plan that ran can cease to fit, as when a region is made again with more pixels.
       if (!isDeepStrictEqual(settings, proven?.settings)) throw error;
       faults.push({ subject: 'settings', message: `No weather is fetched. ${explain(error)}` });
-      return shown.map((region) => mapWithoutWeather(region, explain(error)));
+      return shown.map((region) => mapWithoutWeather(region, 'No weather is fetched until the settings are mended.'));
     }
   }
 
   const readable = mapsWithWeather();
   const isBlank = !regions.byName.has(settings.region);
-  const main = isBlank ? { ...mapWithoutWeather(regions.main, regions.faults[0]!.message), isBlank } : readable[0]!;
+  const main = isBlank ? { ...mapWithoutWeather(regions.main, NO_MAP), isBlank } : readable[0]!;
   const maps = (readable.length > 0 ? readable : [main]) as LiveSetup['maps'];
   const { region, look } = main;
   const isHomeOffMap = !isBlank && look.home && !homePixel(region, look.home);

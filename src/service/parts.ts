@@ -63,7 +63,7 @@ export class Parts {
         outputFaults.push({ subject: 'settings', message: `The ${output.kind} output is off. ${explain(error)}` });
       });
     }
-    await checkFeatures(setup.settings);
+    await checkFeatures(setup.settings, context.homeDir, proven?.settings);
     return { ...setup, outputFaults };
   }
 

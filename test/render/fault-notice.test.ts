@@ -44,3 +44,10 @@ test.each([
   expect(timeWithWords).toBeLessThan(0.04 * 5 * MINUTE);
   expect(noticeAt(width, height, 'settings', 5 * MINUTE + 2 * SECOND).dots).toContain('#');
 });
+
+test('a corner that shows the sign for old weather is left to it', () => {
+  const frame = blackFrame(16, 16);
+  frame.rgb.set([0xb0, 0x6c, 0x10]);
+  drawFaultNotice(frame, 'map', MINUTE);
+  expect([...frame.rgb.subarray(0, 3), ...frame.rgb.subarray(-3)]).toEqual([0xb0, 0x6c, 0x10, 255, 0, 255]);
+});

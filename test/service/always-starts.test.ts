@@ -85,6 +85,11 @@ test.each([
   ['a plan that cannot fit', written(`${GOOD}refresh: "* * * * *"`), /too few points/],
   ['a pin clash', written(`${GOOD}button: {gpio: 10}\noutputs: [{kind: ws2812}]`), /GPIO 10/],
   ['an output that refuses the map', written(`${GOOD}outputs: [{kind: is31fl3741}]`), /13x9/],
+  [
+    'a missing certificate',
+    written('region: jura\nweb: false\nmqtt: {url: "mqtts://127.0.0.1:1", ca: a.crt}'),
+    /a.crt/,
+  ],
   ['a region that does not exist', written('region: atlantis\nweb: false'), /atlantis/],
   ['a second region that does not exist', written(`${GOOD}rotateRegions: {regions: [atlantis]}`), /atlantis/],
 ])('after %s it starts on the last good settings, says so, and takes up the mended file', async (_, damage, cause) => {
@@ -243,6 +248,16 @@ test('an output whose file is lost fails alone, until the file is back', async (
   await map.reaches(({ outputs }) => /leds.csv/.test(outputs[0].error) && outputs[1].state === 'ok');
   addLeds(home);
   await map.reaches(({ outputs, settings }) => settings.error === null && !/leds.csv/.test(outputs[0].error));
+});
+
+test('a plan that has ceased to fit since its region grew stops the weather, and nothing else', async () => {
+  const text = `${GOOD}provider: {limits: {perDay: 150}}\nrefresh: 0 * * * *`;
+  const home = await homeAfterGoodRun(text, (folder) => addRegion(folder, 'map', 2, 1));
+  await addRegion(home, 'map', 32, 32);
+  const map = await start(home);
+  expect(map.status().settings.error).toMatch(/No weather is fetched.*too few points/);
+  await addRegion(home, 'map', 2, 1);
+  await map.reaches(({ weather, settings }) => weather.state === 'fresh' && settings.error === null);
 });
 
 test('deleting the record along with the file gives the defaults', async () => {

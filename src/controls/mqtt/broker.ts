@@ -39,7 +39,7 @@ export interface Broker {
 }
 
 /** PEM with one certificate or several, or DER as Windows saves it. */
-async function readAuthority(path: string): Promise<string> {
+export async function readAuthority(path: string): Promise<string> {
   const bytes = await readFile(path).catch((error) => {
     throw fileError('read', path, error);
   });

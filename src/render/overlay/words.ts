@@ -6,7 +6,7 @@ import type { Room } from './space.ts';
 
 export const INK: Colour = 0xc8c8c8;
 const AMBER: Colour = 0xffa018;
-const QUIET_AMBER: Colour = 0xb06c10;
+export const QUIET_AMBER: Colour = 0xb06c10;
 
 /** The word for each problem, then what stands for it where that does not fit. */
 const PROBLEM_WORDS: Record<WeatherProblem['kind'], string[]> = {

@@ -85,7 +85,8 @@ async function largeReplies() {
   async function stall(path) {
     const index = responses.length;
     const socket = sendRaw(http.address().port, ask(path));
-    await until(() => responses[index]?.headersSent);
+    // Bytes are left waiting once the system's buffers are full.
+    await until(() => responses[index]?.socket.writableLength > 0);
     return { socket, response: responses[index] };
   }
   return { clock, stall, waitForRoom: () => outbox.waitForRoom(new AbortController().signal) };

@@ -19,7 +19,8 @@ interface Delivery {
   response: ServerResponse;
   /** Deliveries of one reply share this array. */
   pieces: Uint8Array[];
-  movedAt: number;
+  /** Since when it has waited for the client to take more, if it is waiting for that. */
+  blockedSince?: number;
 }
 
 const sizeOf = (pieces: Uint8Array[]) => pieces.reduce((sum, { length }) => sum + length, 0);
@@ -50,6 +51,7 @@ export class Outbox {
   readonly #deliveries = new Set<Delivery>();
   readonly #compressed = new WeakMap<Reply, Promise<Uint8Array[]>>();
   #lastCompression: Promise<unknown> = Promise.resolve();
+  #lastTurn = Promise.resolve();
 
   constructor(clock: Clock) {
     this.#clock = clock;
@@ -68,7 +70,7 @@ export class Outbox {
       ...(isCompressed && { 'content-encoding': 'gzip' }),
       ...headers,
     });
-    if (response.req.method !== 'HEAD') await this.#deliver({ response, pieces, movedAt: this.#clock.elapsed() });
+    if (response.req.method !== 'HEAD') await this.#deliver({ response, pieces });
     response.end();
   }
 
@@ -98,18 +100,27 @@ export class Outbox {
     const { response, pieces } = delivery;
     this.#deliveries.add(delivery);
     this.#makeRoom();
+    let isFirst = true;
     try {
       for (const piece of pieces) {
-        for (let from = 0; from < piece.length && !response.destroyed; from += PIECE_BYTES) {
+        for (let from = 0; from < piece.length; from += PIECE_BYTES) {
+          if (!isFirst) await this.#takeTurn();
+          isFirst = false;
+          if (response.destroyed) return;
+          delivery.blockedSince = this.#clock.elapsed();
           await write(response, piece.subarray(from, from + PIECE_BYTES));
-          delivery.movedAt = this.#clock.elapsed();
-          // The system takes megabytes without making us wait, and a crowd would then hold up the painting.
-          await nextTurn();
+          delivery.blockedSince = undefined;
         }
       }
     } finally {
       this.#deliveries.delete(delivery);
     }
+  }
+
+  /** The system takes megabytes without making us wait, so all clients together get one piece a turn of the event loop. */
+  #takeTurn(): Promise<void> {
+    this.#lastTurn = this.#lastTurn.then(() => nextTurn());
+    return this.#lastTurn;
   }
 
   #hasRoom(): boolean {
@@ -121,7 +132,8 @@ export class Outbox {
   #makeRoom(): boolean {
     if (this.#hasRoom()) return true;
     for (const delivery of this.#deliveries) {
-      if (this.#clock.elapsed() - delivery.movedAt < TIME_TO_STALL) continue;
+      const { blockedSince } = delivery;
+      if (blockedSince === undefined || this.#clock.elapsed() - blockedSince < TIME_TO_STALL) continue;
       this.#deliveries.delete(delivery);
       // A reset also frees what the system has buffered for the client.
       delivery.response.socket?.resetAndDestroy();

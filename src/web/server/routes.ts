@@ -26,7 +26,6 @@ const SETUP_ROUTES = [
   'apply',
   'regions',
   'delete',
-  'settings',
   'change',
   'undo',
   'discover',
@@ -58,6 +57,10 @@ export function createRoutes(context: ServerContext, access: { needsToken: boole
   });
   const outlook = onFirstUse(async () => (await import('./outlook-reply.ts')).createOutlookReply(context));
   const setup = onFirstUse(async () => (await import('./setup/setup.ts')).createSetup(context));
+  const settings = shared(async () => {
+    const { settings: describe } = await setup();
+    return { make: () => json(describe()) };
+  });
   let stopWatching: Cancel | undefined;
 
   function shared(load: () => Promise<ReplyRecipe>): () => Promise<Reply> {
@@ -102,6 +105,7 @@ export function createRoutes(context: ServerContext, access: { needsToken: boole
       ...Object.fromEntries(
         SETUP_ROUTES.map((name) => [`/api/setup/${name}`, post(async (body) => (await setup())[name](body))]),
       ),
+      '/api/setup/settings': { method: 'POST', answer: (request) => readJson(request).then(settings) } satisfies Route,
       '/api/setup/upload': {
         method: 'POST',
         isUpload: true,

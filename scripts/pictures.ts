@@ -36,7 +36,7 @@ async function mapOf(area: Recipe, width: number, height: number, demoTime: stri
   const time = options.live ? Date.now() : Date.parse(demoTime);
   const clock = options.live ? systemClock : { ...systemClock, now: () => time };
   const { region } = await precompute({ name: 'picture', width, height, ...area });
-  const weather = await fetchOnce({ region, settings, clock, log, cacheDir: undefined });
+  const weather = await fetchOnce({ maps: [region], settings, shown: [] }, { clock, log });
   const scene = (layer: LayerName): Scene => ({ weather, layer, view: 'now', time });
   const frame = (layer: LayerName, look: LookSettings = {}) =>
     createRenderer(region, lookOf(look, region)).render(scene(layer));

@@ -74,16 +74,8 @@ export async function fetchForecast(region: Region, options: FetchOptions = {}):
   const schedule = everyMinutes ? everySchedule(Math.max(everyMinutes, 1) * MINUTE, Date.now()) : undefined;
   const shown = quantitiesShownBy(layers);
   const log = createLog(() => {});
-  const { forecast } = await fetchOnce({
-    region,
-    settings,
-    provider: custom,
-    cacheDir,
-    schedule,
-    shown,
-    clock: systemClock,
-    log,
-  });
+  const demand = { settings, maps: [region], shown, provider: custom, schedule };
+  const { forecast } = await fetchOnce(demand, { cacheDir, clock: systemClock, log });
   return forecast!;
 }
 

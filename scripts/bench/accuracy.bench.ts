@@ -74,13 +74,13 @@ async function fromGrid(scene: Scene, { region }: Panel): Promise<Forecast> {
   const box = [west - 1, south - 1, west + nx * dlon + 1, south + ny * dlat + 1];
   const bucket = fakeBucket({ box, weatherAt: inScene, repeatsAfter: 1 });
   const points = fakeWeather({ limited: false, weatherAt: inScene });
-  const { forecast } = await fetchOnce({
-    region: { ...region, elevation: region.elevation.map(() => Number.NaN) },
-    settings: await parseSettings('provider: { maxPoints: 24 }', 'the benchmark', {}),
-    connect: async () => ({ ...(await points.connect()), ...bucket.client }),
-    clock: systemClock,
-    log: createLog(() => {}),
-  });
+  const maps = [{ ...region, elevation: region.elevation.map(() => Number.NaN) }];
+  const settings = await parseSettings('provider: { maxPoints: 24 }', 'the benchmark', {});
+  const connect = async () => ({ ...(await points.connect()), ...bucket.client });
+  const { forecast } = await fetchOnce(
+    { maps, settings, shown: [] },
+    { connect, clock: systemClock, log: createLog(() => {}) },
+  );
   return forecast!;
 }
 

@@ -102,13 +102,8 @@ async function refreshOf(url: string, side: number, model?: string, latency = 0)
   let seconds = 0;
   const time = await cpuTimeOf(async () => {
     const start = performance.now();
-    const { forecast } = await fetchOnce({
-      region,
-      settings,
-      clock: systemClock,
-      log: createLog(() => {}),
-      connect: counting,
-    });
+    const surroundings = { clock: systemClock, log: createLog(() => {}), connect: counting };
+    const { forecast } = await fetchOnce({ maps: [region], settings, shown: [] }, surroundings);
     if (!forecast?.source.others) throw new Error('The map was not made from a grid.');
     seconds = (performance.now() - start) / 1000;
   }, runs);

@@ -3,10 +3,11 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { HOUR } from '../../src/base/clock.ts';
 import { createLog } from '../../src/base/log.ts';
-import { dependenciesOf } from '../../src/weather/source.ts';
-import { createRadarClient } from '../../src/weather/sources/radar/client.ts';
+import { openDependencies } from '../../src/weather/dependencies.ts';
+import { withFineRain } from '../../src/weather/model/forecast.ts';
 import { FRAME_GAP } from '../../src/weather/sources/radar/nowcast.ts';
 import { createRainViewer } from '../../src/weather/sources/radar/rainviewer.ts';
+import { RadarSource } from '../../src/weather/sources/radar/source.ts';
 import { planMosaic } from '../../src/weather/sources/radar/tiles.ts';
 import { box, NOON, rendererOf, sceneOf, winterOf } from '../../test/render/support/scenes.ts';
 import { fakeClock } from '../../test/support/fake-clock.ts';
@@ -37,9 +38,9 @@ export default async function measure(): Promise<Result[]> {
   const region = box(128, 128);
   const hourly = winterOf(region);
   const clock = fakeClock(NOON);
-  const source = createRainViewer({ url: RADAR_URL, publish: false });
+  const settings = { radar: { url: RADAR_URL, publish: false } };
   const server = fakeRadar({ now: clock.now, dbzAt, isSnow: (lat: number) => lat > 47, moves: true });
-  const { tiles } = planMosaic(region, source);
+  const { tiles } = planMosaic(region, createRainViewer(settings.radar));
   // The server's own work is done before anything is measured.
   const frames = Array.from({ length: 13 + UPDATES }, (_, n) => `radar/${(NOON + (n - 12) * FRAME_GAP).toString(16)}`);
   for (const frame of ['coverage/0', ...frames]) {
@@ -51,18 +52,18 @@ export default async function measure(): Promise<Result[]> {
 
   const before = await megabytesInUse();
   const connect = server.beside(() => ({ async close() {} }));
-  const client = createRadarClient(source, { region }, dependenciesOf({ clock, connect, log: createLog(() => {}) }));
+  const radar = new RadarSource(region, { settings }, openDependencies({ clock, connect, log: createLog(() => {}) }));
   const times: number[] = [];
   let longest = 0;
   for (let update = 0; update <= UPDATES; update++) {
     const start = process.cpuUsage();
     const gaps = await holds(async () => {
-      await client.run();
-      draw(client.over(hourly));
+      await radar.fetch({ publish() {} });
+      draw(withFineRain(hourly, radar.result().latest!));
       await new Promise((resolve) => setImmediate(resolve));
     });
     const { user, system } = process.cpuUsage(start);
-    if (client.error() || client.rain()?.seenUntil !== clock.now()) throw new Error(`No update: ${client.error()}`);
+    if (radar.result().latest?.seenUntil !== clock.now()) throw new Error('There was no update.');
     times.push((user + system) / 1000);
     longest = Math.max(longest, ...gaps);
     await clock.advance(FRAME_GAP);
@@ -71,7 +72,7 @@ export default async function measure(): Promise<Result[]> {
   const [first, ...later] = times;
   return [
     {
-      measure: `Radar update, 128x128 from ${tiles.length} tiles and ${client.rain()!.steps.length} steps`,
+      measure: `Radar update, 128x128 from ${tiles.length} tiles and ${radar.result().latest!.steps.length} steps`,
       result: `${median(later).toFixed(0)} ms of CPU (the first, with two hours of frames: ${first!.toFixed(0)} ms)`,
       target: 'under 300 ms',
       met: median(later) < 300,

@@ -5,7 +5,7 @@ import { DAY } from '../../src/base/clock.ts';
 import { createLog } from '../../src/base/log.ts';
 import { parseSettings } from '../../src/config/parse.ts';
 import { precompute } from '../../src/region/precompute.ts';
-import { createFeed } from '../../src/weather/feed.ts';
+import { Runner } from '../../src/weather/runner.ts';
 import { fakeBucket } from '../../test/support/bucket.ts';
 import { fakeClock } from '../../test/support/fake-clock.ts';
 import { fakeWeather } from '../../test/support/weather-server.ts';
@@ -28,16 +28,19 @@ async function writesInADay(kind: string, grids = false): Promise<Result> {
   const server = fakeWeather({ now: clock.now, weatherAt: grids ? roughWeather : undefined });
   const bucket = fakeBucket({ now: clock.now, box: FRANCE, weatherAt: roughWeather, repeatsAfter: 1 });
   const connect = async () => ({ ...(await server.connect()), ...bucket.client });
-  const feed = createFeed({ region, settings, cacheDir, clock, log: createLog(() => {}), connect });
+  const runner = await Runner.open(
+    { maps: [region], settings, shown: [] },
+    { cacheDir, clock, log: createLog(() => {}), connect },
+  );
   const before = writtenBytes();
-  await feed.start();
-  // The feed ends every turn of work by setting a timer.
+  await runner.start();
+  // The runner has one timer, and a fetch that is waiting has another.
   await clock.advance(2 * DAY, async () => {
     do await nextTurn();
-    while (clock.pendingTimers() === 0);
+    while (clock.pendingTimers() <= runner.fetchCount());
   });
-  const hasWorked = grids ? feed.grids()?.shown !== undefined : server.stats.calls > 10_000;
-  await feed.stop();
+  const hasWorked = grids ? runner.status(region).grids?.shown !== undefined : server.stats.calls > 10_000;
+  await runner.stop();
   const megabytes = (writtenBytes() - before) / 2e6;
   rmSync(cacheDir, { recursive: true });
   return {

@@ -24,17 +24,18 @@ export async function addHeights(region: Region, { settings, cacheDir }: Home, l
   const stop = () => stopper.abort();
   for (const signal of STOP_SIGNALS) process.once(signal, stop);
   try {
-    const elevation = await withProgress(({ isOnTerminal, show, logAbove }) =>
-      fetchHeights({
-        region,
-        settings,
+    const elevation = await withProgress(({ isOnTerminal, show, logAbove }) => {
+      const report = isOnTerminal
+        ? (done: number, total: number) => show('Fetching heights', done, total)
+        : lineForEachTenth();
+      return fetchHeights(region, settings, {
         cacheDir,
         clock: systemClock,
         log: logAbove(log),
-        onProgress: isOnTerminal ? (done, total) => show('Fetching heights', done, total) : lineForEachTenth(),
+        onProgress: (_, done, total) => report(done, total),
         signal: stopper.signal,
-      }),
-    );
+      });
+    });
     stopper.signal.throwIfAborted();
     return { ...region, elevation };
   } catch (error) {

@@ -5,6 +5,7 @@ import type { Home } from '../config/home.ts';
 import type { Region } from '../region/region.ts';
 import { type LayerName, quantitiesShownBy } from '../render/layers.ts';
 import { everySchedule } from '../weather/budget/schedule.ts';
+import type { Demand } from '../weather/demand.ts';
 import { fetchOnce } from '../weather/fetch-once.ts';
 import type { Weather } from '../weather/model/forecast.ts';
 import { withProgress } from './progress.ts';
@@ -35,20 +36,21 @@ export function weatherForCommand(
   const schedule = every === undefined ? undefined : everySchedule(parseSpan(every), systemClock.now());
   return withProgress(({ show, logAbove }) => {
     show(FETCHING);
-    return fetchOnce({
-      region,
+    const demand: Demand = {
       settings: radar ? settings : { ...settings, radar: false },
-      radarAt: radar === 'still' ? (time ?? systemClock.now()) : undefined,
+      maps: [region],
+      shown: quantitiesShownBy(layers),
       outside: settings.display.outside,
+      time,
+      stillAt: radar === 'still' ? (time ?? systemClock.now()) : undefined,
+      schedule,
+    };
+    return fetchOnce(demand, {
       cacheDir,
       clock: systemClock,
       log: logAbove(log),
-      time,
-      schedule,
-      shown: quantitiesShownBy(layers),
-      // The radar comes after the points, and must not pass for a count that has stalled at its end.
-      onPoints: (done, total) => (done < total ? show('Fetching points', done, total) : show(FETCHING)),
-      onProgress: (grid) => (grid ? show(`Fetching hours of ${grid.model}`, grid.done, grid.total) : show(FETCHING)),
+      // Other work follows, and must not pass for a count that has stalled at its end.
+      onProgress: (what, done, total) => (done < total ? show(`Fetching ${what}`, done, total) : show(FETCHING)),
     });
   });
 }

@@ -15,7 +15,7 @@ import { countLit, type Region } from '../region/region.ts';
 import { loadRegion } from '../region/region-file.ts';
 import { quantitiesShownBy } from '../render/layers.ts';
 import type { Board } from '../system/board.ts';
-import { describePlan, probeGrids, probeProvider, probeRadar } from '../weather/diagnose.ts';
+import { describePlans, probeGrids, probeProvider, probeRadar } from '../weather/diagnose.ts';
 import type { Samples } from '../weather/model/samples.ts';
 import { checkClock } from './clock-check.ts';
 import { checkHardware } from './hardware-checks.ts';
@@ -42,41 +42,31 @@ function withLastGoodNote(fault: unknown): unknown {
 
 async function* checkWeather({ settings, cacheDir }: Home, region: Region | undefined, clock: Clock) {
   const shown = quantitiesShownBy(layersOf(settings.layers));
-  const plan = await examine('Quota plan', async () =>
-    region ? ok(await describePlan(region, settings, shown)) : NEEDS_REGION,
-  );
+  const demand = region && { settings, maps: [region], shown, outside: settings.display.outside };
+  const surroundings = { cacheDir, clock, log: silent };
+  const plan = await examine('Quota plan', () => (demand ? ok(describePlans(demand)) : NEEDS_REGION));
   yield plan;
   let lead: number | null = null;
   let samples: Samples | undefined;
   yield examine('Provider', async () => {
     const { kind, apiKey } = settings.provider;
-    if (!region) return NEEDS_REGION;
+    if (!demand) return NEEDS_REGION;
     if (plan.state === 'fail') return skip('Mend the quota plan first.');
     if (kind === 'demo') return skip('The demo provider simulates its weather.');
-    const onSamples = (answer: Samples) => {
-      samples = answer;
-    };
-    const { serverTime } = await probeProvider({ region, settings, cacheDir, clock, shown, onSamples });
-    if (serverTime !== null) lead = serverTime - clock.now();
+    const answer = await probeProvider(demand, surroundings);
+    samples = answer.samples;
+    if (answer.serverTime !== null) lead = answer.serverTime - clock.now();
     return ok(`${kind} answers${apiKey ? ', and accepts the key' : ''}.`);
   });
   const grids = await examine('Model grids', async () => {
-    if (!region || plan.state === 'fail') return skip('They are checked once the region and the plan are in order.');
-    const use = await probeGrids({
-      region,
-      settings,
-      cacheDir,
-      clock,
-      shown,
-      outside: settings.display.outside,
-      samples,
-    });
+    if (!demand || plan.state === 'fail') return skip('They are checked once the region and the plan are in order.');
+    const use = await probeGrids(demand, surroundings, samples);
     return use ? ok(use) : skip('They are off, or points sample every pixel.');
   });
   // The points carry on without them.
   yield grids.state === 'fail' ? { ...grids, state: 'warn' as const } : grids;
-  if (settings.radar && region) {
-    const radar = await examine('Radar', async () => ok(await probeRadar({ region, settings, cacheDir, clock })));
+  if (settings.radar && demand) {
+    const radar = await examine('Radar', async () => ok(await probeRadar(demand, surroundings)));
     // The model's rain shows without it.
     yield radar.state === 'fail' ? { ...radar, state: 'warn' as const } : radar;
   }

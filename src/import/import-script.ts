@@ -11,7 +11,7 @@ import { changeSettingsFile } from '../config/settings-file.ts';
 import { type OnStep, type Precomputed, precomputeInSteps } from '../region/precompute.ts';
 import { recipeOf } from '../region/recipe.ts';
 import { regionPath, saveRegion } from '../region/region-file.ts';
-import { describePlan } from '../weather/diagnose.ts';
+import { describePlans } from '../weather/diagnose.ts';
 import { parseScriptConfig, type ScriptConfig } from './script-config.ts';
 import { settingsText } from './settings-text.ts';
 
@@ -71,7 +71,8 @@ export async function importScript(
   const request = { name, width: config.rows, height: config.cols, boundary, bbox: config.box };
   const { region, notes } = await precomputeInSteps(request, onStep);
   const text = settingsText(config, name);
-  const plan = await describePlan(region, await parseSettings(text, `The settings made from ${configPath}`, {}));
+  const settings = await parseSettings(text, `The settings made from ${configPath}`, {});
+  const plan = describePlans({ settings, maps: [region], shown: [] });
 
   const path = await saveRegion(region, dir, recipeOf(request, dir));
   await changeSettingsFile(settingsPath, async (present) => {

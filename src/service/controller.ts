@@ -68,12 +68,12 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
   let captionedAt = 0;
   let isStopped = false;
   let cancelTimer: Cancel = () => {};
-  let subscriptions: Cancel[] = [];
+  let unsubscribe: Cancel | undefined;
 
   function updateWatched(): void {
     const isLit = displayState.power && displayState.brightness > 0;
     const isWatched = isLit || [...watchers].some(({ isWatching }) => isWatching());
-    for (const { feed } of setup.maps) feed.setWatched(isWatched);
+    setup.runner?.setWatched(isWatched);
   }
 
   /** Moves on to the region whose turn it is, and returns how long that lasts. */
@@ -101,7 +101,7 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
     displayState = { layer, view, power, offReason, brightness };
     auto = setup.settings.layers.includes('auto') ? display.isAuto() : null;
     updateWatched();
-    scene = { weather: map.feed.current(), layer, view, time: clock.now(), viewSince, switched };
+    scene = { weather: map.weather(), layer, view, time: clock.now(), viewSince, switched };
     const patterned = paintPattern();
     const notice = fault && { subject: fault.subject, age: clock.elapsed() - fault.since };
     const painted = patterned ?? (power ? painters.get(map)!.paint(scene, notice) : undefined);
@@ -147,8 +147,8 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
     turnsBegan = clock.elapsed();
     display.configure({ ...displayOptions(setup), ...weatherOptions });
     shown = blackFrame(map.region.width, map.region.height);
-    for (const cancel of subscriptions) cancel();
-    subscriptions = setup.maps.map(({ feed }) => feed.onChange(paintNewMap));
+    unsubscribe?.();
+    unsubscribe = setup.runner?.onChange(paintNewMap);
     paintNewMap();
   }
 
@@ -163,14 +163,15 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
         settings: { error: fault?.message ?? null },
       }),
     send(command) {
-      if (command.kind === 'refresh') for (const { feed } of setup.maps) feed.refresh();
+      if (command.kind === 'refresh') setup.runner?.refresh();
       else display.send(command);
       paint();
     },
     frame: () => shown,
     map(which) {
-      const { region, look, feed } = which === 'main' ? setup.main : map;
-      return { region, look, scene: feed === map.feed ? scene : { ...scene, weather: feed.current() } };
+      const wanted = which === 'main' ? setup.main : map;
+      const { region, look } = wanted;
+      return { region, look, scene: wanted === map ? scene : { ...scene, weather: wanted.weather() } };
     },
     showPattern(output) {
       pattern = output === null ? undefined : { output, until: clock.elapsed() + PATTERN_TIME };
@@ -203,7 +204,7 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
     stop() {
       isStopped = true;
       cancelTimer();
-      for (const cancel of subscriptions) cancel();
+      unsubscribe?.();
     },
   };
 }

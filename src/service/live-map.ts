@@ -9,9 +9,11 @@ import type { Region } from '../region/region.ts';
 import { isExample } from '../region/region-file.ts';
 import { quantitiesShownBy } from '../render/layers.ts';
 import { type Look, lookOf } from '../render/look.ts';
-import { createFeed, type WeatherFeed } from '../weather/feed.ts';
-import type { FeedOptions } from '../weather/map-sources.ts';
-import { noFeed } from './no-feed.ts';
+import type { Demand } from '../weather/demand.ts';
+import type { Surroundings } from '../weather/dependencies.ts';
+import type { Weather } from '../weather/model/forecast.ts';
+import { Runner } from '../weather/runner.ts';
+import type { WeatherStatus } from '../weather/status.ts';
 import type { Fault } from './proven.ts';
 import { type LoadedRegions, loadRegions, type RegionContext } from './regions.ts';
 
@@ -20,9 +22,9 @@ export interface LiveMap {
   settings: Settings;
   region: Region;
   look: Look;
-  feed: WeatherFeed;
-  /** What the feed was made from. */
-  feedInputs: unknown;
+  /** Cheap enough to call for every frame. */
+  weather(): Weather;
+  weatherStatus(): WeatherStatus;
   /** It stands in for a region that cannot be read. */
   isBlank?: boolean;
 }
@@ -35,6 +37,8 @@ export interface LiveSetup {
   /** The maps that take turns, the main one first. All have one size. A blank one is here only for want of any other. */
   maps: [LiveMap, ...LiveMap[]];
   regions: LoadedRegions;
+  /** Fetches the weather of all maps. Undefined when none can have any. */
+  runner: Runner | undefined;
   /** Of the maps that are left out, or have no weather. */
   faults: Fault[];
   /** False while an example stands in for the user's own place. */
@@ -44,8 +48,9 @@ export interface LiveSetup {
 }
 
 const NO_MAP = 'There is no map to show weather on. Mend its file, or choose another under Set up.';
+const NO_PLAN = 'No weather is fetched until the settings are mended.';
 
-type Services = RegionContext & Pick<FeedOptions, 'clock' | 'connect'>;
+type Services = RegionContext & Pick<Surroundings, 'clock' | 'connect' | 'compute'>;
 
 /**
  * A provider allows only so many calls a minute. A map that stands in during set-up leaves most of them for the user's
@@ -56,60 +61,61 @@ function providerOf({ settings: { provider, region }, isConfigured }: Home): Set
   return isConfigured ? provider : { ...provider, maxPoints: 160 };
 }
 
-/** Refuses what cannot work, and starts nothing. It keeps the regions and feeds of `previous` where they still fit. */
+/** `message` says why it can have none. */
+function mapWithoutWeather(settings: Settings, region: Region, message: string): LiveMap {
+  const weather: Weather = { state: 'waiting', forecast: null, updatedAt: null, problem: { kind: 'data', message } };
+  const unused = { points: 0, refreshMinutes: 0, callsPerDay: 0, usedToday: 0, totalToday: 0 };
+  const quota = { provider: settings.provider.kind, ...unused, limitPerDay: null, nextRefreshAt: null };
+  const look = lookOf(settings.display, region);
+  return { settings, region, look, weather: () => weather, weatherStatus: () => ({ quota, sources: [] }) };
+}
+
+function mapWithWeather(settings: Settings, region: Region, runner: Runner): LiveMap {
+  const look = lookOf(settings.display, region);
+  return { settings, region, look, weather: () => runner.weather(region), weatherStatus: () => runner.status(region) };
+}
+
+function demandOf(home: Home, maps: Region[]): Demand {
+  const { fallback, radar, refresh, layers, display } = home.settings;
+  return {
+    settings: { provider: providerOf(home), fallback, radar, refresh },
+    maps,
+    shown: quantitiesShownBy(layersOf(layers)),
+    outside: display.outside,
+    demoWhenOffline: !home.isConfigured,
+  };
+}
+
+/** Refuses what cannot work, and starts nothing. It keeps the regions and the runner of `previous` where they still fit. */
 export async function prepareSetup(home: Home, services: Services, previous?: LiveSetup): Promise<LiveSetup> {
   const { settings, cacheDir } = home;
-  const { fallback, radar, refresh } = settings;
-  const provider = providerOf(home);
-  const { clock, log, connect, proven } = services;
+  const { clock, log, connect, compute, proven } = services;
   const regions = await loadRegions(home, services, previous?.regions);
   const faults = [...regions.faults];
-  const shown = [...regions.byName.values()].filter(
-    (region, index, all) => all.findIndex(({ gridId }) => gridId === region.gridId) === index,
+  const earlier = previous ? [previous.main, ...previous.maps].map(({ region }) => region) : [];
+  const kept = (loaded: Region) => earlier.find((region) => isDeepStrictEqual(region, loaded)) ?? loaded;
+  const shown = [...regions.byName.values()]
+    .filter((region, index, all) => all.findIndex(({ gridId }) => gridId === region.gridId) === index)
+    .map(kept);
+
+  const demand = demandOf(home, shown);
+  let runner = isDeepStrictEqual(demand, previous?.runner?.demand) ? previous?.runner : undefined;
+  try {
+    if (shown.length > 0) runner ??= await Runner.open(demand, { cacheDir, clock, log, connect, compute });
+  } catch (error) {
+    // A plan that ran can cease to fit, as when a region is made again with more pixels.
+    if (!isDeepStrictEqual(settings, proven?.settings)) throw error;
+    faults.push({ subject: 'settings', message: `No weather is fetched. ${explain(error)}` });
+  }
+
+  const readable = shown.map((region) =>
+    runner ? mapWithWeather(settings, region, runner) : mapWithoutWeather(settings, region, NO_PLAN),
   );
-
-  const earlierMapOf = (region: Region) =>
-    previous && [previous.main, ...previous.maps].find((map) => isDeepStrictEqual(map.region, region));
-
-  function mapWithoutWeather(loaded: Region, why: string): LiveMap {
-    const region = earlierMapOf(loaded)?.region ?? loaded;
-    const feed = noFeed(provider.kind, why);
-    return { settings, region, look: lookOf(settings.display, region), feed, feedInputs: undefined };
-  }
-
-  function mapOf(loaded: Region): LiveMap {
-    const earlier = earlierMapOf(loaded);
-    const region = earlier?.region ?? loaded;
-    const feedInputs = {
-      region,
-      settings: { provider, fallback, radar, refresh },
-      outside: settings.display.outside,
-      shown: quantitiesShownBy(layersOf(settings.layers)),
-      demoWhenOffline: !home.isConfigured,
-      sharedBy: shown.length,
-    };
-    const keepsFeed = earlier && isDeepStrictEqual(feedInputs, earlier.feedInputs);
-    const feed = keepsFeed ? earlier.feed : createFeed({ ...feedInputs, cacheDir, clock, log, connect });
-    return { settings, region, look: lookOf(settings.display, region), feed, feedInputs };
-  }
-
-  function mapsWithWeather(): LiveMap[] {
-    try {
-      return shown.map(mapOf);
-    } catch (error) {
-      // A plan that ran can cease to fit, as when a region is made again with more pixels.
-      if (!isDeepStrictEqual(settings, proven?.settings)) throw error;
-      faults.push({ subject: 'settings', message: `No weather is fetched. ${explain(error)}` });
-      return shown.map((region) => mapWithoutWeather(region, 'No weather is fetched until the settings are mended.'));
-    }
-  }
-
-  const readable = mapsWithWeather();
   const isBlank = !regions.byName.has(settings.region);
-  const main = isBlank ? { ...mapWithoutWeather(regions.main, NO_MAP), isBlank } : readable[0]!;
+  const main = isBlank ? { ...mapWithoutWeather(settings, kept(regions.main), NO_MAP), isBlank } : readable[0]!;
   const maps = (readable.length > 0 ? readable : [main]) as LiveSetup['maps'];
   const { region, look } = main;
   const isHomeOffMap = !isBlank && look.home && !homePixel(region, look.home);
   const notes = isHomeOffMap ? [...home.notes, HOME_IS_OFF_MAP] : home.notes;
-  return { settings, main, maps, regions, faults, hasPlace: hasPlace(home), notes };
+  return { settings, main, maps, regions, runner, faults, hasPlace: hasPlace(home), notes };
 }

@@ -6,6 +6,7 @@ import type { Home } from '../config/home.ts';
 import type { Settings } from '../config/schema.ts';
 import type { Output } from '../outputs/output.ts';
 import type { OutputSettings } from '../outputs/settings/outputs.ts';
+import type { Compute } from '../weather/jobs.ts';
 
 export interface ServiceOptions {
   /** As it was at the start. */
@@ -15,6 +16,8 @@ export interface ServiceOptions {
   log: Log;
   /** The way to the weather provider. Default: the network. */
   connect?: Connect;
+  /** Runs the weather's long computations. Default: a second thread. */
+  compute?: Compute;
   /** Used when the settings name no outputs. */
   defaultOutputs: OutputSettings[];
   extraOutputs?: Output[];

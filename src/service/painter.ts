@@ -43,13 +43,13 @@ function addressToShow({ settings: { region, web } }: LiveMap): ((now: number) =
 }
 
 function createPainter(map: LiveMap, wantsMonochrome: boolean): Painter {
-  const { region, look, feed } = map;
+  const { region, look } = map;
   const renderer = createRenderer(region, look);
   const monochromeRenderer = wantsMonochrome ? createRenderer(region, look, { monochrome: true }) : undefined;
   const autoLayer = createAutoLayer(region, look);
   const address = addressToShow(map);
   return {
-    autoLayer: (now) => autoLayer(feed.current().forecast, now),
+    autoLayer: (now) => autoLayer(map.weather().forecast, now),
     paint(scene, fault) {
       const frame = renderer.render(scene);
       const monochromeFrame = monochromeRenderer?.render(scene);

@@ -25,8 +25,6 @@ async function stopAll(parts: (Stoppable | undefined)[], log: Log): Promise<bool
   return failures.length === 0;
 }
 
-const feedsOf = (setup: LiveSetup | undefined) => setup?.maps.map(({ feed }) => feed) ?? [];
-
 const needsSameOutputs = (a: CheckedSetup, b: CheckedSetup) =>
   a.main.region === b.main.region &&
   isDeepStrictEqual([a.settings.outputs, a.outputFaults], [b.settings.outputs, b.outputFaults]);
@@ -35,7 +33,7 @@ const needsSameOutputs = (a: CheckedSetup, b: CheckedSetup) =>
 export const isSameSetup = (a: CheckedSetup, b: CheckedSetup) =>
   needsSameOutputs(a, b) && isDeepStrictEqual([a.regions.byName, a.faults], [b.regions.byName, b.faults]);
 
-/** All that runs for one setup: the feeds, the outputs, the controller and the optional features. */
+/** All that runs for one setup: the weather, the outputs, the controller and the optional features. */
 export class Parts {
   /** The latest setup to be switched to. Some of its parts may have failed to start. */
   setup: CheckedSetup | undefined;
@@ -73,14 +71,14 @@ export class Parts {
     const { setup, features, editor } = this;
     const { settings } = next;
     const oldOutputs = setup && needsSameOutputs(setup, next) ? undefined : this.outputs;
-    const oldFeeds = feedsOf(setup).filter((feed) => !feedsOf(next).includes(feed));
-    await stopAll([...oldFeeds, oldOutputs, ...features.takeOutdated(settings)], log);
+    const oldRunner = setup?.runner === next.runner ? undefined : setup?.runner;
+    await stopAll([oldRunner, oldOutputs, ...features.takeOutdated(settings)], log);
     if (oldOutputs) this.outputs = undefined;
     for (const note of next.notes) if (!setup?.notes.includes(note)) log.warn(note);
     this.setup = next;
 
     this.outputs ??= await createOutputSet({ ...this.outputOptions(next), keepsRefused: true });
-    for (const feed of feedsOf(next)) await feed.start();
+    await next.runner?.start();
     if (this.shown !== next) this.controller?.show(next, this.outputs);
     this.controller ??= startController(next, this.outputs, clock, log);
     this.shown = next;
@@ -90,7 +88,7 @@ export class Parts {
   /** Blanks the outputs and ends every part, also past one that fails. Says whether all ended cleanly. */
   stop(): Promise<boolean> {
     const { controller, setup, outputs, features, options } = this;
-    return stopAll([controller, ...feedsOf(setup), outputs, ...features.takeOutdated()], options.log);
+    return stopAll([controller, setup?.runner, outputs, ...features.takeOutdated()], options.log);
   }
 
   private outputOptions({ settings, main: { region } }: LiveSetup) {

@@ -7,12 +7,13 @@ import { canLoop } from '../render/motion/moment.ts';
 import type { Scene, View } from '../render/scene.ts';
 import { readField } from '../weather/model/forecast.ts';
 import { formatNumber } from '../weather/model/units.ts';
+import { errorOf } from '../weather/status.ts';
 import type { LiveMap } from './live-map.ts';
 
 const isoOrNull = (time: number | null) => (time === null ? null : isoTime(time));
 
-export function viewsOf({ feed, settings }: LiveMap, now: number): View[] {
-  const { forecast } = feed.current();
+export function viewsOf({ weather, settings }: LiveMap, now: number): View[] {
+  const { forecast } = weather();
   return forecast && layersOf(settings.layers).some((layer) => canLoop(forecast, now, layer))
     ? ['now', 'forecast']
     : ['now'];
@@ -23,9 +24,10 @@ export function statusOf(
   display: DisplayState,
   rest: Pick<Status, 'auto' | 'views' | 'hasPlace' | 'outputs' | 'settings'>,
 ): Status {
-  const { state, forecast, updatedAt, problem } = map.feed.current();
-  const { wait, nextRefreshAt, ...quota } = map.feed.quota();
-  const grids = map.feed.grids();
+  const { state, forecast, updatedAt, problem } = map.weather();
+  const fetching = map.weatherStatus();
+  const { grids, sources } = fetching;
+  const { wait, nextRefreshAt, ...quota } = fetching.quota;
   const { name, title, width, height } = map.region;
   return {
     ...display,
@@ -36,7 +38,7 @@ export function statusOf(
       updatedAt: isoOrNull(updatedAt),
       error: problem?.message ?? null,
       method: grids?.shown ? 'grid' : 'points',
-      gridError: grids?.error ?? null,
+      gridError: errorOf(fetching, 'grid'),
       grids: grids
         ? {
             model: grids.shown?.model ?? null,
@@ -49,8 +51,9 @@ export function statusOf(
     radar: {
       enabled: Boolean(map.settings.radar),
       seenUntil: isoOrNull(forecast?.fineRain?.seenUntil ?? null),
-      error: map.feed.radarError(),
+      error: errorOf(fetching, 'rain'),
     },
+    sources,
     quota: {
       ...quota,
       nextRefreshAt: isoOrNull(nextRefreshAt),

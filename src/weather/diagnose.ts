@@ -1,88 +1,111 @@
-// What `doctor` asks of each kind of source.
+// What `doctor` asks of each kind of source. Each throws a UserError when that does not work.
 import { MINUTE } from '../base/clock.ts';
-import { createLog } from '../base/log.ts';
-import type { Region } from '../region/region.ts';
-import { openQuotaPolicy } from './budget/calls.ts';
-import { CHECK_COVERAGE, FetchError, outOfTimeFault } from './fetch-error.ts';
+import { writtenTime } from '../base/local-time.ts';
+import { ByteBudget } from './budget/bytes.ts';
+import { CallBudget } from './budget/calls.ts';
+import { Session } from './budget/session.ts';
+import type { Demand } from './demand.ts';
+import { type Surroundings, withDependencies } from './dependencies.ts';
+import { asFetchError, CHECK_COVERAGE, FetchError, outOfTimeFault } from './fetch-error.ts';
 import { covers } from './model/forecast.ts';
-import { listQuantities, QUANTITIES, type Quantity } from './model/quantities.ts';
+import { listQuantities, QUANTITIES } from './model/quantities.ts';
 import { checkSamples, hasQuantity, type Samples } from './model/samples.ts';
-import type { WeatherSettings } from './settings.ts';
-import { dependenciesOf, type WeatherRequest } from './source.ts';
-import { gridSourceOf } from './sources/grids/source.ts';
-import { describePlans, planProviders, validity } from './sources/points/plan.ts';
-import { callsFor, openSession } from './sources/points/requests.ts';
+import { openBucket } from './sources/grids/bucket.ts';
+import { affordable, stepsFor } from './sources/grids/choose.ts';
+import { createDownload, targetOf } from './sources/grids/download.ts';
+import { planGrids } from './sources/grids/plan.ts';
+import { describePlan, planFallback, planProvider, validity } from './sources/points/plan.ts';
+import { RadarSource } from './sources/radar/source.ts';
+import { checkGrid } from './trust/grid.ts';
 
-const withoutLog = (request: Omit<WeatherRequest, 'log'>) => dependenciesOf({ ...request, log: createLog(() => {}) });
-
-/** Points, cadence, calls a day and share of the quota, in words. Throws a UserError for a plan that cannot fit. */
-export async function describePlan(region: Region, settings: WeatherSettings, shown?: Quantity[]): Promise<string> {
-  return describePlans(planProviders(region, settings, { shown }));
+/** Points, cadence, calls a day and share of the quota, in words. */
+export function describePlans(demand: Demand): string {
+  const region = demand.maps[0]!;
+  const plans = [planProvider(region, demand), planFallback(region, demand)];
+  return plans.flatMap((plan) => (plan ? describePlan(plan) : [])).join(' While it is down, ');
 }
 
-/**
- * Asks for one point, counted in the ledger, and gives the provider's time. Throws a UserError when the provider does
- * not answer, or its answer is out of date or lacks a quantity that the layers show.
- */
-export async function probeProvider(
-  request: Omit<WeatherRequest, 'log'> & { shown?: Quantity[]; onSamples?(samples: Samples): void },
-): Promise<{ serverTime: number | null }> {
-  const { region, settings, shown = [] } = request;
-  const deps = withoutLog(request);
-  const [plan] = planProviders(region, settings, { shown });
-  const { source } = plan;
-  const { ledger, usedUp } = openQuotaPolicy(plan, deps);
-  const waitFor = async (window: string, length: number) => window === 'minute' && deps.pause(length).then(() => true);
-  const session = openSession({ source, region, ledger, mostCalls: callsFor(source, 1), waitFor }, deps);
-  const pixel = Math.max(region.lit.indexOf(1, region.lit.length >> 1), region.lit.indexOf(1), 0);
-  const points = source.kind === 'relay' ? [] : [{ lat: region.lat[pixel]!, lon: region.lon[pixel]! }];
-  try {
-    if ((await session.reserve(1)) === 0) throw usedUp();
-    const report = checkSamples(
-      await session.call(1, (context) => source.fetch(points, context, deps.compute)),
-      source.name,
-    );
-    const isEmpty = !QUANTITIES.some((quantity) => hasQuantity(report, quantity));
-    const missing = shown.filter((quantity) => !hasQuantity(report, quantity));
+/** Asks for one point, counted in the ledger. The answer must be current, and have every quantity that the layers show. */
+export function probeProvider(demand: Demand, surroundings: Surroundings) {
+  return withDependencies(surroundings, async (deps): Promise<{ samples: Samples; serverTime: number | null }> => {
+    const { clock, signal, compute } = deps;
+    const region = demand.maps[0]!;
+    const plan = planProvider(region, demand);
+    const { service } = plan;
+    const budget = CallBudget.of(service, plan.allowance, deps);
+    const session = new Session(budget, deps, { callsPerItem: service.callsPerPoint });
+    const pixel = Math.max(region.lit.indexOf(1, region.lit.length >> 1), region.lit.indexOf(1), 0);
+    const points = service.kind === 'relay' ? [] : [{ lat: region.lat[pixel]!, lon: region.lon[pixel]! }];
+    const context = { region, signal, now: clock.now(), hoursBack: 0, hoursAhead: 1 };
+    const report = await session
+      .callOnce(({ get }) => service.fetch(points, { ...context, get }, compute))
+      .finally(() => session.close());
+    const samples = checkSamples(report, service.name);
+    const isEmpty = !QUANTITIES.some((quantity) => hasQuantity(samples, quantity));
+    const missing = demand.shown.filter((quantity) => !hasQuantity(samples, quantity));
     if (isEmpty || missing.length > 0) {
-      const cause = `${source.name} answers, but with no ${isEmpty ? 'weather values' : listQuantities(missing)}.`;
+      const cause = `${service.name} answers, but with no ${isEmpty ? 'weather values' : listQuantities(missing)}.`;
       throw new FetchError('data', cause, CHECK_COVERAGE);
     }
-    const serverTime = session.serverTime();
-    const span = validity(report, plan);
-    if (source.kind === 'relay' && !covers(span, serverTime ?? deps.clock.now())) throw outOfTimeFault(source, span);
-    request.onSamples?.(report);
-    return { serverTime };
-  } finally {
-    await session.close();
-  }
+    const serverTime = budget.ledger.serviceClock.now() ?? null;
+    const span = validity(samples, plan);
+    if (service.kind === 'relay' && !covers(span, serverTime ?? clock.now())) throw outOfTimeFault(service, span);
+    return { samples, serverTime };
+  });
 }
 
-/** Fetches the radar of the present, and describes it. Throws a UserError when that does not work. */
-export async function probeRadar(request: Omit<WeatherRequest, 'log'>): Promise<string> {
-  const source = (await import('./sources/radar/rainviewer.ts')).createRainViewer(request.settings.radar);
-  const { createRadarClient } = await import('./sources/radar/client.ts');
-  const now = request.clock.now();
-  const client = createRadarClient(source, { region: request.region, onlyAt: now, onWait() {} }, withoutLog(request));
-  await client.run();
-  if (client.fault()) throw client.fault();
-  const { steps = [], seenUntil = now } = client.rain() ?? {};
-  const rates = steps.find(({ time }) => time === seenUntil)?.precipitation ?? [];
-  const share = Math.round((100 * rates.filter((rate) => rate >= 0).length) / rates.length);
-  const age = Math.max(Math.round((now - seenUntil) / MINUTE), 0);
-  return `${source.name} reaches ${share}% of the map, and its latest frame is ${age} min old. It is ${source.terms}.`;
+/** Fetches the radar of the present, and describes it. */
+export function probeRadar(demand: Demand, surroundings: Surroundings): Promise<string> {
+  return withDependencies(surroundings, async (deps) => {
+    const now = deps.clock.now();
+    const radar = new RadarSource(demand.maps[0]!, { ...demand, outside: false, stillAt: now }, deps);
+    await radar.fetch({ publish() {} });
+    const { steps = [], seenUntil = now } = radar.result().latest ?? {};
+    const rates = steps.find(({ time }) => time === seenUntil)?.precipitation ?? [];
+    const share = Math.round((100 * rates.filter((rate) => rate >= 0).length) / rates.length);
+    const age = Math.max(Math.round((now - seenUntil) / MINUTE), 0);
+    const { name, terms } = radar.service;
+    return `${name} reaches ${share}% of the map, and its latest frame is ${age} min old. It is ${terms}.`;
+  });
 }
 
-/**
- * Reads one hour of the map's grid, checks it against `samples`, and says how grids are used; undefined for a map that uses
- * none. Throws a UserError when they do not work.
- */
-export async function probeGrids(
-  request: Omit<WeatherRequest, 'log'> & { shown: Quantity[]; outside?: boolean; samples?: Samples },
-): Promise<string | undefined> {
-  const { region, settings } = request;
-  const source = gridSourceOf(region, settings.provider, planProviders(region, settings, request)[0], request);
-  if (!source) return undefined;
-  const { probeGrid } = await import('./sources/grids/probe.ts');
-  return probeGrid(source, request, withoutLog(request));
+const NO_CACHE = { readHour: async () => undefined, writeHour: async () => {} };
+
+/** Reads one hour of the map's grid, checks it against `samples`, and says how grids are used, if they are. */
+export function probeGrids(demand: Demand, surroundings: Surroundings, samples?: Samples): Promise<string | undefined> {
+  return withDependencies(surroundings, async (deps) => {
+    const region = demand.maps[0]!;
+    const plan = planGrids(region, demand);
+    if (!plan) return undefined;
+    const choice = affordable(await deps.compute('rankModels', region, plan.model), plan)[0]!;
+    const { model, hoursBetweenDownloads: hours, bytesPerHour } = choice;
+    const budget = ByteBudget.of(plan, deps);
+    await budget.sync();
+    const bucket = openBucket(plan, budget, deps);
+    try {
+      const run = await bucket.latestRun(model);
+      const download = createDownload(
+        { choice, run, target: targetOf(region), shown: demand.shown, bucket, cache: NO_CACHE },
+        deps,
+      );
+      await download.advance(() => {});
+      const { fault } = checkGrid(await download.grid(), region, samples);
+      if (fault) throw fault;
+      // Some faults show only in a whole download.
+      const last = budget.lastFault();
+      if (last)
+        throw new FetchError(
+          'data',
+          `One hour reads well now, but the last download failed. ${last.message}`,
+          last.remedy,
+        );
+      const perDay = Math.ceil((bytesPerHour * stepsFor(hours) * 24) / hours / 1e6);
+      const cost = `about ${perDay} of ${plan.bytesPerDay / 1e6} MB a day`;
+      return `${model.title}, run of ${writtenTime(run.runAt)} UTC, reads well. It is fetched every ${hours} hours, for ${cost}.`;
+    } catch (error) {
+      throw asFetchError(error, 'The model grid');
+    } finally {
+      await budget.save();
+    }
+  });
 }

@@ -32,14 +32,15 @@ export class FetchError extends UserError {
   }
 }
 
-export function asFetchError(error: unknown, provider: string): FetchError {
+/** `title` is the source's, such as "Radar from RainViewer". */
+export function asFetchError(error: unknown, title: string): FetchError {
   if (error instanceof FetchError) return error;
   if (error instanceof HttpError) {
     const kind = error.outcome === 'refused' ? 'data' : 'network';
     return new FetchError(kind, error.message, error.remedy, { isFree: error.outcome === 'unsent' });
   }
   if (error instanceof UserError) return new FetchError('data', error.message, error.remedy);
-  return new FetchError('data', `Weather from ${provider} failed: ${messageOf(error)}.`, 'Try again later.');
+  return new FetchError('data', `${title} failed: ${messageOf(error)}.`, 'Try again later.');
 }
 
 const LONGEST_QUOTE = 200;
@@ -56,7 +57,7 @@ export function quote(reason: unknown, apiKey?: string): string {
 }
 
 /** The pause that a Retry-After header asks for, if there is one. */
-export function retryAfter({ headers }: HttpReply): number | undefined {
+export function retryAfter({ headers }: Pick<HttpReply, 'headers'>): number | undefined {
   const text = headers['retry-after']?.trim() ?? '';
   const wait = /^\d+$/.test(text) ? Number(text) * SECOND : Date.parse(text) - Date.parse(headers.date ?? '');
   return wait > 0 ? Math.min(wait, DAY) : undefined;
@@ -116,6 +117,14 @@ export function outOfTimeFault(
 ): FetchError {
   const cause = `The weather from ${name} covers only ${writtenTime(validFrom)} to ${writtenTime(validUntil)} UTC.`;
   return new FetchError('data', cause, remedy);
+}
+
+/** The fault of rain that was last seen at `time`, which is not finite if it never was. */
+export function oldRainFault(title: string, time: number): FetchError {
+  const cause = Number.isFinite(time)
+    ? `${title} has nothing usable since ${writtenTime(time)} UTC, over 30 minutes ago.`
+    : `${title} has no usable frame of the present.`;
+  return new FetchError('data', cause, 'If this lasts, check the system clock.');
 }
 
 /** The bucket answered, but not with a grid that can be shown. */

@@ -10,8 +10,6 @@ import type { SiteData } from '../weather/site-data/site-data.ts';
 export interface PageData extends SiteData {
   look: Look;
   layers: LayerName[];
-  /** The forecast is the rough one of start-up, which the full one replaces in a moment. */
-  isSketch?: true;
 }
 
 /** A look that draws the same in a browser anywhere: the panel's clock keeps this machine's time zone. */

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/base/package-files.ts';
-import { openByteLedger } from '../../src/weather/budget/bytes.ts';
+import { ByteBudget } from '../../src/weather/budget/bytes.ts';
 import { openGridCache } from '../../src/weather/cache/grids.ts';
-import { dependenciesOf } from '../../src/weather/source.ts';
+import { openDependencies } from '../../src/weather/dependencies.ts';
 import { targetOf } from '../../src/weather/sources/grids/download.ts';
 import { packPlanes } from '../../src/weather/sources/grids/pack.ts';
 import { computeHere } from '../support/compute.ts';
@@ -12,18 +12,18 @@ import { recordingLog } from '../support/recording-log.ts';
 
 test('a grid and a count of bytes of version 1 open whole', async () => {
   const cacheDir = packagePath('test/fixtures/formats/grid-v1');
-  const deps = dependenciesOf({ cacheDir, clock: fakeClock(), log: recordingLog() });
+  const deps = openDependencies({ cacheDir, clock: fakeClock(), log: recordingLog() });
   const grid = await openGridCache('0123456789abcdef', targetOf(regionOf(['##.']), true), deps).loadIfNew();
   expect(grid).toMatchObject({ model: 'dwd_icon_eu', ground: Float32Array.of(400, 900) });
   expect(grid.forecast.fields.temperature).toEqual(Float32Array.of(-1.25, 7.5, -0.25, 7.5));
   expect(grid.forecast.outside.precipitation).toEqual(Float32Array.of(2, 3));
-  const ledger = openByteLedger({ address: 'http://bucket.test', bytesPerDay: 1e8 }, deps);
+  const ledger = ByteBudget.of({ address: 'http://bucket.test', bytesPerDay: 1e8 }, deps);
   await ledger.sync();
   expect(ledger.used()).toBe(12_345);
 });
 
 test("a stored hour with the UK model's own UV index is not used, but one with a wider model's is", async () => {
-  const deps = dependenciesOf({ clock: fakeClock(), log: recordingLog() });
+  const deps = openDependencies({ clock: fakeClock(), log: recordingLog() });
   const cache = openGridCache('0123456789abcdef', targetOf(regionOf(['##'])), { ...deps, compute: computeHere });
   const runs = [{ model: 'ukmo_uk_deterministic_2km', runAt: 0 }];
   async function isUsedWhenUnmarked(field) {

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { openByteLedger } from '../../src/weather/budget/bytes.ts';
-import { dependenciesOf } from '../../src/weather/source.ts';
+import { ByteBudget } from '../../src/weather/budget/bytes.ts';
+import { openDependencies } from '../../src/weather/dependencies.ts';
 import { openBucket } from '../../src/weather/sources/grids/bucket.ts';
 import { affordable } from '../../src/weather/sources/grids/choose.ts';
 import { createDownload, TRIAL_HOURS, targetOf } from '../../src/weather/sources/grids/download.ts';
@@ -28,9 +28,9 @@ async function start() {
     return server.client.getRange(url, range);
   }
   const connect = async () => ({ ...server.client, getRange, close: async () => {} });
-  const deps = { ...dependenciesOf({ clock, log: recordingLog(), connect }), compute: computeHere };
+  const deps = openDependencies({ clock, log: recordingLog(), connect, compute: computeHere });
   const source = { address: 'http://bucket.test', bytesPerDay: 1e8 };
-  const bucket = openBucket(source, openByteLedger(source, deps), deps);
+  const bucket = openBucket(source, ByteBudget.of(source, deps), deps);
   const region = gridOf(12, 12, box);
   const [choice] = affordable(rankModels(region, 'dwd_icon_eu'), source);
   const run = await bucket.latestRun(choice.model);

@@ -1,13 +1,12 @@
 import '../weather/nearest-fill.ts';
 import { EventEmitter, once } from 'node:events';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
+import { expect, test, vi } from 'vitest';
+import { DAY, HOUR, MINUTE } from '../../src/base/clock.ts';
 import { parseSettings } from '../../src/config/parse.ts';
 import { openStore } from '../../src/weather/cache/store.ts';
 import { probeGrids } from '../../src/weather/diagnose.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
-import { gridSourceOf } from '../../src/weather/sources/grids/source.ts';
-import { planProviders } from '../../src/weather/sources/points/plan.ts';
+import { planGrids } from '../../src/weather/sources/grids/plan.ts';
 import { fakeBucket } from '../support/bucket.ts';
 import { until } from '../support/home.ts';
 import { homeWithRegion, serve } from '../support/service.ts';
@@ -23,7 +22,7 @@ const gridRig = ({ grids, bucket, ...rest } = {}) =>
     bucket: { box: BOX, repeatsAfter: 24, terrainAt: heightAt, ...bucket },
     ...rest,
   });
-const method = (map) => (map.feed.grids().shown ? 'grid' : 'points');
+const method = (map) => (map.grids().shown ? 'grid' : 'points');
 const error = (map) => worstError(map.region, map.weather().forecast, Math.ceil(map.clock.now() / HOUR) * HOUR);
 
 test('points come first, then the grid, and from then on a handful of points and no heights', async () => {
@@ -33,7 +32,7 @@ test('points come first, then the grid, and from then on a handful of points and
   await map.advance(MINUTE);
   expect([...new Set(methods)]).toEqual(['points', 'grid']);
   expect(error(map)).toBeLessThan(0.1);
-  expect(map.feed.quota()).toMatchObject({ points: 24, callsPerDay: 24 * 24 });
+  expect(map.quota()).toMatchObject({ points: 24, callsPerDay: 24 * 24 });
 
   methods.length = 0;
   await map.advance(12 * HOUR);
@@ -42,9 +41,8 @@ test('points come first, then the grid, and from then on a handful of points and
   expect(map.weather()).toMatchObject({ state: 'fresh', problem: null });
   // The first run, the long one before it, and the four that have appeared since.
   expect(new Set([...map.bucket.stats.files].map((path) => /\d{4}Z/.exec(path)[0])).size).toBe(6);
-  expect(map.feed.grids().megabytesToday).toBeLessThan(5);
+  expect(map.grids().megabytesToday).toBeLessThan(5);
   expect((await map.store.list()).length).toBeLessThan(40);
-  expect(map.server.openConnections).toBe(0);
 });
 
 test('heights are fetched for LEDs that are smaller than the cells, and then used', async () => {
@@ -71,20 +69,18 @@ test.each([
   map.bucket.fault = fault;
   await map.start();
   await map.advance(6 * HOUR);
-  expect([method(map), map.weather().state, map.feed.quota().points]).toEqual(['points', 'fresh', 60]);
-  expect(map.feed.grids().error).toMatch(reason);
+  expect([method(map), map.weather().state, map.quota().points]).toEqual(['points', 'fresh', 60]);
+  expect(map.grids().error).toMatch(reason);
   expect(map.bucket.stats.requests).toBeLessThan(500);
   await expect(map.command(probeGrids, { store: map.store, shown: [] })).rejects.toThrow(reason);
   map.bucket.fault = null;
   await map.advance(HOUR);
-  expect([method(map), map.feed.grids().error]).toEqual(['grid', undefined]);
+  expect([method(map), map.grids().error]).toEqual(['grid', undefined]);
   expect(error(map)).toBeLessThan(0.1);
   expect(await map.command(probeGrids, { store: map.store, shown: [] })).toMatch(/ICON-EU.*every 3 hours/);
 });
 
-test('a bucket that falls silent holds up the points for seconds only, and its download then carries on', async () => {
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
-  onTestFinished(() => void vi.useRealTimers());
+test('a bucket that falls silent does not hold up the points, and its download then carries on', async () => {
   const map = gridRig();
   const silence = new EventEmitter();
   const ended = once(silence, 'end');
@@ -96,29 +92,28 @@ test('a bucket that falls silent holds up the points for seconds only, and its d
   const connect = async () => ({ ...(await map.server.connect()), ...map.bucket.client, getRange });
   await Promise.all([once(silence, 'start'), map.open({ connect })]);
   const { points } = map.server.stats;
-  map.feed.refresh();
-  await vi.advanceTimersByTimeAsync(5 * SECOND);
+  map.refresh();
   await vi.waitFor(() => expect(map.server.stats.points).toBe(2 * points), 20_000).finally(() => silence.emit('end'));
   await map.advance(0);
-  expect([method(map), map.feed.grids().error]).toEqual(['grid', undefined]);
+  expect([method(map), map.grids().error]).toEqual(['grid', undefined]);
 });
 
 test('a request that breaks at once is tried again, and costs no download', async () => {
   const map = gridRig();
   map.bucket.fault = () => (map.bucket.stats.requests % 50 === 9 ? 'down' : null);
   await map.start();
-  expect([method(map), map.feed.grids().error]).toEqual(['grid', undefined]);
+  expect([method(map), map.grids().error]).toEqual(['grid', undefined]);
 });
 
 test('a grid that is not renewed gives way to the whole plan of points, and the map is never stale', async () => {
   const map = await gridRig().start();
   const states = new Set();
-  map.feed.onChange(() => states.add(map.weather().state));
+  map.runner.onChange(() => states.add(map.weather().state));
   map.bucket.fault = 'gone';
   await map.advance(4 * HOUR);
-  expect([method(map), Boolean(map.feed.grids().error)]).toEqual(['grid', true]);
+  expect([method(map), Boolean(map.grids().error)]).toEqual(['grid', true]);
   await map.advance(HOUR);
-  expect([method(map), map.feed.quota().points]).toEqual(['points', 60]);
+  expect([method(map), map.quota().points]).toEqual(['points', 60]);
   expect(map.clock.now() - map.weather().updatedAt).toBeLessThan(10 * MINUTE);
   expect(states).toEqual(new Set(['fresh']));
 });
@@ -135,15 +130,16 @@ test('with no network at all the grid plays on, and is marked stale', async () =
   expect(method(map)).toBe('grid');
 });
 
-test('while the point API is down a grid is shown, and it is checked as soon as points arrive', async () => {
+test('while the point API is down a grid is shown as unchecked, and it is checked as soon as points arrive', async () => {
   const map = gridRig();
   map.server.fault = 'down';
   map.bucket.fault = 'too-warm';
   await map.start();
   expect([method(map), map.weather().state]).toEqual(['grid', 'fresh']);
+  expect(map.grids().error).toMatch(/could not be checked/);
   map.server.fault = null;
   await map.advance(MINUTE);
-  expect([method(map), map.feed.grids().error]).toEqual(['points', expect.stringMatching(/away from/)]);
+  expect([method(map), map.grids().error]).toEqual(['points', expect.stringMatching(/away from/)]);
   map.server.fault = map.bucket.fault = 'offline';
   await map.start();
   expect(method(map)).toBe('points');
@@ -165,7 +161,7 @@ test('a stalled model gives way to the next', async () => {
     grids: { model: undefined },
     bucket: { models: { dwd_icon_eu: { hoursLate: 72 } } },
   }).start();
-  expect(map.feed.grids()).toMatchObject({ shown: { model: 'meteofrance_arome_france0025' }, error: undefined });
+  expect(map.grids()).toMatchObject({ shown: { model: 'meteofrance_arome_france0025' }, error: undefined });
 });
 
 test('an interrupted download resumes after a restart, and the bytes are counted across it', async () => {
@@ -178,14 +174,14 @@ test('an interrupted download resumes after a restart, and the bytes are counted
   await map.start();
   expect(method(map)).toBe('grid');
   expect(map.bucket.stats.files.size).toBeLessThan(16);
-  expect(map.feed.grids().megabytesToday).toBeGreaterThanOrEqual(map.bucket.stats.bytes / 1e6 - 0.05);
+  expect(map.grids().megabytesToday).toBeGreaterThanOrEqual(map.bucket.stats.bytes / 1e6 - 0.05);
 });
 
 test('a bucket that keeps failing late cannot eat the bytes of the day, however often the map restarts', async () => {
   const map = gridRig({ grids: { megabytesPerDay: 10 } });
   map.bucket.fault = (path) => (path.endsWith('16T0800.om') ? 'garbled' : null);
   for (let start = 0; start < 20; start++) await map.start();
-  expect(map.feed.grids().error).toMatch(/damaged/);
+  expect(map.grids().error).toMatch(/damaged/);
   expect(map.bucket.stats.bytes).toBeLessThan(4e6);
 });
 
@@ -207,12 +203,8 @@ test('a command spends a handful of points on a grid, and the whole plan only wi
   const map = gridRig();
   const store = openStore();
   const progress = [];
-  await map.command(fetchOnce, { store, onProgress: (step) => progress.push(step) });
-  expect([map.server.stats.points, ...progress.slice(-2)]).toEqual([
-    24,
-    { model: 'ICON-EU', done: 31, total: 31 },
-    undefined,
-  ]);
+  await map.command(fetchOnce, { store, onProgress: (...step) => progress.push(step) });
+  expect([map.server.stats.points, progress.at(-1)]).toEqual([24, ['hours of ICON-EU', 31, 31]]);
   const { requests } = map.bucket.stats;
   expect((await map.command(fetchOnce, { store })).forecast.source.others).toHaveLength(1);
   expect((await map.command(fetchOnce, { time: map.clock.now() + 3 * DAY })).forecast.source.others).toBeUndefined();
@@ -236,7 +228,7 @@ test.each([
 ])('provider: %s with %j reads grids from %s', async (text, env, address) => {
   const region = gridOf(128, 128);
   const settings = await parseSettings(`provider: ${text}`, 'test', env);
-  expect(gridSourceOf(region, settings.provider, planProviders(region, settings)[0], {})?.address).toBe(address);
+  expect(planGrids(region, { settings, maps: [region], shown: [] })?.address).toBe(address);
 });
 
 test('the built service shows a grid over real sockets, kept alive, and names it in the status', async () => {

@@ -91,11 +91,9 @@ test('the topics that discovery names drive the map, and the new state comes bac
   expect(controller.status()).toMatchObject({ brightness: 35, power: false, layer: 'wind', view: 'forecast' });
 });
 
-test('a sketch leaves the warnings as they are, and simulated weather raises none', async (context) => {
+test('simulated weather raises no warning', async (context) => {
   const { assistant, controller } = await joined(context);
   const { forecast } = controller.weather;
-  controller.weather = { state: 'fresh', forecast: { ...forecast, validUntil: forecast.times[2], isSketch: true } };
-  controller.change({});
   controller.weather = { state: 'demo', forecast: { ...forecast, source: { simulated: true } } };
   controller.change({});
   await assistant.hears('weathergrid/warning/gusts', 'None');

@@ -10,25 +10,20 @@ import { temporaryHome } from '../support/home.ts';
 import { forecastOf, fullMask, regionOf } from '../support/maps.ts';
 import { NOON, serve, WEATHER } from '../web/support.ts';
 
-test('/api/outlook waits for the forecast that replaces a sketch', async () => {
+test('/api/outlook gives the place, the warnings and the notice', async () => {
   const { ask, controller } = await serve({ clock: fakeClock(NOON) });
   const { region } = controller.map();
   const stormy = forecastOf(region, { precipitation: () => 0, thunder: ({ step }) => Number(step === 9) });
   controller.change({
     look: lookOf({ home: { lat: 46.4, lon: 8.1 } }),
-    forecast: { ...stormy, isSketch: true, validUntil: stormy.times[2] },
+    forecast: stormy,
   });
-  const listeners = controller.listeners.size;
-  const reply = ask('/api/outlook');
-  await expect.poll(() => controller.listeners.size).toBe(listeners + 1);
-  controller.change({ forecast: stormy });
-  expect((await reply).json()).toMatchObject({
+  expect((await ask('/api/outlook')).json()).toMatchObject({
     place: { lat: 46.4, lon: 8.1, isHome: true },
     precipitation: null,
     warnings: [{ kind: 'thunder', from: '2026-01-15T20:00:00.000Z', until: '2026-01-15T21:00:00.000Z' }],
     notice: expect.stringContaining('not official'),
   });
-  expect(controller.listeners.size).toBe(listeners);
 });
 
 test("a site's pictures carry their title, layer, time and every credit", async () => {

@@ -10,6 +10,7 @@ import { connect } from '../../src/base/http.ts';
 import { openHome } from '../../src/config/home.ts';
 import { startService } from '../../src/service/service.ts';
 import { fakeBucket } from '../support/bucket.ts';
+import { computeHere } from '../support/compute.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { freePort, until } from '../support/home.ts';
 import { recordingLog } from '../support/recording-log.ts';
@@ -82,6 +83,7 @@ export async function soak(method, { measuredOn, outageEvery, size, maxPoints })
     clock,
     log,
     connect: network.connect,
+    compute: computeHere,
     defaultOutputs: [],
     extraOutputs: [{ name: 'counter', open() {}, show: () => void frames++, close() {} }],
     onQuit() {},

@@ -123,9 +123,7 @@ test('regions take turns without a write, a new fetch or a wake, and share the q
   // Requests would also count terrain heights, which are fetched once, whenever the disk has caught up.
   let points = 0;
   for (let turn = 0; turn < 5; turn++) {
-    await until(
-      () => controller.status().weather.state === 'fresh' && !controller.map().scene.weather.forecast.isSketch,
-    );
+    await until(() => controller.status().weather.state === 'fresh');
     // A fetch that the turn has set off must have arrived before it can be counted.
     await until(() => Date.parse(controller.status().quota.nextRefreshAt) > clock.now());
     if (turn === 1) points = weather.stats.points;

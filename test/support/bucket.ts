@@ -249,7 +249,11 @@ export function fakeBucket({
   }
 
   function reply(path, range, fault) {
-    const plain = (status, bytes) => ({ status, headers: {}, bytes: Buffer.from(bytes) });
+    const plain = (status, bytes) => ({
+      status,
+      headers: { date: new Date(now()).toUTCString() },
+      bytes: Buffer.from(bytes),
+    });
     if (fault === 'portal') return plain(200, '<!doctype html><title>Welcome to the hotel</title>');
     if (fault === 'down' || fault === 'gone') return plain(fault === 'down' ? 503 : 403, '<Error/>');
     const content = contentOf(path, fault);

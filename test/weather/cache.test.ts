@@ -5,10 +5,10 @@ import { describe, expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../src/base/clock.ts';
 import { fileError } from '../../src/base/files.ts';
 import { packagePath } from '../../src/base/package-files.ts';
-import { createLedger } from '../../src/weather/budget/ledger.ts';
+import { Ledger } from '../../src/weather/budget/ledger.ts';
 import { decodeSnapshot, encodeSnapshot, openHistory } from '../../src/weather/cache/snapshots.ts';
 import { openDocument, openStore, unpackFloats } from '../../src/weather/cache/store.ts';
-import { covers, degreesFrom, readValue } from '../../src/weather/model/forecast.ts';
+import { degreesFrom, readValue } from '../../src/weather/model/forecast.ts';
 import { emptySamples } from '../../src/weather/model/samples.ts';
 import { temporaryHome } from '../support/home.ts';
 import { heightAt, weatherAt } from '../support/weather-server.ts';
@@ -37,20 +37,22 @@ function snapshotOf(samples) {
   };
 }
 
+const stateAtStart = (map, changes) => map.open(changes).then(() => map.weather().state);
+
 describe('the cache', () => {
-  test('gives the map at once after a restart, the next hour first, and spends nothing', async () => {
+  test('gives the map at once after a restart, and spends nothing', async () => {
     const map = await rig({ region: gridOf(32, 32), settings: { provider: { maxPoints: 30 } } }).start();
-    const { state, forecast } = (await map.open()).current();
-    expect([state, forecast.times.length, covers(forecast, START + HOUR)]).toEqual(['fresh', 3, true]);
-    expect(worstError(map.region, forecast, START + HOUR)).toBeLessThan(2);
+    const { forecast } = map.weather();
+    await map.open();
+    expect(map.weather()).toMatchObject({ state: 'fresh', forecast });
     await map.advance(0);
-    expect(covers(map.weather().forecast, START + DAY)).toBe(true);
     expect(map.server.stats.requests).toBe(1);
   });
 
   test('gives every sampled pixel its own values from the first frame', async () => {
     const map = await rig().start();
-    const { forecast } = (await map.open()).current();
+    await map.open();
+    const { forecast } = map.weather();
     const time = forecast.times[1];
     for (const field of ['temperature', 'precipitation', 'pressure'])
       expect(worstError(map.region, forecast, time, field)).toBeLessThan(0.11);
@@ -63,8 +65,7 @@ describe('the cache', () => {
     const others = [{ provider: OPENWEATHER }, { provider: { url: 'http://nas' } }].map((each) => ({
       settings: settingsOf(each),
     }));
-    for (const change of [{ region: gridOf(6, 8) }, ...others])
-      expect((await map.open(change)).current().state).toBe('waiting');
+    for (const change of [{ maps: [gridOf(6, 8)] }, ...others]) expect(await stateAtStart(map, change)).toBe('waiting');
   });
 
   test('keeps a bounded number of files, and leaves the files of others alone', async () => {
@@ -72,7 +73,7 @@ describe('the cache', () => {
     const strangers = { 'notes.json': 'mine', 'weather-0000000000000000-0.json': '{"version":2}' };
     for (const [name, text] of Object.entries(strangers)) home.write(name, text);
     const map = rig({ store: openStore(home.dir) });
-    for (let width = 1; width <= 20; width++) await map.start({ region: gridOf(width, 1) });
+    for (let width = 1; width <= 20; width++) await map.start({ maps: [gridOf(width, 1)] });
     expect(readdirSync(home.dir).length).toBeLessThanOrEqual(16 + 1 + 2);
     expect(readdirSync(home.dir)).toEqual(expect.arrayContaining(Object.keys(strangers)));
   });
@@ -85,9 +86,9 @@ describe('the cache', () => {
     const map = await rig().start();
     await map.stop();
     await rewrite(map.store, '', damage);
-    expect((await map.open()).current().state).toBe('waiting');
+    expect(await stateAtStart(map)).toBe('waiting');
     await map.advance(0);
-    expect((await map.open()).current().state).toBe('fresh');
+    expect(await stateAtStart(map)).toBe('fresh');
   });
 
   test('from a newer release is refused by name and left alone, while the map runs', async () => {
@@ -108,19 +109,15 @@ describe('the cache', () => {
     const map = await rig({ store: { ...openStore(), write } }).start();
     await map.advance(6 * HOUR);
     expect(map.weather()).toMatchObject({ state: 'fresh', problem: null });
-    expect(map.feed.quota().usedToday).toBe(map.server.stats.calls);
+    expect(map.quota().usedToday).toBe(map.server.stats.calls);
     expect(map.log.lines.filter((line) => /disk is full/.test(line))).toHaveLength(2);
   });
 
   test('is written less often when it is large, and always at the end', async () => {
     const { clock, log } = rig();
     const written = [];
-    const history = openHistory(
-      { ...openStore(), write: async (_, text) => written.push(text.length) },
-      'key',
-      clock,
-      log,
-    );
+    const store = { ...openStore(), write: async (_, text) => written.push(text.length) };
+    const history = openHistory({ store, clock, log }, 'key');
     const points = Array.from({ length: 30_000 }, (_, i) => ({ lat: Math.sin(i), lon: Math.cos(i) }));
     for (let hour = 0; hour < 48; hour++) {
       history.add(snapshotOf(emptySamples(points, [0])));
@@ -151,7 +148,7 @@ describe('the cache', () => {
     expect(map.server.stats.requests).toBe(0);
     expect(map.weather()).toMatchObject({ state: 'fresh', updatedAt: START });
     expect(worstError(map.region, map.weather().forecast, START)).toBeLessThan(4);
-    expect(map.feed.quota().usedToday).toBe(11);
+    expect(map.quota().usedToday).toBe(11);
     const stored = (kind) =>
       JSON.parse(readFileSync(`${FROZEN}/${readdirSync(FROZEN).find((name) => name.startsWith(kind))}`, 'utf8'));
     const { points, times, values } = decodeSnapshot(stored('weather')).samples;
@@ -164,10 +161,10 @@ describe('the cache', () => {
 describe('the ledger', () => {
   function ledgerIn(dir, { clock, log }, day = 1000) {
     const document = openDocument(openStore(dir), 'ledger.json', log);
-    return createLedger({
+    return new Ledger({
       document,
       clock,
-      budget: { minute: Infinity, hour: Infinity, day },
+      allowance: { minute: Infinity, hour: Infinity, day },
       leftWhenDamaged: () => 0,
     });
   }
@@ -178,7 +175,7 @@ describe('the ledger', () => {
     const spendAll = async (ledger) => {
       let spent = 0;
       for (let grant = await ledger.book(7); grant.calls > 0; grant = await ledger.book(7)) {
-        ledger.settle(grant.calls);
+        grant.settle(grant.calls);
         spent += grant.calls;
       }
       return spent;
@@ -217,10 +214,10 @@ describe('the ledger', () => {
     await map.stop();
     await rewrite(map.store, '', () => '{"vers');
     await map.start();
-    map.feed.refresh();
+    map.refresh();
     await map.advance(0);
     expect(map.server.stats.points).toBe(2 * 48);
-    expect(map.feed.quota().usedToday).toBeGreaterThan(7000);
+    expect(map.quota().usedToday).toBeGreaterThan(7000);
     await map.advance(11 * HOUR);
     expect(map.clock.now() - map.weather().updatedAt).toBeLessThan(HOUR);
   });

@@ -5,11 +5,10 @@ import { probeProvider } from '../../src/weather/diagnose.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { readField } from '../../src/weather/model/forecast.ts';
 import { emptySamples } from '../../src/weather/model/samples.ts';
-import { fetchHeights } from '../../src/weather/sources/heights.ts';
 import { temporaryHome } from '../support/home.ts';
 import { regionOf } from '../support/maps.ts';
 import { heightAt, startWeatherServer } from '../support/weather-server.ts';
-import { gridOf, OPENWEATHER, rig, START, settingsOf, worstError } from './rig.ts';
+import { gridOf, heightsCommand, OPENWEATHER, rig, START, settingsOf, worstError } from './rig.ts';
 
 const ON_THE_HOUR = Date.parse('2026-01-15T12:00:00Z');
 
@@ -17,12 +16,8 @@ describe('fetchOnce', () => {
   test('fetches over HTTP with no cache folder', async () => {
     const { provider } = await startWeatherServer();
     const { region, log } = rig();
-    const { state, forecast } = await fetchOnce({
-      region,
-      settings: settingsOf({ provider }),
-      clock: systemClock,
-      log,
-    });
+    const demand = { maps: [region], settings: settingsOf({ provider }), shown: [] };
+    const { state, forecast } = await fetchOnce(demand, { clock: systemClock, log });
     expect(state).toBe('fresh');
     expect(worstError(region, forecast, forecast.times[5], 'windSpeed')).toBeLessThan(0.11);
   });
@@ -191,7 +186,7 @@ describe('heights', () => {
   test('are fetched for lit pixels, with progress', async () => {
     const map = rig({ region: regionOf(['#.', '##']) });
     const progress = [];
-    const heights = await map.command(fetchHeights, { onProgress: (...counts) => progress.push(counts) });
+    const heights = await map.command(heightsCommand, { onProgress: (_, ...counts) => progress.push(counts) });
     const { lat, lon } = map.region;
     expect([...heights]).toEqual(
       [0, 1, 2, 3].map((pixel) => (pixel === 1 ? Number.NaN : heightAt(lat[pixel], lon[pixel]))),
@@ -206,11 +201,11 @@ describe('heights', () => {
     const map = rig({ region: gridOf(100, 70) });
     const { dir: cacheDir } = temporaryHome();
     map.server.fault = () => (map.server.stats.heights >= 300 ? 'offline' : null);
-    await expect(map.command(fetchHeights, { cacheDir })).rejects.toThrow(/300 of 7000 heights are saved/);
+    await expect(map.command(heightsCommand, { cacheDir })).rejects.toThrow(/300 of 7000 heights are saved/);
     map.server.fault = null;
-    await expect(map.command(fetchHeights, { cacheDir })).rejects.toThrow(/used up. 5806 of 7000/);
+    await expect(map.command(heightsCommand, { cacheDir })).rejects.toThrow(/used up. 5806 of 7000/);
     await map.advance(DAY);
-    expect((await map.command(fetchHeights, { cacheDir })).some(Number.isNaN)).toBe(false);
+    expect((await map.command(heightsCommand, { cacheDir })).some(Number.isNaN)).toBe(false);
     expect(map.server.stats).toMatchObject({ heights: 7000, overruns: 0 });
   });
 
@@ -221,7 +216,7 @@ describe('heights', () => {
       const connection = await map.server.connect();
       return { ...connection, get: (url) => urls.push(url) && connection.get(url) };
     };
-    await map.command(fetchHeights, { connect });
+    await map.command(heightsCommand, { connect });
     expect(urls).toEqual([
       expect.stringMatching(/^https:\/\/api.open-meteo.com\/v1\/elevation\?latitude=[\d.,]+&longitude=[\d.,]+$/),
     ]);
@@ -252,7 +247,7 @@ describe('heights', () => {
 test('the probe makes one call, and tells the time or the fault', async () => {
   const map = rig();
   map.clock.jump(DAY);
-  expect(await map.command(probeProvider)).toEqual({ serverTime: START });
+  expect(await map.command(probeProvider)).toMatchObject({ serverTime: START });
   expect(map.server.stats.calls).toBe(1);
   map.server.fault = 'portal';
   await expect(map.command(probeProvider)).rejects.toThrow(/captive portal/);

@@ -22,20 +22,6 @@ vi.mock('../../src/weather/estimate/fill.ts', () => ({
     return Object.fromEntries(FIELDS.map((field) => [field, onePixel]));
   },
 }));
-vi.mock('../../src/weather/estimate/sketch.ts', async () => {
-  const { fillFields } = await import('../../src/weather/estimate/fill.ts');
-  return {
-    async sketch(region, { samples, ...facts }) {
-      return {
-        ...facts,
-        gridId: region.gridId,
-        pixelCount: 1,
-        times: samples.times,
-        fields: await fillFields(region, samples),
-      };
-    },
-  };
-});
 
 const START = Date.parse('2026-01-01T00:00:00Z');
 const STEP = 10 * MINUTE;
@@ -115,7 +101,7 @@ export async function runPoints(name, width, height, timeZone, timeline) {
     const cutOffAtTimes = () => (map.server.stats.requests % 7 === 0 ? 'cut-off' : null);
     const otherwise = isDuring(flaky, hour) ? cutOffAtTimes : hour >= townsGoneFrom ? 'box-gone' : null;
     map.server.fault = fault === 'refusal' ? refusal : (fault ?? otherwise);
-    if (step % 97 === 0) map.feed.refresh();
+    if (step % 97 === 0) map.refresh();
     // A restart about twice a day, and on one day a crash loop.
     for (let restarts = isDuring(crashLoop, hour) ? 3 : Number(step % 71 === 0); restarts > 0; restarts--)
       await map.start();
@@ -168,11 +154,13 @@ export async function runGrids({ hours, outages, pointsDown, leastHoursOfPoints 
     await map.advance(HOUR);
 
     const { state, forecast } = map.weather();
-    const { shown, error } = map.feed.grids();
+    const { shown, error } = map.grids();
     const now = map.clock.now();
     expect(state, `at hour ${hour}`).toBe('fresh');
     expect(readValue(forecast, 'temperature', now, 0), `at hour ${hour}`).toBeCloseTo(daily(now), 0);
-    if (hour - lastFaultAt > 2) expect([shown?.model, error], `at hour ${hour}`).toEqual(['dwd_icon', undefined]);
+    const mayBeUnchecked = map.server.fault && /could not be checked/.test(error);
+    const expected = ['dwd_icon', mayBeUnchecked ? error : undefined];
+    if (hour - lastFaultAt > 2) expect([shown?.model, error], `at hour ${hour}`).toEqual(expected);
     else expect(shown ?? error, `at hour ${hour}`).toBeDefined();
     hoursOf[shown ? 'grid' : 'points']++;
     if (hour % 24 < 23) continue;

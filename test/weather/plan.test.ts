@@ -4,11 +4,13 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { DAY, HOUR, MINUTE } from '../../src/base/clock.ts';
 import { UserError } from '../../src/base/errors.ts';
 import { parseSchedule } from '../../src/weather/budget/schedule.ts';
-import { describePlan } from '../../src/weather/diagnose.ts';
-import { planProviders } from '../../src/weather/sources/points/plan.ts';
+import { describePlans } from '../../src/weather/diagnose.ts';
+import { planProvider } from '../../src/weather/sources/points/plan.ts';
 import { coverWithBoxes } from '../../src/weather/sources/points/towns.ts';
 import { regionOf } from '../support/maps.ts';
 import { gridOf, OPENWEATHER, settingsOf } from './rig.ts';
+
+const demandOf = (region, settings) => ({ maps: [region], settings: settingsOf(settings), shown: [] });
 
 describe('the plan', () => {
   test.each([
@@ -36,8 +38,8 @@ describe('the plan', () => {
     ],
     [[8, 8], { refresh: '0 6-22 * * *' }, 'on the schedule "0 6-22 * * *"; 1,088 calls a day'],
     [[8, 8], { fallback: OPENWEATHER }, 'While it is down, OpenWeather: up to 64 points'],
-  ])('for %j with %j is: %s', async (size, settings, words) => {
-    expect(await describePlan(gridOf(...size), settingsOf(settings))).toContain(words);
+  ])('for %j with %j is: %s', (size, settings, words) => {
+    expect(describePlans(demandOf(gridOf(...size), settings))).toContain(words);
   });
 
   test.each([
@@ -49,10 +51,10 @@ describe('the plan', () => {
     [{ provider: { kind: 'openweather' } }, /needs an API key/],
     [{ provider: { kind: 'site' } }, /no site to follow/],
     [{ provider: OPENWEATHER, fallback: { kind: 'openweather' } }, /needs an API key/],
-  ])('%j is refused', async (settings, cause) => {
-    const error = await describePlan(gridOf(16, 16), settingsOf(settings)).catch((thrown) => thrown);
-    expect(error).toBeInstanceOf(UserError);
-    expect(error.message).toMatch(cause);
+  ])('%j is refused', (settings, cause) => {
+    const describe = () => describePlans(demandOf(gridOf(16, 16), settings));
+    expect(describe).toThrow(UserError);
+    expect(describe).toThrow(cause);
   });
 
   test('fits any limits', () => {
@@ -61,7 +63,7 @@ describe('the plan', () => {
     const region = gridOf(64, 64);
     fc.assert(
       fc.property(limits, (given) => {
-        const [plan] = planProviders(region, settingsOf({ provider: { limits: given } }));
+        const plan = planProvider(region, demandOf(region, { provider: { limits: given } }));
         const { perMinute = Infinity, perHour = Infinity, perDay = Infinity, perMonth = Infinity } = given;
         const { runsPerDay, runsInBusiestHour, shortestGap } = plan.schedule;
         expect(plan.calls * runsPerDay).toBeLessThanOrEqual(0.8 * Math.min(perDay, perMonth / 31));

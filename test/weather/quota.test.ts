@@ -3,20 +3,20 @@ import './nearest-fill.ts';
 import { describe, expect, test } from 'vitest';
 import { HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
 import { serverKey } from '../../src/weather/budget/calls.ts';
-import { createLedger } from '../../src/weather/budget/ledger.ts';
+import { Ledger } from '../../src/weather/budget/ledger.ts';
 import { everySchedule } from '../../src/weather/budget/schedule.ts';
 import { openDocument, openStore } from '../../src/weather/cache/store.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { createOpenMeteo } from '../../src/weather/sources/points/providers/open-meteo.ts';
-import { gridOf, OPENWEATHER, rig, START, settingsOf, TIGHT, worstError } from './rig.ts';
+import { gridOf, OPENWEATHER, rig, START, TIGHT, worstError } from './rig.ts';
 
 const OPEN_METEO = createOpenMeteo({});
 
 /** The ledger as another process in the same home has it. */
 const otherProcess = ({ store, clock, log }) =>
-  createLedger({
+  new Ledger({
     document: openDocument(store, `ledger-${serverKey(OPEN_METEO)}.json`, log),
-    budget: { minute: Infinity, hour: Infinity, day: Infinity },
+    allowance: { minute: Infinity, hour: Infinity, day: Infinity },
     clock,
   });
 
@@ -43,8 +43,9 @@ describe('counters that are cleared late', () => {
 describe('a command beside the service', () => {
   test('waits for its first refresh, and fetches nothing again', async () => {
     const map = await rig({ region: gridOf(43, 20) }).start();
-    const { region, clock, log, store } = map;
-    const command = fetchOnce({ region, clock, log, store, settings: settingsOf(), connect: map.server.connect });
+    const { region, clock, store } = map;
+    const request = map.requestOf({ store });
+    const command = fetchOnce(request, request);
     let weather = null;
     command.then((result) => {
       weather = result;
@@ -61,8 +62,8 @@ describe('a command beside the service', () => {
 
   test('does not wait for a refresh of another map', async () => {
     const map = await rig({ region: gridOf(20, 20) }).start();
-    const { clock, log, store, server } = map;
-    await fetchOnce({ region: gridOf(4, 4), clock, log, store, settings: settingsOf(), connect: server.connect });
+    const { store, server } = map;
+    await map.command(fetchOnce, { maps: [gridOf(4, 4)], store });
     expect(server.stats.points).toBe(416);
   });
 
@@ -92,9 +93,9 @@ describe('the status', () => {
   test("counts today's calls upwards only, through failures and a change to the fallback", async () => {
     const map = await rig({ region: gridOf(20, 10), settings: { fallback: OPENWEATHER } }).start();
     const totals = [];
-    map.server.fault = (path) => totals.push(map.feed.quota().totalToday) && (path.includes('/v1/') ? 'offline' : null);
+    map.server.fault = (path) => totals.push(map.quota().totalToday) && (path.includes('/v1/') ? 'offline' : null);
     await map.advance(2 * HOUR + 7 * MINUTE);
-    expect(map.feed.quota().provider).toBe('OpenWeather');
+    expect(map.quota().provider).toBe('OpenWeather');
     expect(totals).toEqual(totals.toSorted((a, b) => a - b));
     expect([totals[0], totals.at(-1) > 600]).toEqual([200, true]);
   });
@@ -103,17 +104,17 @@ describe('the status', () => {
     const map = rig({ start: START + 10 * MINUTE });
     map.server.fault = 'daily';
     await map.start();
-    map.feed.refresh();
+    map.refresh();
     const until = Date.parse('2026-01-16T00:00:02Z');
-    expect(map.feed.quota().wait).toEqual({ reason: 'provider', until });
-    expect(map.feed.quota().nextRefreshAt).toBeGreaterThanOrEqual(until);
+    expect(map.quota().wait).toEqual({ reason: 'provider', until });
+    expect(map.quota().nextRefreshAt).toBeGreaterThanOrEqual(until);
   });
 
   test('says when the schedule needs the rest of the budget, and logs that again on another day', async () => {
     const map = await rig({ settings: TIGHT, start: Date.parse('2026-01-15T00:00:20Z') }).start();
     for (let day = 0; day < 2; day++) {
-      for (let press = 0; press < 5; press++) await map.advance(2 * MINUTE).then(map.feed.refresh);
-      expect(map.feed.quota().wait).toEqual({ reason: 'budget', until: map.feed.quota().nextRefreshAt });
+      for (let press = 0; press < 5; press++) await map.advance(2 * MINUTE).then(map.refresh);
+      expect(map.quota().wait).toEqual({ reason: 'budget', until: map.quota().nextRefreshAt });
       await map.advance(24 * HOUR - 10 * MINUTE);
     }
     expect(map.log.lines.filter((line) => /no extra refresh/.test(line))).toHaveLength(2);
@@ -122,8 +123,8 @@ describe('the status', () => {
   test('says so too while the replies are no good, since each try is a whole refresh', async () => {
     const map = await rig({ settings: TIGHT, start: Date.parse('2026-01-15T00:00:20Z') }).start();
     map.server.fault = 'no temperature_2m';
-    for (let press = 0; press < 8; press++) await map.advance(2 * MINUTE).then(map.feed.refresh);
-    expect([map.weather().problem.kind, map.feed.quota().wait?.reason]).toEqual(['data', 'budget']);
+    for (let press = 0; press < 8; press++) await map.advance(2 * MINUTE).then(map.refresh);
+    expect([map.weather().problem.kind, map.quota().wait?.reason]).toEqual(['data', 'budget']);
   });
 });
 
@@ -137,7 +138,7 @@ describe('the UV index', () => {
     expect(worstError(map.region, map.weather().forecast, Date.parse('2026-01-15T14:00Z'), 'uvIndex')).toBeLessThan(
       0.11,
     );
-    expect(map.feed.quota()).toMatchObject({ points: 48, callsPerDay: 24 * 53, usedToday: 48 + 53 });
+    expect(map.quota()).toMatchObject({ points: 48, callsPerDay: 24 * 53, usedToday: 48 + 53 });
   });
 
   test('counts its extra weight in the plan and in the pace', async () => {
@@ -146,7 +147,7 @@ describe('the UV index', () => {
     expect(map.server.stats.calls).toBeLessThanOrEqual(480);
     await map.advance(63 * SECOND);
     expect(map.server.stats).toMatchObject({ points: 781, overruns: 0 });
-    expect(map.feed.quota().usedToday).toBeGreaterThanOrEqual(map.server.stats.calls);
+    expect(map.quota().usedToday).toBeGreaterThanOrEqual(map.server.stats.calls);
   });
 });
 
@@ -156,7 +157,7 @@ describe('two processes with one ledger', () => {
     const { updatedAt } = map.weather();
     const other = otherProcess(map);
     map.server.fault = () => void other.book(80_000);
-    await map.advance(map.feed.quota().nextRefreshAt - map.clock.now() + SECOND);
+    await map.advance(map.quota().nextRefreshAt - map.clock.now() + SECOND);
     expect(map.server.stats.points).toBe(400 + 100);
     expect(map.weather().updatedAt).toBe(updatedAt);
     expect(map.weather().problem).toMatchObject({ kind: 'quota', message: expect.stringMatching(/used up/) });
@@ -165,7 +166,7 @@ describe('two processes with one ledger', () => {
   test('a fault is kept while the other is refreshing, since nothing shows yet that it is over', async () => {
     const map = await rig().start();
     map.server.fault = 'down';
-    await map.advance(map.feed.quota().nextRefreshAt - map.clock.now() + SECOND);
+    await map.advance(map.quota().nextRefreshAt - map.clock.now() + SECOND);
     const { requests } = map.server.stats;
     expect(await otherProcess(map).claim(serverKey(OPEN_METEO, map.region.gridId))).toBe(true);
     await map.advance(30 * SECOND);
@@ -177,13 +178,13 @@ describe('two processes with one ledger', () => {
   test('a pause that the provider asked of one is not lifted when the other writes', async () => {
     const map = rig({ start: START + 10 * MINUTE });
     const other = otherProcess(map);
-    await other.book(10);
+    const booking = await other.book(10);
     map.server.fault = 'hourly';
     await (await map.start()).advance(SECOND);
-    other.settle(10);
-    await other.release();
+    booking.settle(10);
+    await other.save();
     await (await map.start()).advance(MINUTE);
     expect(map.server.stats.requests).toBe(1);
-    expect(map.feed.quota().wait).toEqual({ reason: 'provider', until: Date.parse('2026-01-15T13:00:02Z') });
+    expect(map.quota().wait).toEqual({ reason: 'provider', until: Date.parse('2026-01-15T13:00:02Z') });
   });
 });

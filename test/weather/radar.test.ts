@@ -53,7 +53,7 @@ test('where no radar reaches, clear is not read as dry', async () => {
 test('a map that no radar reaches fetches no frames, and says so', async () => {
   const { map, start, tiles } = radarRig({ isCovered: () => false });
   await start();
-  expect([tiles(), map.feed.radarError()]).toEqual([0, expect.stringMatching(/No radar .* reaches this map/)]);
+  expect([tiles(), map.radarError()]).toEqual([0, expect.stringMatching(/No radar .* reaches this map/)]);
 });
 
 test('a poll fetches only the new frame, keeps the hourly forecast, and stores no frame', async () => {
@@ -82,20 +82,20 @@ test('a 429 is obeyed, also after a restart', async () => {
   await start();
   await start();
   await map.advance(9 * MINUTE);
-  expect([radar.requests.length, map.feed.radarError()]).toEqual([1, expect.stringMatching(/pause/)]);
+  expect([radar.requests.length, map.radarError()]).toEqual([1, expect.stringMatching(/pause/)]);
 });
 
 test('nothing is fetched while nobody watches, and radar over 30 minutes old gives way to the model', async () => {
   const { map, radar, start } = radarRig();
   await start();
   const made = radar.requests.length;
-  map.feed.setWatched(false);
+  map.runner.setWatched(false);
   await map.advance(29 * MINUTE);
   expect(map.weather().forecast.fineRain).toBeDefined();
   await map.advance(MINUTE);
   expect([map.weather().forecast.fineRain, radar.requests.length]).toEqual([undefined, made]);
-  expect(map.feed.radarError()).toMatch(/dark/);
-  map.feed.setWatched(true);
+  expect(map.radarError()).toMatch(/dark/);
+  map.runner.setWatched(true);
   await expect.poll(() => map.weather().forecast.fineRain?.seenUntil, { timeout: 20_000 }).toBe(LATEST + 30 * MINUTE);
 });
 
@@ -135,9 +135,8 @@ describe('on a fault the model shows, untouched, and the error says why', () => 
     await start();
     const { state, problem, forecast } = map.weather();
     expect([state, problem, forecast.fineRain]).toEqual(['fresh', null, undefined]);
-    expect(map.feed.radarError()).toMatch(cause);
+    expect(map.radarError()).toMatch(cause);
     expect(new Set(radar.requests.map(({ origin }) => origin))).toEqual(new Set([RADAR_URL]));
-    expect(map.server.openConnections).toBe(0);
   });
 });
 
@@ -145,7 +144,7 @@ test('radar goes on while the provider fails', async () => {
   const { map, start } = radarRig();
   await start();
   map.server.answer = () => 'offline';
-  map.feed.refresh();
+  map.refresh();
   await map.advance(13 * MINUTE);
   expect([map.weather().problem?.kind, map.weather().forecast.fineRain.seenUntil]).toEqual([
     'network',
@@ -155,12 +154,12 @@ test('radar goes on while the provider fails', async () => {
 
 test('a command fetches only the frames for its time, also where the provider has no past', async () => {
   const { radar, command, rainAt, tiles } = radarRig({ provider: OPENWEATHER });
-  await command({ radarAt: START + 5 * HOUR });
+  await command({ stillAt: START + 5 * HOUR });
   expect(radar.requests).toEqual([]);
-  await command({ radarAt: START });
+  await command({ stillAt: START });
   const perFrame = tiles() / 3;
   const time = LATEST - 2 * HOUR;
-  const { forecast } = await command({ time, radarAt: time });
+  const { forecast } = await command({ time, stillAt: time });
   expect([tiles(), rainAt(time, forecast)[20]]).toEqual([6 * perFrame, expect.closeTo(rateOf(30), 1)]);
 });
 

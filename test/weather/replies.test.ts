@@ -4,9 +4,9 @@ import { tryJson } from '../../src/base/json.ts';
 import { quote, retryAfter } from '../../src/weather/fetch-error.ts';
 import { QUANTITIES } from '../../src/weather/model/quantities.ts';
 import { dropImpossible, emptySamples, mergeSamples } from '../../src/weather/model/samples.ts';
+import { createService } from '../../src/weather/sources/points/providers/list.ts';
 import { readForecast, readHeights } from '../../src/weather/sources/points/providers/open-meteo.ts';
 import { readPoint, readTowns } from '../../src/weather/sources/points/providers/openweather.ts';
-import { createSource } from '../../src/weather/sources/points/providers/sources.ts';
 import { settingsOf } from './rig.ts';
 
 const HERE = { lat: 56.5, lon: -4.25 };
@@ -164,7 +164,7 @@ test.each([
     url = new URL(address);
     return { status: 500, headers: {}, text: '' };
   };
-  await expect(createSource(settingsOf({ provider }).provider).fetch([HERE], { get })).rejects.toThrow(/500/);
+  await expect(createService(settingsOf({ provider }).provider).fetch([HERE], { get })).rejects.toThrow(/500/);
   expect([url.origin + url.pathname, url.searchParams.get('apikey') ?? url.searchParams.get('appid')]).toEqual([
     endpoint,
     key,

@@ -1,10 +1,13 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import * as z from 'zod';
 import { litPixels } from '../../src/region/region.ts';
 import { openStore } from '../../src/weather/cache/store.ts';
-import { createFeed } from '../../src/weather/feed.ts';
 import { readField } from '../../src/weather/model/forecast.ts';
+import { Runner } from '../../src/weather/runner.ts';
 import { weatherKeys } from '../../src/weather/settings.ts';
+import { fetchHeights } from '../../src/weather/sources/heights.ts';
+import { errorOf } from '../../src/weather/status.ts';
 import { fakeBucket } from '../support/bucket.ts';
 import { computeHere } from '../support/compute.ts';
 import { fakeClock } from '../support/fake-clock.ts';
@@ -34,27 +37,28 @@ export function worstError(region, forecast, time, field = 'temperature') {
 
 /** A home, a provider, a bucket and a clock, all in memory. The server keeps true time when the clock jumps. */
 export function rig({ region = gridOf(8, 6), settings = {}, start = START, store = openStore(), ...options } = {}) {
-  const fake = fakeClock(start);
-  let onTimer = () => {};
-  const clock = {
-    ...fake,
-    after(delay, action) {
-      onTimer();
-      return fake.after(delay, action);
-    },
-  };
-  const nextTimer = () =>
-    new Promise((resolve) => {
-      onTimer = resolve;
-    });
+  const clock = fakeClock(start);
   const trueTime = () => start + clock.elapsed();
   const server = fakeWeather({ now: trueTime, ...options.server });
   const bucket = fakeBucket({ now: trueTime, weatherAt: options.server?.weatherAt, ...options.bucket });
   const connect = async () => ({ ...(await server.connect()), ...bucket.client });
   const log = recordingLog();
-  /** The feed has a timer exactly when it has nothing to do. */
+  const { maps = [region], demoWhenOffline } = options;
+  /** A demand and its surroundings in one object. */
+  const requestOf = (changes) => ({
+    maps,
+    settings: settingsOf(settings),
+    shown: [],
+    clock,
+    log,
+    connect,
+    compute: computeHere,
+    ...changes,
+  });
+  /** The runner has one timer. Nothing more happens once every fetch under way is waiting for one too. */
   async function idle() {
-    if (self.feed && clock.pendingTimers() === 0) await nextTimer();
+    await Promise.resolve();
+    while (self.runner && clock.pendingTimers() <= self.runner.fetchCount()) await nextTurn();
   }
   const self = {
     region,
@@ -64,56 +68,43 @@ export function rig({ region = gridOf(8, 6), settings = {}, start = START, store
     log,
     store,
     trueTime,
-    feed: undefined,
-    weather: () => self.feed.current(),
+    requestOf,
+    runner: undefined,
+    weather: (map = self.runner.demand.maps[0]) => self.runner.weather(map),
+    status: (map = self.runner.demand.maps[0]) => self.runner.status(map),
+    quota: () => self.status().quota,
+    grids: () => ({ ...self.status().grids, error: errorOf(self.status(), 'grid') ?? undefined }),
+    radarError: () => errorOf(self.status(), 'rain'),
+    refresh: () => self.runner.refresh(),
     advance: (span) => clock.advance(span, idle),
-    /** Starts a feed, and returns before it has fetched anything. */
-    async open(changes = {}) {
+    /** Starts a runner, and returns before it has fetched anything. */
+    async open({ sources, ...changes } = {}) {
       await self.stop();
-      const { demoWhenOffline } = options;
-      const base = {
-        region,
-        settings: settingsOf(settings),
-        clock,
-        log,
-        store,
-        connect,
-        compute: computeHere,
-        demoWhenOffline,
-      };
-      self.feed = createFeed({ ...base, ...changes });
-      await self.feed.start();
-      return self.feed;
+      const request = requestOf({ store, demoWhenOffline, ...changes });
+      self.runner = await Runner.open(request, request, sources);
+      await self.runner.start();
+      return self.runner;
     },
-    /** Starts a feed, and lets it do all that takes no waiting. */
+    /** Starts a runner, and lets it do all that takes no waiting. */
     async start(changes = {}) {
       await self.open(changes);
       await idle();
       return self;
     },
     async stop() {
-      await self.feed?.stop();
-      self.feed = undefined;
+      await self.runner?.stop();
+      self.runner = undefined;
     },
     /** Runs a one-off command to its end, moving the clock whenever it waits. */
     async command(action, changes = {}) {
       let isDone = false;
-      const result = action({
-        region,
-        settings: settingsOf(settings),
-        clock,
-        log,
-        connect,
-        compute: computeHere,
-        ...changes,
+      const request = requestOf(changes);
+      const result = action(request, request).finally(() => {
+        isDone = true;
       });
-      const ended = result
-        .catch(() => {})
-        .then(() => {
-          isDone = true;
-        });
+      result.catch(() => {});
       const waiting = async () => {
-        if (clock.pendingTimers() === 0) await Promise.race([ended, nextTimer()]);
+        while (!isDone && clock.pendingTimers() <= (self.runner ? 1 : 0)) await nextTurn();
       };
       for (await waiting(); !isDone; await waiting()) await clock.advance(500, waiting);
       return result;
@@ -122,3 +113,6 @@ export function rig({ region = gridOf(8, 6), settings = {}, start = START, store
   onTestFinished(self.stop);
   return self;
 }
+
+/** `fetchHeights` as a command of the rig. */
+export const heightsCommand = ({ maps, settings }, surroundings) => fetchHeights(maps[0], settings, surroundings);

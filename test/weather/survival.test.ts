@@ -6,7 +6,7 @@ import { fillFields } from '../../src/weather/estimate/fill.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { temporaryHome } from '../support/home.ts';
-import { gridOf, OPENWEATHER, rig, START, settingsOf } from './rig.ts';
+import { gridOf, OPENWEATHER, rig, START } from './rig.ts';
 
 vi.mock('../../src/weather/estimate/fill.ts', { spy: true });
 
@@ -34,7 +34,7 @@ test('a service that is killed at every second request still gets its map, for l
     await map.clock.advance(2 * MINUTE);
   }
   expect(map.server.stats.points).toBe(400);
-  expect((await map.start()).feed.quota().usedToday).toBe(700);
+  expect((await map.start()).quota().usedToday).toBe(700);
   expect(map.weather()).toMatchObject({ state: 'fresh', problem: null });
 });
 
@@ -80,9 +80,10 @@ describe('a command', () => {
   async function serviceWith(options) {
     const { dir: cacheDir } = temporaryHome();
     const map = await rig({ ...options, store: openStore(cacheDir) }).start();
-    const { region, log, server } = map;
-    const request = { region, log, cacheDir, settings: settingsOf(options.settings), connect: server.connect };
-    const run = (time) => fetchOnce({ ...request, time, clock: fakeClock(map.clock.now()) });
+    function run(time) {
+      const request = map.requestOf({ cacheDir, time, clock: fakeClock(map.clock.now()) });
+      return fetchOnce(request, request);
+    }
     return { map, run };
   }
 
@@ -90,7 +91,7 @@ describe('a command', () => {
     const { map, run } = await serviceWith({ region: gridOf(10, 10), settings: { provider: OPENWEATHER } });
     await map.advance(3 * MINUTE);
     const { updatedAt } = map.weather();
-    await map.advance(map.feed.quota().nextRefreshAt - map.clock.now() + 30 * SECOND);
+    await map.advance(map.quota().nextRefreshAt - map.clock.now() + 30 * SECOND);
     const { requests } = map.server.stats;
     expect(await run()).toMatchObject({ state: 'fresh', updatedAt });
     expect(map.server.stats.requests).toBe(requests);
@@ -99,7 +100,7 @@ describe('a command', () => {
   test("that has refreshed by itself goes back to using the service's weather", async () => {
     const { map, run } = await serviceWith({ settings: { provider: { maxPoints: 12 } } });
     for (const hours of [50, 80]) await run(START + hours * HOUR);
-    await map.advance(map.feed.quota().nextRefreshAt - map.clock.now() + MINUTE);
+    await map.advance(map.quota().nextRefreshAt - map.clock.now() + MINUTE);
     const { requests } = map.server.stats;
     expect((await run()).updatedAt).toBe(map.weather().updatedAt);
     expect(map.server.stats.requests).toBe(requests);

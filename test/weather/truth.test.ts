@@ -6,9 +6,8 @@ import { probeProvider } from '../../src/weather/diagnose.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { creditsOf, readValue, stateOf } from '../../src/weather/model/forecast.ts';
 import { emptySamples } from '../../src/weather/model/samples.ts';
-import { fetchHeights } from '../../src/weather/sources/heights.ts';
 import { weatherAt } from '../support/weather-server.ts';
-import { gridOf, OPENWEATHER, rig, START, settingsOf, worstError } from './rig.ts';
+import { gridOf, heightsCommand, OPENWEATHER, rig, START, settingsOf, worstError } from './rig.ts';
 
 const HOURLY = { refresh: '30 * * * *' };
 const SHOWN = { shown: ['temperature', 'precipitation'] };
@@ -79,7 +78,7 @@ describe('a reply that has lost a quantity', () => {
     map.server.fault = onlyOpenMeteo('no temperature_2m');
     await (await map.start(SHOWN)).advance(2 * MINUTE);
     const credits = new Set([credit(map)]);
-    map.feed.onChange(() => credits.add(credit(map)));
+    map.runner.onChange(() => credits.add(credit(map)));
     await map.advance(HOUR);
     expect([...credits]).toEqual([expect.stringMatching(/OpenWeather/)]);
   });
@@ -100,7 +99,7 @@ describe('old weather', () => {
     map.server.fault = 'down';
     await map.advance(Date.parse('2026-01-15T13:29:59Z') - START);
     const changes = [];
-    map.feed.onChange(() => changes.push([map.weather().state, map.clock.now()]));
+    map.runner.onChange(() => changes.push([map.weather().state, map.clock.now()]));
     expect(map.weather().state).toBe('fresh');
     await map.advance(2 * SECOND);
     expect(changes).toEqual([['stale', Date.parse('2026-01-15T13:30:00.001Z')]]);
@@ -184,7 +183,7 @@ describe('failover', () => {
     const map = rig();
     map.server.fault = 'offline';
     await (await map.start()).advance(HOUR);
-    await map.advance(map.feed.quota().nextRefreshAt - map.clock.now() + SECOND);
+    await map.advance(map.quota().nextRefreshAt - map.clock.now() + SECOND);
     map.server.fault = null;
     map.clock.jump(10 * MINUTE);
     await map.advance(MINUTE);
@@ -246,10 +245,10 @@ describe('a server of your own', () => {
     const map = rig({ region: gridOf(20, 20) });
     const store = openStore();
     map.server.fault = 'no-terrain';
-    await expect(map.command(fetchHeights, { store })).rejects.toThrow(/no terrain heights.* 0 of 400/);
+    await expect(map.command(heightsCommand, { store })).rejects.toThrow(/no terrain heights.* 0 of 400/);
     expect(map.server.stats.heights).toBe(100);
     map.server.fault = null;
-    expect((await map.command(fetchHeights, { store })).every((metres) => metres > 0)).toBe(true);
+    expect((await map.command(heightsCommand, { store })).every((metres) => metres > 0)).toBe(true);
   });
 
   test('whose lack of terrain an earlier release stored is asked again', async () => {
@@ -257,7 +256,7 @@ describe('a server of your own', () => {
     const store = openStore();
     const metres = await packFloats(new Float32Array(48).fill(-32_768));
     await store.write(`heights-${keyOf(map.region.gridId)}.json`, JSON.stringify({ version: 1, metres }));
-    await map.command(fetchHeights, { store });
+    await map.command(heightsCommand, { store });
     expect(map.server.stats.heights).toBe(48);
   });
 });

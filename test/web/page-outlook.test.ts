@@ -88,9 +88,8 @@ test("the live page speaks of home, in the map's zone, and claims nothing that i
   await textOf(page, '#outlook-details').toContain('No warnings (thunder, heavy rain not known).');
   await chartWords(page).toContain('Rain not known');
 
-  const sketch = forecastOf(content.region, { ...WEATHER, precipitation: () => 0 }, { steps: 2 });
-  controller.change({ forecast: { ...sketch, isSketch: true } });
-  await textOf(page, '#outlook-details').toBe('The hours ahead are on their way…');
+  const short = forecastOf(content.region, { ...WEATHER, precipitation: () => 0 }, { steps: 2 });
+  controller.change({ forecast: short });
   await textOf(page, '#headline').toBe('Dry now.');
   await chartWords(page).not.toContain('No rain');
 });

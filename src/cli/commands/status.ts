@@ -26,11 +26,13 @@ async function ask<Reply>(page: string, route: string): Promise<Reply> {
 }
 
 function statusLines(status: Status, outlook: OutlookReport, now: number): string[] {
-  const { region, layer, auto, offReason, brightness, weather, outputs } = status;
+  const { region, layer, auto, offReason, brightness, weather, outputs, sources = [] } = status;
   const light = offReason ? `dark. ${OFF_REASONS[offReason]}` : `at ${Math.round(brightness)}%`;
   const minutes = weather.updatedAt && Math.max(Math.round((now - Date.parse(weather.updatedAt)) / MINUTE), 0);
   const source = weather.method === 'grid' ? `the ${weather.grids?.model} grid` : status.quota.provider;
-  const faults = [weather.error, weather.gridError, status.radar.error, status.settings.error];
+  // The provider's fault is the weather's, unless something else has taken its place.
+  const others = sources.filter(({ kind }) => kind !== 'points').map(({ error }) => error);
+  const faults = [weather.error, ...others, status.settings.error];
   return [
     `${region.title} (${region.width}x${region.height}): ${layer}${auto ? ' (auto)' : ''}, ${light}`,
     `Weather: ${STATES[weather.state]}${minutes === null ? '' : `, from ${source}, ${minutes} min ago`}`,

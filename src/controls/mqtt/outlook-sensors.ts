@@ -73,8 +73,6 @@ export function outlookStates(
   now: number,
 ): Record<string, string> {
   const { weather } = scene;
-  // It knows nothing of the hours ahead, and would drop every warning for a moment at each start.
-  if (weather.forecast?.isSketch) return {};
   const forecast = weather.state === 'demo' ? null : weather.forecast;
   const report = outlookReport(region, look, { ...weather, forecast }, now);
   const { n } = outlookPlace(region, look.home);

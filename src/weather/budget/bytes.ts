@@ -1,8 +1,10 @@
 import * as z from 'zod';
-import { DAY } from '../../base/clock.ts';
-import { keyOf, openDocument } from '../cache/store.ts';
+import { type Clock, DAY } from '../../base/clock.ts';
+import type { HttpReply } from '../../base/http.ts';
+import { type Document, keyOf, openDocument } from '../cache/store.ts';
+import type { Dependencies } from '../dependencies.ts';
 import { FetchError } from '../fetch-error.ts';
-import type { Dependencies, GridSource } from '../source.ts';
+import { ServiceClock } from './service-clock.ts';
 
 const LEDGER_VERSION = 1;
 /** Once failed downloads have cost this share of a day's bytes, the bucket is left alone until the next day. */
@@ -18,68 +20,110 @@ const schema = z.object({
   fault: z.object({ message: z.string(), remedy: z.string() }).optional(),
 });
 
+type Count = Omit<z.infer<typeof schema>, 'version'>;
+
+interface Bucket {
+  address: string;
+  bytesPerDay: number;
+}
+
 /** Tells one bucket from another, without any password in its address. */
-export function bucketKey({ address }: GridSource, ...more: string[]): string {
+export function bucketKey({ address }: Bucket, ...more: string[]): string {
   const { origin, pathname } = new URL(address);
   return keyOf(origin + pathname, ...more);
 }
 
-export type ByteLedger = ReturnType<typeof openByteLedger>;
+/** The bytes that today's grids have cost, over all maps, restarts and processes of a home. */
+export class ByteBudget {
+  readonly serviceClock: ServiceClock;
+  private readonly bytesPerDay: number;
+  private readonly clock: Clock;
+  private readonly document: Document;
+  private saved: Count | undefined;
+  private unsaved: Omit<Count, 'day'> = { bytes: 0, wasted: 0 };
+  /** Until the bucket has answered, a new day may be only a wrong clock, and is not written down. */
+  private hasAnswered = false;
 
-/** The bytes that today's grids have cost, over restarts and over all the processes of a home. */
-export function openByteLedger(source: GridSource, { store, clock, log }: Dependencies) {
-  const { bytesPerDay } = source;
-  const document = openDocument(store, `bytes-${bucketKey(source)}.json`, log);
-  const today = () => Math.floor(clock.now() / DAY);
-  let saved: Omit<z.infer<typeof schema>, 'version'> = { day: today(), bytes: 0, wasted: 0 };
-  let unsaved: Partial<typeof saved> & { bytes: number; wasted: number } = { bytes: 0, wasted: 0 };
-
-  /** A clock that is set back over midnight does not renew the budget. */
-  const current = (entry = saved) =>
-    entry.day === today() || entry.day === today() + 1 ? entry : { day: today(), bytes: 0, wasted: 0 };
-  const used = () => current().bytes + unsaved.bytes;
-  const untilTomorrow = () => DAY - (clock.now() % DAY);
-
-  /** Catches up with other processes. */
-  async function sync(): Promise<void> {
-    const found = await document.read(LEDGER_VERSION, (json) => schema.parse(json, { jitless: true }));
-    // A damaged ledger may have held anything. On a disk that cannot be written, ours is the higher count.
-    if (found === 'unreadable') saved = { ...current(), bytes: Math.max(current().bytes, bytesPerDay / 2) };
-    else if (found !== 'missing' && current(found).bytes >= current().bytes) saved = current(found);
+  static of(bucket: Bucket, deps: Dependencies): ByteBudget {
+    return deps.shared(`bytes ${bucketKey(bucket)}`, () => new ByteBudget(bucket, deps));
   }
 
-  return {
-    sync,
-    used,
-    left: () => bytesPerDay - used(),
-    lastFault: () => current().fault,
-    spend(bytes: number): void {
-      unsaved.bytes += bytes;
-    },
-    /** Notes how a try ended, and how many of its bytes brought nothing. */
-    note(fault: FetchError | undefined, wasted = 0): void {
-      unsaved.wasted += wasted;
-      unsaved.fault = fault && { message: fault.message, remedy: fault.remedy };
-    },
-    /** The fault that rules out another try today, if failed ones have cost too much. */
-    refusal(): FetchError | undefined {
-      const { wasted, fault } = current();
-      if (wasted < MOST_WASTED * bytesPerDay || !fault) return undefined;
-      return new FetchError('data', fault.message, fault.remedy, { wait: untilTomorrow() });
-    },
-    usedUp(): FetchError {
-      const cause = `Too little is left of today's ${bytesPerDay / 1e6} MB for another model grid.`;
-      const remedy = 'They are renewed at 00:00 UTC. To allow more, raise provider.grids.megabytesPerDay.';
-      return new FetchError('quota', cause, remedy, { wait: untilTomorrow() });
-    },
-    save: () =>
-      document.locked(async () => {
-        await sync();
-        const before = current();
-        const { bytes, wasted, ...note } = unsaved;
-        unsaved = { bytes: 0, wasted: 0 };
-        saved = { ...before, ...note, bytes: Math.max(before.bytes + bytes, 0), wasted: before.wasted + wasted };
-        await document.write({ ...saved, version: LEDGER_VERSION });
-      }),
-  };
+  private constructor(bucket: Bucket, { store, clock, log }: Dependencies) {
+    this.serviceClock = new ServiceClock(clock);
+    this.bytesPerDay = bucket.bytesPerDay;
+    this.clock = clock;
+    this.document = openDocument(store, `bytes-${bucketKey(bucket)}.json`, log);
+  }
+
+  /** Catches up with other processes. */
+  async sync(): Promise<void> {
+    const found = await this.document.read(LEDGER_VERSION, (json) => schema.parse(json, { jitless: true }));
+    if (found === 'missing') return;
+    const ours = this.today();
+    // A damaged file may have held anything. On a disk that cannot be written, ours is the higher count.
+    if (found === 'unreadable') this.saved = { ...ours, bytes: Math.max(ours.bytes, this.bytesPerDay / 2) };
+    else if (!this.saved || this.today(found).bytes >= ours.bytes) this.saved = found;
+  }
+
+  save(): Promise<void> {
+    return this.document.locked(async () => {
+      await this.sync();
+      const before = (!this.hasAnswered && this.saved) || this.today();
+      const { bytes, wasted, ...note } = this.unsaved;
+      this.unsaved = { bytes: 0, wasted: 0 };
+      this.saved = { ...before, ...note, bytes: Math.max(before.bytes + bytes, 0), wasted: before.wasted + wasted };
+      await this.document.write({ ...this.saved, version: LEDGER_VERSION });
+    });
+  }
+
+  /** Takes the headers of a reply that is surely the bucket's. */
+  noteReply(headers: HttpReply['headers']): void {
+    this.serviceClock.note(headers);
+    this.hasAnswered = true;
+  }
+
+  used(): number {
+    return this.today().bytes + this.unsaved.bytes;
+  }
+
+  spend(bytes: number): void {
+    this.unsaved.bytes += bytes;
+  }
+
+  /** Notes how a try ended, and how many of its bytes brought nothing. */
+  noteOutcome(fault: FetchError | undefined, wasted = 0): void {
+    this.unsaved.wasted += wasted;
+    this.unsaved.fault = fault && { message: fault.message, remedy: fault.remedy };
+  }
+
+  lastFault(): Count['fault'] {
+    return this.today().fault;
+  }
+
+  /** Throws the last fault again if failed tries have cost too much for another today. */
+  refuseAfterWaste(): void {
+    const { wasted, fault } = this.today();
+    if (!fault || wasted < MOST_WASTED * this.bytesPerDay) return;
+    throw new FetchError('data', fault.message, fault.remedy, { wait: this.untilTomorrow() });
+  }
+
+  /** Throws unless what is left of today can pay for this many. */
+  afford(bytes: number): void {
+    if (this.used() + bytes <= this.bytesPerDay) return;
+    const cause = `Too little is left of today's ${this.bytesPerDay / 1e6} MB for another model grid.`;
+    const remedy = 'They are renewed at 00:00 UTC. To allow more, raise provider.grids.megabytesPerDay.';
+    throw new FetchError('quota', cause, remedy, { wait: this.untilTomorrow() });
+  }
+
+  /** A count while it holds, and else an empty one. Only the bucket's clock can end a count that lies in our future. */
+  private today(count = this.saved): Count {
+    const told = this.serviceClock.now();
+    const day = Math.floor((told ?? this.clock.now()) / DAY);
+    const holds = count && count.day >= day && (told === undefined || count.day <= day + 1);
+    return holds ? count : { day, bytes: 0, wasted: 0 };
+  }
+
+  private untilTomorrow(): number {
+    return DAY - ((this.serviceClock.now() ?? this.clock.now()) % DAY);
+  }
 }

@@ -2,8 +2,8 @@
 // can be taken up again by any process. One more file names the hours that have passed the checks.
 import * as z from 'zod';
 import { HOUR } from '../../base/clock.ts';
+import type { Dependencies } from '../dependencies.ts';
 import type { Forecast } from '../model/forecast.ts';
-import type { Dependencies } from '../source.ts';
 import { assemble, type GridHour } from '../sources/grids/assemble.ts';
 import { MODEL_NAMES, MODELS, type ModelName } from '../sources/grids/models.ts';
 import type { Target } from '../sources/grids/planes.ts';
@@ -26,8 +26,8 @@ export interface Grid {
 }
 
 const GRID_VERSION = 1;
-/** Other regions, and commands that show other layers, each have a grid of their own. */
-const GRIDS_KEPT = 3;
+/** Regions that were shown before, and commands that show other layers, each have a grid of their own. */
+const OTHER_GRIDS_KEPT = 2;
 const MOST_HOURS = 100;
 
 const version = z.literal(GRID_VERSION);
@@ -59,7 +59,7 @@ const wrongFieldsOf = ({ runs, planes }: GridHour) =>
 
 export type GridCache = ReturnType<typeof openGridCache>;
 
-export function openGridCache(key: string, target: Target, { store, log, compute }: Dependencies) {
+export function openGridCache(key: string, target: Target, { store, log, compute }: Dependencies, mapCount = 1) {
   const name = `grid-${key}.json`;
   const index = openDocument(store, name, log);
   const hourFile = (id: string, at: number) => openDocument(store, `grid-${key}-${id}-${at / HOUR}.json`, log);
@@ -117,7 +117,7 @@ export function openGridCache(key: string, target: Target, { store, log, compute
       for (const file of await store.list()) {
         const [, itsKey, id] = /^grid-([0-9a-f]{16})(?:-([0-9a-f]{16})-\d+)?\.json$/.exec(file) ?? [];
         if (!itsKey) continue;
-        if (keys.size < GRIDS_KEPT) keys.add(itsKey);
+        if (keys.size < mapCount + OTHER_GRIDS_KEPT) keys.add(itsKey);
         if (itsKey === key ? id && !ids.includes(id) : !keys.has(itsKey))
           await removeUnlessNewer(store, file, GRID_VERSION);
       }

@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { type Clock, DAY } from '../../base/clock.ts';
-import type { Log } from '../../base/log.ts';
+import { DAY } from '../../base/clock.ts';
+import type { Dependencies } from '../dependencies.ts';
 import type { Attribution } from '../model/forecast.ts';
 import { QUANTITIES } from '../model/quantities.ts';
 import { emptySamples, type Samples } from '../model/samples.ts';
-import { openDocument, packFloats, prune, type Store, unpackFloats } from './store.ts';
+import { openDocument, packFloats, prune, unpackFloats } from './store.ts';
 
 /** What one refresh brought. It is what the cache holds, being far smaller than the forecast made from it. */
 export interface Snapshot {
@@ -92,8 +92,8 @@ export function decodeSnapshot(json: unknown): Snapshot {
 
 /** The last few refreshes of one grid from one provider. */
 export interface History {
-  /** Reads what is new on disk, also from other processes. `isUrgent` stops at the file that was written last. */
-  load(isUrgent?: boolean): Promise<void>;
+  /** Reads what is new on disk, also from other processes. */
+  load(): Promise<void>;
   latest(): Snapshot | undefined;
   /** Those before the latest, newest first. */
   earlier(): Snapshot[];
@@ -105,12 +105,16 @@ export interface History {
 
 /** Each round has a file of its own, so that a refresh writes only what is new. */
 const ROUNDS_KEPT = 4;
-/** Room for a provider, its fallback, and two more grids. */
-const FILES_KEPT = 4 * ROUNDS_KEPT;
+/** Room for each map's provider and fallback, and for two more maps. */
+const filesKept = (mapCount: number) => (2 * mapCount + 2) * ROUNDS_KEPT;
 /** Spares the SD card. No free quota brings this much, but a self-hosted server can fill a large panel every hour. */
 const BYTES_A_DAY = 6e6;
 
-export function openHistory(store: Store, key: string, clock: Clock, log: Log): History {
+export function openHistory(
+  { store, clock, log }: Pick<Dependencies, 'store' | 'clock' | 'log'>,
+  key: string,
+  mapCount = 1,
+): History {
   const names = Array.from({ length: ROUNDS_KEPT }, (_, slot) => `weather-${key}-${slot}.json`);
   const files = names.map((name) => openDocument(store, name, log));
   /** The stamp of each file when it was last read or written here. */
@@ -127,9 +131,8 @@ export function openHistory(store: Store, key: string, clock: Clock, log: Log): 
   }
 
   return {
-    async load(isUrgent = false) {
+    async load() {
       for (const name of await store.list()) {
-        if (isUrgent && snapshots.length > 0) return;
         if (!names.includes(name)) continue;
         const stamp = await store.stamp(name);
         if (stamp === stamps.get(name)) continue;
@@ -152,7 +155,7 @@ export function openHistory(store: Store, key: string, clock: Clock, log: Log): 
       const slot = snapshot.round % ROUNDS_KEPT;
       const bytes = await files[slot]!.write(await encodeSnapshot(snapshot));
       stamps.set(names[slot]!, await store.stamp(names[slot]!));
-      if (budgetUsedUntil === -Infinity) await prune(store, 'weather', SNAPSHOT_VERSION, FILES_KEPT);
+      if (budgetUsedUntil === -Infinity) await prune(store, 'weather', SNAPSHOT_VERSION, filesKept(mapCount));
       budgetUsedUntil = Math.max(budgetUsedUntil, clock.elapsed()) + (bytes / BYTES_A_DAY) * DAY;
     },
   };

@@ -1,3 +1,4 @@
+import { MINUTE } from '../../base/clock.ts';
 import { type ByQuantity, type Field, factsOf } from './quantities.ts';
 
 export interface Credit {
@@ -37,6 +38,13 @@ export interface FineRain {
   hourly: Forecast;
 }
 
+/** Rain that was seen longer ago than this no longer tells of the present. */
+export const OLDEST_PRESENT = 30 * MINUTE;
+
+/** Rain from the future means a wrong clock, and is no more of the present than old rain is. */
+export const isOfThePresent = (seenAt: number, now: number) =>
+  now - seenAt <= OLDEST_PRESENT && seenAt - now <= 10 * MINUTE;
+
 /** A value per lit pixel, field and time. Never changed once made: new weather is a new object. */
 export interface Forecast {
   /** The `gridId` of the region that it was made for. */
@@ -57,7 +65,7 @@ export interface Forecast {
   /** When newer weather should have replaced it. Past this it plays on, but is no longer called current. */
   staleAt?: number;
   source: Attribution;
-  /** Set on a rough forecast of the next hour alone, which the full one replaces in a moment. */
+  /** @deprecated Never set: every forecast is whole. */
   isSketch?: true;
 }
 

@@ -111,6 +111,7 @@ const TABLE = {
 export type Quantity = keyof typeof TABLE;
 export const QUANTITY_FACTS: Record<Quantity, QuantityFacts> = TABLE;
 export const QUANTITIES = Object.keys(TABLE) as Quantity[];
+export const LAPSE_PER_METRE = TABLE.temperature.lapse.usual / 1000;
 
 type Optional = { [Name in Quantity]: (typeof TABLE)[Name] extends { optional: true } ? Name : never }[Quantity];
 

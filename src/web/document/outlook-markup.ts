@@ -25,7 +25,7 @@ const REMARKS = { fresh: '', demo: ' (simulated)', stale: ' (from an old forecas
 
 /** The outlook for a browser without scripts. It does not move on with the clock, so it says when it was made. */
 export function stillOutlook(region: Region, look: Look, forecast: Forecast | null, now: number): Markup {
-  if (!forecast || forecast.isSketch) return html``;
+  if (!forecast) return html``;
   const { timeZone = 'UTC', timeFormat } = look;
   const { n, isHome } = outlookPlace(region, look.home);
   const { headline, temperature, warnings } = outlookAt(forecast, n, now, { ...look, timeZone });

@@ -4,7 +4,7 @@ import { decodeSiteData, SITE_VERSION, type WeatherMap } from '../../weather/sit
 import type { PageData } from '../page-data.ts';
 import { type TimeWords, timeWords } from './words.ts';
 
-export interface ShownMap extends WeatherMap, Pick<PageData, 'look' | 'layers' | 'isSketch'> {
+export interface ShownMap extends WeatherMap, Pick<PageData, 'look' | 'layers'> {
   /** The pixel that each of the forecast's values belongs to. */
   pixels: Uint32Array;
   words: TimeWords;
@@ -20,6 +20,6 @@ export function fromBase64(text: string): Uint8Array {
 export async function openMap(data: PageData): Promise<ShownMap> {
   if (data.version > SITE_VERSION) throw new Error('The data is newer than this page.');
   const map = await decodeSiteData(data, (column) => unzlibSync(fromBase64(column)));
-  const { look, layers, isSketch } = data;
-  return { ...map, look, layers, isSketch, pixels: litPixels(map.region), words: timeWords(look) };
+  const { look, layers } = data;
+  return { ...map, look, layers, pixels: litPixels(map.region), words: timeWords(look) };
 }

@@ -24,7 +24,6 @@ async function encodeMap(controller: MapController): Promise<Reply> {
     ...map,
     look: portableLook(withRoughHome(look, region)),
     layers,
-    isSketch: forecast?.isSketch,
   };
   return { type: JSON_TYPE, body: JSON.stringify(data), isPacked: true };
 }

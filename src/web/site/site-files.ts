@@ -72,10 +72,7 @@ export async function buildSiteFiles(
     onLayer?.(done);
     for (const [name, bytes] of await sitePictures(region, look, sceneOf(layer))) files.set(name, bytes);
   }
-  files.set(
-    DATA_FILE,
-    Buffer.from(dataScript({ ...(await encodeSiteData(content)), look, layers, isSketch: forecast.isSketch })),
-  );
+  files.set(DATA_FILE, Buffer.from(dataScript({ ...(await encodeSiteData(content)), look, layers })));
   const still = encodePng(createRenderer(region, look).render(sceneOf(layers[0]!)), { scale: 1 });
   return files.set(PAGE_FILE, Buffer.from(await page({ ...content, look }, still)));
 }

@@ -1,14 +1,15 @@
 // Open-Meteo's public bucket: which runs it holds, and the bytes of their files.
 import * as z from 'zod';
 import { HOUR, SECOND } from '../../../base/clock.ts';
-import { type ByteRange, type BytesReply, type HttpClient, HttpError } from '../../../base/http.ts';
+import { type ByteRange, type BytesReply, HttpError } from '../../../base/http.ts';
 import { tryJson } from '../../../base/json.ts';
 import { writtenTime } from '../../../base/local-time.ts';
-import type { ByteLedger } from '../../budget/bytes.ts';
+import type { ByteBudget } from '../../budget/bytes.ts';
+import type { Dependencies } from '../../dependencies.ts';
 import { FetchError, gridFault } from '../../fetch-error.ts';
-import type { Dependencies, GridSource } from '../../source.ts';
 import { type Model, oldestRun } from './models.ts';
 import { type ByteSource, type OmFile, openOmFile } from './om-file.ts';
+import type { GridPlan } from './plan.ts';
 
 export interface Run {
   model: Model;
@@ -44,8 +45,8 @@ const folderOf = ({ name }: Model, runAt: number) => `data_spatial/${name}/${sta
 
 export type Bucket = ReturnType<typeof openBucket>;
 
-/** Every request is counted in `ledger`, and none is made that the day's bytes cannot pay for. */
-export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: Dependencies) {
+/** Every request is counted in `budget`, and none is made that the day's bytes cannot pay for. */
+export function openBucket({ address }: GridPlan, budget: ByteBudget, deps: Dependencies) {
   const { host } = new URL(address);
   const closing = new AbortController();
   const { signal } = closing;
@@ -53,12 +54,11 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
   deps.signal.addEventListener('abort', stop);
   const waiting: (() => void)[] = [];
   let active = 0;
-  let connection: Promise<HttpClient> | undefined;
   let hasAnswered = false;
   let bytesSpent = 0;
 
   function spend(bytes: number): void {
-    ledger.spend(bytes);
+    budget.spend(bytes);
     bytesSpent += bytes;
   }
 
@@ -66,10 +66,9 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
     deps.signal.throwIfAborted();
     signal.throwIfAborted();
     const booked = range?.length ?? 0;
-    if (booked + BYTES_PER_REQUEST > ledger.left()) throw ledger.usedUp();
+    budget.afford(booked + BYTES_PER_REQUEST);
     spend(booked + BYTES_PER_REQUEST);
-    connection ??= deps.connect();
-    const client = await connection;
+    const client = await deps.http();
     const options = { patience: hasAnswered ? PATIENCE.later : PATIENCE.atFirst, signal, limit: LARGEST_LISTING };
     const url = `${address}/${path}`;
     const reply = await (range ? client.getRange(url, range, options) : client.getBytes(url, options));
@@ -124,11 +123,13 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
   }
 
   async function readRun(model: Model, path: string): Promise<Run> {
-    const listing = runSchema.safeParse(tryJson(String((await request(path)).bytes)), { jitless: true }).data;
+    const { bytes, headers } = await request(path);
+    const listing = runSchema.safeParse(tryJson(String(bytes)), { jitless: true }).data;
     const times = listing?.valid_times ?? [];
     if (!listing || times.some((at, step) => at <= (times[step - 1] ?? listing.reference_time - 1))) {
       throw gridFault(`What ${host} sent is not a list of the hours of ${model.title}.`);
     }
+    budget.noteReply(headers);
     if (listing.completed === false) throw gridFault(`The latest run of ${model.title} is not complete.`);
     return { model, runAt: listing.reference_time, times, variables: listing.variables, wkt: listing.crs_wkt };
   }
@@ -138,9 +139,9 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
     /** Throws unless it is recent. */
     async latestRun(model: Model): Promise<Run> {
       const run = await readRun(model, `data_spatial/${model.name}/latest.json`);
-      const age = deps.clock.now() - run.runAt;
-      if (age > oldestRun(model)) throw stalledFault(run);
-      if (age >= -HOUR) return run;
+      const now = deps.clock.now();
+      if (Math.max(now, budget.serviceClock.now() ?? now) - run.runAt > oldestRun(model)) throw stalledFault(run);
+      if (now >= run.runAt - HOUR) return run;
       throw new FetchError('data', `The latest run of ${model.title} lies in the future.`, 'Check the system clock.');
     },
     async earlierRun(model: Model, runAt: number): Promise<Run> {
@@ -154,11 +155,10 @@ export function openBucket({ address }: GridSource, ledger: ByteLedger, deps: De
       throw gridFault(`A file of ${model.title} is not for the time in its name.`);
     },
     openTerrain: ({ name }: Model) => openOmFile(bytesOf(`data/${name}/static/HSURF.om`)),
-    /** Also ends the requests that are under way. */
-    async close(): Promise<void> {
+    /** Ends the requests that are under way. */
+    close(): void {
       deps.signal.removeEventListener('abort', stop);
       stop();
-      await (await connection?.catch(() => undefined))?.close();
     },
   };
 }

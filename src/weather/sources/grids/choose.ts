@@ -1,7 +1,7 @@
 // How often the day's bytes allow each model to be downloaded.
 import { FetchError } from '../../fetch-error.ts';
-import type { GridSource } from '../../source.ts';
 import type { Fit } from './fit.ts';
+import type { GridPlan } from './plan.ts';
 
 export interface Choice extends Fit {
   hoursBetweenDownloads: number;
@@ -20,10 +20,7 @@ const SHARE_PLANNED = 0.9;
 export const stepsFor = (hoursBetweenDownloads: number) => 1 + HOURS_ON_SHOW + hoursBetweenDownloads + HOURS_OF_GRACE;
 
 /** Those of `fits` that the budget allows, each as often as it allows. Throws a FetchError when there is none. */
-export function affordable(
-  fits: Fit[],
-  { bytesPerDay, sharedBy = 1, downloadsPerDay = 0, model }: GridSource,
-): Choice[] {
+export function affordable(fits: Fit[], { bytesPerDay, sharedBy = 1, downloadsPerDay = 0, model }: GridPlan): Choice[] {
   const dailyBytes = (fit: Fit, hours: number) =>
     (sharedBy * fit.bytesPerHour * stepsFor(hours) * Math.max(24 / hours, downloadsPerDay)) / SHARE_PLANNED;
   const intervalsOf = (fit: Fit) => INTERVALS.filter((hours) => hours >= fit.model.hoursBetweenRuns);

@@ -2,11 +2,11 @@
 import { clamp } from '../../../base/numbers.ts';
 import { RADIANS } from '../../../region/region.ts';
 import { gridFault } from '../../fetch-error.ts';
-import { type Field, keepInRange } from '../../model/quantities.ts';
+import { type Field, keepInRange, LAPSE_PER_METRE } from '../../model/quantities.ts';
 import { isPossibleHeight } from '../../model/samples.ts';
 import type { Model } from './models.ts';
 import { decodeChunks, type PackedChunks } from './om-file.ts';
-import { LAPSE_PER_METRE, type Planes, type Target } from './planes.ts';
+import type { Planes, Target } from './planes.ts';
 import { type CellWeights, resample } from './resample.ts';
 import { isWind, type Variable, WIND_DIRECTION } from './variables.ts';
 

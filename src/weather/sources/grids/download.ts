@@ -1,16 +1,25 @@
 import { HOUR } from '../../../base/clock.ts';
+import { writtenTime } from '../../../base/local-time.ts';
 import { litPixels, type Region, unlitPixels } from '../../../region/region.ts';
 import type { Grid, GridCache } from '../../cache/grids.ts';
 import { keyOf } from '../../cache/store.ts';
-import type { FetchError } from '../../fetch-error.ts';
-import { fieldsOf, type Quantity, quantitiesFor } from '../../model/quantities.ts';
-import type { Dependencies } from '../../source.ts';
+import type { Dependencies } from '../../dependencies.ts';
+import { type FetchError, gridFault } from '../../fetch-error.ts';
+import {
+  FIELDS,
+  factsOf,
+  fieldsOf,
+  listQuantities,
+  type Quantity,
+  quantitiesFor,
+  quantityOf,
+} from '../../model/quantities.ts';
 import { assemble, type GridHour } from './assemble.ts';
 import { openModelBlend } from './blend-models.ts';
 import type { Bucket, Run } from './bucket.ts';
 import { type Choice, HOURS_ON_SHOW, stepsFor } from './choose.ts';
-import type { Target } from './planes.ts';
-import { incompleteness } from './trust.ts';
+import type { Model } from './models.ts';
+import { countGaps, type Planes, type Target } from './planes.ts';
 
 /** By this many hours, a download shows what it costs and whether it agrees with the points. They come one by one. */
 export const TRIAL_HOURS = 3;
@@ -28,6 +37,22 @@ export function targetOf(region: Region, withOutside = false): Target {
 
 export const countHeights = ({ elevation }: Region) =>
   elevation.reduce((sum, metres) => sum + Number(!Number.isNaN(metres)), 0);
+
+/** Every lit pixel needs every quantity, but for optional ones that no layer shows. */
+function incompleteness(
+  model: Model,
+  { planes, time }: { planes: Planes; time: number },
+  litCount: number,
+  shown: readonly Quantity[],
+): FetchError | undefined {
+  const needed = FIELDS.filter((field) => !factsOf(field).optional || shown.includes(quantityOf(field)));
+  const lacking = needed.filter((field) => !planes[field] || countGaps(planes[field], litCount) > 0);
+  if (lacking.length === 0) return undefined;
+  const what = listQuantities([...new Set(lacking.map(quantityOf))]);
+  return gridFault(
+    `${model.title} and the wider models give no ${what} for some of the map at ${writtenTime(time)} UTC.`,
+  );
+}
 
 export interface DownloadOptions {
   choice: Choice;

@@ -1,6 +1,6 @@
 import type { Region } from '../../../region/region.ts';
 import { RAIN_FIELDS } from '../../model/forecast.ts';
-import { type Field, QUANTITY_FACTS } from '../../model/quantities.ts';
+import type { Field } from '../../model/quantities.ts';
 
 /** The pixels to fill. */
 export interface Target {
@@ -13,8 +13,6 @@ export interface Target {
 
 /** Each field at one time: a value for each lit pixel, or for every pixel of the target if it is rain or snow. */
 export type Planes = Partial<Record<Field, Float32Array>>;
-
-export const LAPSE_PER_METRE = QUANTITY_FACTS.temperature.lapse!.usual / 1000;
 
 export const planeLength = ({ pixels, litCount }: Target, field: Field) =>
   RAIN_FIELDS.some((each) => each === field) ? pixels.length : litCount;

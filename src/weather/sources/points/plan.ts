@@ -1,34 +1,35 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../../../base/clock.ts';
 import { UserError } from '../../../base/errors.ts';
 import { countLit, type Region } from '../../../region/region.ts';
-import type { Budget } from '../../budget/ledger.ts';
+import type { Allowance } from '../../budget/ledger.ts';
 import { parseSchedule, type Schedule } from '../../budget/schedule.ts';
+import { callsFor, itemsFor } from '../../budget/session.ts';
 import type { Snapshot } from '../../cache/snapshots.ts';
-import { type Quantity, quantitiesFor } from '../../model/quantities.ts';
-import type { ProviderSettings, WeatherSettings } from '../../settings.ts';
-import type { SampleSource } from '../../source.ts';
-import type { Limits, Provider, Report } from './providers/provider.ts';
-import { createSource, sourceOf } from './providers/sources.ts';
-import { callsFor, pointsFor } from './requests.ts';
+import type { Demand } from '../../demand.ts';
+import { quantitiesFor } from '../../model/quantities.ts';
+import type { ProviderSettings } from '../../settings.ts';
+import { createService, serviceOf } from './providers/list.ts';
+import type { Limits, Report } from './providers/provider.ts';
+import type { SampleService } from './providers/service.ts';
 import { coverWithBoxes } from './towns.ts';
 
 const LONGEST_MONTH_DAYS = 31;
 
 /** `percent` of each limit. A month's limit is held by spending an even share of it each day. */
-function budgetOf(limits: Limits, percent: number): Budget {
+export function allowanceOf(limits: Limits, percent: number): Allowance {
   const share = (limit = Infinity) => Math.max(Math.floor((limit * percent) / 100), 1);
   const day = Math.min(share(limits.perDay), share((limits.perMonth ?? Infinity) / LONGEST_MONTH_DAYS));
   return { minute: share(limits.perMinute), hour: share(limits.perHour), day };
 }
 
-/** The most calls that a budget allows in a day, through whichever window is the tightest. */
-function callsInADay({ minute, hour, day }: Budget): number {
+/** The most calls that an allowance leaves in a day, through whichever window is the tightest. */
+function callsInADay({ minute, hour, day }: Allowance): number {
   return Math.min(day, hour * 24, minute * 24 * 60);
 }
 
-/** How one source is used for one region. */
+/** How one provider is used for one region. */
 export interface Plan {
-  source: SampleSource;
+  service: SampleService;
   /** The most point queries in a refresh. A relay's one request counts as one. */
   points: number;
   /** The most calls in a refresh: those of the points, and of the boxes of towns where the quota has room. */
@@ -37,15 +38,17 @@ export interface Plan {
   schedule: Schedule;
   /** The user's cron line; undefined when the cadence was chosen from the quota. */
   cron: string | undefined;
-  budget: Budget;
+  allowance: Allowance;
   /** What the provider's whole limits allow in a day. */
   limitPerDay: number;
   /** The quota allows fewer points than were wanted. */
   isCutByQuota: boolean;
 }
 
-export type PlanSettings = Pick<ProviderSettings, 'maxPoints' | 'limits' | 'quotaPercent'> &
-  Pick<PlanOptions, 'sharedBy'>;
+export interface PlanSettings extends Pick<ProviderSettings, 'maxPoints' | 'limits' | 'quotaPercent'> {
+  /** How many maps live off the same limits. Each plans with an even share of them. */
+  sharedBy?: number;
+}
 
 /** Minutes between refreshes that a cron line can keep evenly. */
 const CADENCES = [1, 2, 5, 10, 15, 20, 30, 60, 120, 180, 240, 360, 720, 1440];
@@ -60,18 +63,20 @@ function cronEvery(minutes: number, gridId: string): string {
 }
 
 /** The most calls that every run can have, with one more run a day to spare, and half of each gap to finish in. */
-function affordableCalls(budget: Budget, { runsPerDay, runsInBusiestHour, shortestGap }: Schedule): number {
+function affordableCalls(allowance: Allowance, { runsPerDay, runsInBusiestHour, shortestGap }: Schedule): number {
   const minutes = Math.max(Math.min(shortestGap / MINUTE, 1), Math.floor(shortestGap / 2 / MINUTE));
-  return Math.floor(Math.min(budget.day / (runsPerDay + 1), budget.hour / runsInBusiestHour, budget.minute * minutes));
+  return Math.floor(
+    Math.min(allowance.day / (runsPerDay + 1), allowance.hour / runsInBusiestHour, allowance.minute * minutes),
+  );
 }
 
 /** The quickest cadence that affords every point; else the slowest that keeps the map current, or yields a map at all. */
-function chooseSchedule(source: SampleSource, region: Region, budget: Budget, wanted: number): Schedule {
-  const quickest = source.refreshMinutes ?? 60;
-  const slowest = (source.kind === 'points' ? source.slowestMinutes : undefined) ?? 3 * quickest;
+function chooseSchedule(service: SampleService, region: Region, allowance: Allowance, wanted: number): Schedule {
+  const quickest = service.refreshMinutes ?? 60;
+  const slowest = (service.kind === 'points' ? service.slowestMinutes : undefined) ?? 3 * quickest;
   for (const minutes of CADENCES.filter((cadence) => cadence >= quickest)) {
     const schedule = parseSchedule(cronEvery(minutes, region.gridId));
-    const points = pointsFor(source, affordableCalls(budget, schedule));
+    const points = itemsFor(affordableCalls(allowance, schedule), service.callsPerPoint);
     if (points >= wanted || (minutes >= slowest && points >= FEWEST_POINTS)) return schedule;
   }
   return parseSchedule(cronEvery(CADENCES.at(-1)!, region.gridId));
@@ -82,46 +87,46 @@ const withCommas = (value: number) =>
     .toString()
     .replace(/\B(?=(\d{3})+$)/g, ',');
 
-function wantedPoints(source: SampleSource, litCount: number, { maxPoints = Infinity }: PlanSettings): number {
-  if (source.kind === 'relay') return 1;
-  return Math.min(litCount, maxPoints, (source.kind === 'demo' && source.mostPoints) || Infinity);
+function wantedPoints(service: SampleService, litCount: number, { maxPoints = Infinity }: PlanSettings): number {
+  if (service.kind === 'relay') return 1;
+  return Math.min(litCount, maxPoints, (service.kind === 'demo' && service.mostPoints) || Infinity);
 }
 
 /** `cadence` is the user's cron line, or the schedule on which something else runs the command. */
 export function makePlan(
-  source: SampleSource,
+  service: SampleService,
   region: Region,
   settings: PlanSettings,
   cadence?: string | Schedule,
 ): Plan {
-  const limits = settings.limits ?? source.limits ?? {};
-  const budget = budgetOf(limits, settings.quotaPercent);
-  const ownShare = budgetOf(limits, settings.quotaPercent / (settings.sharedBy ?? 1));
+  const limits = settings.limits ?? service.limits ?? {};
+  const allowance = allowanceOf(limits, settings.quotaPercent);
+  const ownShare = allowanceOf(limits, settings.quotaPercent / (settings.sharedBy ?? 1));
   const litCount = countLit(region);
-  const wanted = wantedPoints(source, litCount, settings);
+  const wanted = wantedPoints(service, litCount, settings);
   const cron = typeof cadence === 'string' ? cadence : undefined;
   const given = typeof cadence === 'string' ? parseSchedule(cadence) : cadence;
-  const schedule = given ?? chooseSchedule(source, region, ownShare, wanted);
+  const schedule = given ?? chooseSchedule(service, region, ownShare, wanted);
   const affordable = affordableCalls(ownShare, schedule);
-  const points = Math.min(wanted, pointsFor(source, affordable));
+  const points = Math.min(wanted, itemsFor(affordable, service.callsPerPoint));
   if (points < Math.min(wanted, given ? FEWEST_POINTS : 1)) {
-    const quota = `the quota of ${source.name} (${withCommas(callsInADay(ownShare))} calls a day to spend)`;
+    const quota = `the quota of ${service.name} (${withCommas(callsInADay(ownShare))} calls a day to spend)`;
     if (!given) throw new UserError(`No refresh fits ${quota}.`, 'Raise provider.limits or provider.quotaPercent.');
     throw new UserError(
       `${cron ? `refresh: "${cron}"` : 'That cadence'} runs ${withCommas(schedule.runsPerDay)} times a day, and ${quota} leaves too few points for a map.`,
       `Refresh less often${cron ? ', or leave refresh out to have it chosen' : ''}. On a paid plan, set provider.limits.`,
     );
   }
-  const towns = source.kind === 'points' ? source.towns : undefined;
+  const towns = service.kind === 'points' ? service.towns : undefined;
   const boxes = towns?.radiusKm ? coverWithBoxes(region, towns.mostSquareDegrees).length : 0;
-  const calls = Math.min(callsFor(source, points) + boxes, affordable);
-  const limitPerDay = callsInADay(budgetOf(limits, 100));
-  return { source, points, calls, litCount, schedule, cron, budget, limitPerDay, isCutByQuota: points < wanted };
+  const calls = Math.min(callsFor(points, service.callsPerPoint) + boxes, affordable);
+  const limitPerDay = callsInADay(allowanceOf(limits, 100));
+  return { service, points, calls, litCount, schedule, cron, allowance, limitPerDay, isCutByQuota: points < wanted };
 }
 
 /** Whether some lit pixels get no sample of their own, and so are estimated. */
-export function leavesGaps({ source, points, litCount }: Plan): boolean {
-  return source.kind === 'points' && points < litCount;
+export function leavesGaps({ service, points, litCount }: Plan): boolean {
+  return service.kind === 'points' && points < litCount;
 }
 
 /** Enough to check a grid against, and to make a rough map the moment that it fails. */
@@ -129,31 +134,24 @@ const STANDBY_POINTS = 24;
 
 /** The plan while a grid is on show: a handful of points, on the same schedule. */
 export function standbyPlan(plan: Plan): Plan {
-  if (plan.source.kind !== 'points' || plan.points <= STANDBY_POINTS) return plan;
-  return { ...plan, points: STANDBY_POINTS, calls: callsFor(plan.source, STANDBY_POINTS) };
+  if (plan.service.kind !== 'points' || plan.points <= STANDBY_POINTS) return plan;
+  return { ...plan, points: STANDBY_POINTS, calls: callsFor(STANDBY_POINTS, plan.service.callsPerPoint) };
 }
 
-export interface PlanOptions {
-  /** What the map's layers show. */
-  shown?: readonly Quantity[];
-  /** Takes the place of the provider that the settings name. */
-  provider?: Provider;
-  /** Takes the place of every other schedule, for a run that cannot see the calls of the runs before it. */
-  schedule?: Schedule;
-  /** How many maps live off the same limits. Each plans with an even share of them. */
-  sharedBy?: number;
+/** The provider's plan for one of the maps. Throws a UserError if it cannot fit the quota. */
+export function planProvider(region: Region, { settings, shown, maps, provider, schedule }: Demand): Plan {
+  const service = provider ? serviceOf(provider) : createService(settings.provider, quantitiesFor(shown));
+  const cadence = schedule ?? (settings.refresh || undefined);
+  return makePlan(service, region, { ...settings.provider, sharedBy: maps.length }, cadence);
 }
 
-/** The provider and any fallback. The fallback keeps a cadence of its own, since its quota is another. */
-export function planProviders(region: Region, settings: WeatherSettings, options: PlanOptions = {}): [Plan, ...Plan[]] {
-  const { provider, fallback, refresh } = settings;
-  const { sharedBy } = options;
-  const quantities = quantitiesFor(options.shown ?? []);
-  const source = options.provider ? sourceOf(options.provider) : createSource(provider, quantities);
-  const main = makePlan(source, region, { ...provider, sharedBy }, options.schedule ?? (refresh || undefined));
-  return fallback
-    ? [main, makePlan(createSource(fallback, quantities), region, { ...fallback, sharedBy }, options.schedule)]
-    : [main];
+/** The fallback keeps a cadence of its own, since its quota is another. */
+export function planFallback(
+  region: Region,
+  { settings: { fallback }, shown, maps, schedule }: Demand,
+): Plan | undefined {
+  const service = fallback && createService(fallback, quantitiesFor(shown));
+  return service && makePlan(service, region, { ...fallback, sharedBy: maps.length }, schedule);
 }
 
 function describeCadence({ schedule: { shortestGap: gap, longestGap }, cron }: Plan): string {
@@ -163,11 +161,13 @@ function describeCadence({ schedule: { shortestGap: gap, longestGap }, cron }: P
   return gap === length ? `every ${unit}` : `every ${gap / length} ${unit}s`;
 }
 
-function sentenceFor(plan: Plan): string {
-  const { source, calls, litCount, limitPerDay } = plan;
-  if (source.kind === 'demo') return 'DEMO: simulated weather, with no API calls.';
-  if (source.kind === 'relay') return `Following ${source.name}, checked ${describeCadence(plan)}, with no API calls.`;
-  const most = source.towns ? 'up to ' : '';
+/** Points, cadence, calls a day and share of the quota, in a sentence. */
+export function describePlan(plan: Plan): string {
+  const { service, calls, litCount, limitPerDay } = plan;
+  if (service.kind === 'demo') return 'DEMO: simulated weather, with no API calls.';
+  if (service.kind === 'relay')
+    return `Following ${service.name}, checked ${describeCadence(plan)}, with no API calls.`;
+  const most = service.towns ? 'up to ' : '';
   const perDay = calls * plan.schedule.runsPerDay;
   const points = `${most}${withCommas(plan.points)} ${plan.points === 1 ? 'point' : 'points'} for ${withCommas(litCount)} lit pixels`;
   const percent = (100 * perDay) / limitPerDay;
@@ -175,12 +175,7 @@ function sentenceFor(plan: Plan): string {
     ? `${percent < 1 ? 'under 1' : withCommas(percent)}% of the quota`
     : 'with no limit';
   const advice = plan.cron && plan.isCutByQuota ? ' A slower refresh would afford more points.' : '';
-  return `${source.name}: ${points}, ${describeCadence(plan)}; ${most}${withCommas(perDay)} calls a day, ${share}.${advice}`;
-}
-
-/** Points, cadence, calls a day and share of the quota, in a sentence for each plan. */
-export function describePlans(plans: Plan[]): string {
-  return plans.map(sentenceFor).join(' While it is down, ');
+  return `${service.name}: ${points}, ${describeCadence(plan)}; ${most}${withCommas(perDay)} calls a day, ${share}.${advice}`;
 }
 
 const LOOP_HOURS = 24;
@@ -225,6 +220,6 @@ export function isFromTheFuture({ checkedAt }: Snapshot, now: number): boolean {
 /** When a snapshot shows that refreshes have been missed: at the run after the next, or an hour after the next. */
 export function overdueAt(snapshot: Snapshot, plan: Plan): number {
   const due = nextRunAfter(snapshot, plan);
-  const pacing = Math.floor(plan.calls / plan.budget.minute) * 1.5 * MINUTE;
+  const pacing = Math.floor(plan.calls / plan.allowance.minute) * 1.5 * MINUTE;
   return Math.max(Math.min(plan.schedule.next(due), due + HOUR), due + pacing + MINUTE / 6);
 }

@@ -1,9 +1,11 @@
 import { SECOND } from '../../../base/clock.ts';
 import { litPixels, type Region } from '../../../region/region.ts';
+import type { Requests, Session } from '../../budget/session.ts';
+import type { Dependencies } from '../../dependencies.ts';
 import { FetchError } from '../../fetch-error.ts';
 import { dropImpossible, mergeSamples, pickSamples, type Samples } from '../../model/samples.ts';
-import type { Box, Dependencies, TownSource } from '../../source.ts';
-import type { Session } from './requests.ts';
+import type { FetchContext } from './providers/provider.ts';
+import type { Box, TownService } from './providers/service.ts';
 
 /** Degrees around the lit pixels, to take in the towns just beyond them. */
 const MARGIN = 0.2;
@@ -53,12 +55,17 @@ export interface Survey {
 
 const REFUSALS = [400, 401, 403, 404, 405, 410];
 
+interface SurveyOptions {
+  towns: TownService;
+  boxes: Box[];
+  region: Region;
+  session: Session;
+  contextOf(requests: Requests): FetchContext;
+}
+
 /** Asks for the towns in `boxes`. A box that fails is not asked for again: point queries cover its pixels instead. */
 export async function surveyTowns(
-  source: TownSource,
-  boxes: Box[],
-  region: Region,
-  session: Session,
+  { towns: service, boxes, region, session, contextOf }: SurveyOptions,
   { clock, compute }: Pick<Dependencies, 'clock' | 'compute'>,
 ): Promise<Survey> {
   const parts: Samples[] = [];
@@ -69,7 +76,7 @@ export async function surveyTowns(
     const box = boxes[calls++]!;
     const begun = clock.elapsed();
     try {
-      const towns = await session.call(1, (context) => source.fetch(box, context));
+      const towns = await session.call(1, (requests) => service.fetch(box, contextOf(requests)));
       dropImpossible(towns);
       parts.push(towns);
       failures = 0;
@@ -88,7 +95,7 @@ export async function surveyTowns(
   // A town whose temperature is unknown or impossible must not keep its pixels from a query of their own.
   const withTemperature = [...all.points.keys()].filter((town) => !Number.isNaN(all.values.temperature[town]));
   const usable = withTemperature.length > 0 ? pickSamples(all, withTemperature) : all;
-  const { used, lit } = await compute('nearestTowns', region, usable.points, source.radiusKm);
+  const { used, lit } = await compute('nearestTowns', region, usable.points, service.radiusKm);
   if (used.length === 0) return { gaps: region, calls, isRefused: false };
   const gaps = { ...region, lit, gridId: `${region.gridId} gaps` };
   return { towns: pickSamples(usable, used), gaps, calls, isRefused: false };

@@ -1,15 +1,13 @@
 import type { Region } from '../../../region/region.ts';
 import type { Compute } from '../../jobs.ts';
 import type { RainPicture } from '../../maths/motion.ts';
-import type { FineRain, RainStep } from '../../model/forecast.ts';
-import { FRAME_GAP, FRAMES_FOR_MOTION, OLDEST_PRESENT } from './nowcast.ts';
+import { type FineRain, OLDEST_PRESENT, type RainStep } from '../../model/forecast.ts';
+import { FRAME_GAP, FRAMES_FOR_MOTION, NOWCAST_ALONE } from './nowcast.ts';
 import type { Coverage, RadarMap } from './read-tiles.ts';
 import type { MapTile, RadarService } from './service.ts';
 
 /** Frames are kept for this long before the latest. */
 export const HISTORY = 12 * FRAME_GAP;
-
-export type RadarRain = Pick<FineRain, 'steps' | 'seenUntil'>;
 
 interface FramesOptions {
   region: Region;
@@ -25,7 +23,7 @@ interface FramesOptions {
  */
 export class RadarFrames {
   /** The steps in hand, however old. It is a new object only when they have changed. */
-  rain: RadarRain | undefined;
+  rain: Omit<FineRain, 'hourly'> | undefined;
   private readonly service: RadarService;
   private readonly options: FramesOptions;
   private readonly compute: Compute;
@@ -105,6 +103,6 @@ export class RadarFrames {
     const first = this.options.keepsGaps ? 0 : past.findLastIndex(isAfterGap);
     const steps = [...past.slice(first), ...this.predicted];
     const isSame = steps.length === rain?.steps.length && steps.at(-1) === rain.steps.at(-1);
-    if (!isSame) this.rain = { steps, seenUntil };
+    if (!isSame) this.rain = { steps, seenUntil, fadesFrom: seenUntil + NOWCAST_ALONE };
   }
 }

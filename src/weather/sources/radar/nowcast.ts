@@ -1,7 +1,7 @@
 import { HOUR, MINUTE } from '../../../base/clock.ts';
 import { countLit, type Region } from '../../../region/region.ts';
 import { estimateMotion, type Motion, type RainPicture, shrink, smooth } from '../../maths/motion.ts';
-import type { Rain, RainStep } from '../../model/forecast.ts';
+import { OLDEST_PRESENT, type Rain, type RainStep } from '../../model/forecast.ts';
 import { dbzOf, NO_RADAR } from './reflectivity.ts';
 import { averageOverLeds, type Mosaic, SAMPLES } from './tiles.ts';
 
@@ -16,8 +16,6 @@ export interface RecentRain {
 export type Panel = Pick<Region, 'width' | 'height' | 'lit'>;
 
 export const FRAME_GAP = 10 * MINUTE;
-/** A frame older than this no longer tells of the present. */
-export const OLDEST_PRESENT = 30 * MINUTE;
 /** Past this lead the model is as good, and takes over by degrees until the longest. */
 export const NOWCAST_ALONE = HOUR;
 export const LONGEST_LEAD = 2 * HOUR;

@@ -34,9 +34,7 @@ export function showOutlook(map: ShownMap, place: ShownPlace, now: number): (tim
   const isCovered = covers(forecast, now);
   const unit = UNITS.temperature[look.units.temperature];
   const temperature = readValue(forecast, 'temperature', now, place.n);
-  const details = map.isSketch
-    ? ['The hours ahead are on their way…']
-    : [outlook.temperature?.text, calmWords(outlook, map)];
+  const details = [outlook.temperature?.text, calmWords(outlook, map)];
 
   showPlace(map, place);
   setText('headline', isCovered ? outlook.headline : 'There is no forecast for the present.');

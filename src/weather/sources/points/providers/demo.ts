@@ -1,9 +1,9 @@
 import { HOUR } from '../../../../base/clock.ts';
-import type { DemoSource } from '../../../source.ts';
+import type { DemoService } from './service.ts';
 
 const POINTS = 600;
 
-export function createDemo(): DemoSource {
+export function createDemo(): DemoService {
   return {
     kind: 'demo',
     name: 'the demo',

@@ -14,8 +14,8 @@ import {
   type Samples,
 } from '../../../model/samples.ts';
 import type { ProviderSettings } from '../../../settings.ts';
-import type { PointSource } from '../../../source.ts';
 import { baseUrl, degrees, type FetchContext } from './provider.ts';
+import type { PointService } from './service.ts';
 
 const VARIABLES_PER_CALL = 10;
 const VARIABLES: Record<Quantity, string> = {
@@ -147,10 +147,15 @@ function copyUvIndex(from: Samples, into: Samples): void {
   }
 }
 
+export interface OpenMeteo extends PointService {
+  /** Metres at up to `batchSize` places, for a call each; NaN where unknown. */
+  fetchHeights(places: Position[], context: Pick<FetchContext, 'get'>): Promise<number[]>;
+}
+
 export function createOpenMeteo(
   { url, apiKey, models }: Pick<ProviderSettings, 'url' | 'apiKey' | 'models'>,
   quantities = quantitiesFor([]),
-): PointSource {
+): OpenMeteo {
   const tier = apiKey ? PAID : FREE;
   const address = baseUrl(url ?? tier.url, /\/v1(\/forecast)?\/?$/);
   const key = apiKey ? `&apikey=${encodeURIComponent(apiKey)}` : '';
@@ -158,7 +163,11 @@ export function createOpenMeteo(
   // People paste the address of a query that works on their server, with its model in it.
   const model = models ?? (url && new URL(url).searchParams.get('models')?.split(',')[0]) ?? undefined;
 
-  async function ask<T>(path: string, context: FetchContext, read: (body: unknown) => T | undefined): Promise<T> {
+  async function ask<T>(
+    path: string,
+    context: Pick<FetchContext, 'get'>,
+    read: (body: unknown) => T | undefined,
+  ): Promise<T> {
     const reply = await context.get(`${address}/v1/${path}${key}`);
     const body = tryJson(reply.text);
     if (reply.status !== 200 || property(body, 'error')) throw faultOf(reply, property(body, 'reason'), apiKey);

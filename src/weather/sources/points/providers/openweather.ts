@@ -6,8 +6,8 @@ import type { Position } from '../../../../region/region.ts';
 import { FetchError, quote, statusFault, unreadableFault } from '../../../fetch-error.ts';
 import { emptySamples, type SamplePoint, type Samples } from '../../../model/samples.ts';
 import type { ProviderSettings } from '../../../settings.ts';
-import type { PointSource } from '../../../source.ts';
 import { baseUrl, degrees, type FetchContext } from './provider.ts';
+import type { PointService } from './service.ts';
 
 /** An older reading no longer shows the present. */
 const OLDEST_READING = 3 * HOUR;
@@ -114,7 +114,7 @@ function statusOf(reply: HttpReply, body: unknown): number {
   return (reply.status === 200 && isCode && Number(code)) || reply.status;
 }
 
-export function createOpenWeather({ url, apiKey, townRadiusKm }: ProviderSettings): PointSource {
+export function createOpenWeather({ url, apiKey, townRadiusKm }: ProviderSettings): PointService {
   if (!apiKey) {
     throw new UserError(
       'OpenWeather needs an API key.',

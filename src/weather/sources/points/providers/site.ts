@@ -2,8 +2,8 @@ import { UserError } from '../../../../base/errors.ts';
 import type { HttpReply } from '../../../../base/http.ts';
 import { statusFault } from '../../../fetch-error.ts';
 import { DATA_FILE } from '../../../site-data/site-data.ts';
-import type { RelaySource } from '../../../source.ts';
 import type { Report } from './provider.ts';
+import type { RelayService } from './service.ts';
 
 /** Takes the address as people copy it: with or without the last slash, the page's name, or its layer and hour. */
 export function dataUrlOf(siteUrl: string): URL {
@@ -20,7 +20,7 @@ function conditionsFrom({ headers }: HttpReply): Record<string, string> {
 }
 
 /** Follows an exported site. While the site is unchanged, a refresh is one request with an empty answer. */
-export function createSiteProvider(siteUrl: string): RelaySource {
+export function createSiteProvider(siteUrl: string): RelayService {
   const url = dataUrlOf(siteUrl);
   // Without any login or query, which may be secret.
   const address = url.origin + url.pathname;

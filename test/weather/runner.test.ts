@@ -15,7 +15,7 @@ describe('the schedule', () => {
     expect(map.weather()).toMatchObject({ state: 'fresh', updatedAt: START, problem: null });
     expect(worstError(map.region, map.weather().forecast, START + 3 * HOUR - 20 * SECOND)).toBeLessThan(0.11);
     const next = Date.parse('2026-01-15T12:15:00Z');
-    expect(map.feed.quota()).toEqual({
+    expect(map.quota()).toEqual({
       provider: 'Open-Meteo',
       points: 48,
       refreshMinutes: 15,
@@ -26,7 +26,7 @@ describe('the schedule', () => {
       nextRefreshAt: next,
     });
     const changes = [];
-    map.feed.onChange(() => changes.push(map.weather().updatedAt));
+    map.runner.onChange(() => changes.push(map.weather().updatedAt));
     await map.advance(30 * MINUTE);
     expect(changes).toEqual([next, next + 15 * MINUTE]);
     expect(map.server.stats.points).toBe(3 * 48);
@@ -43,9 +43,9 @@ describe('the schedule', () => {
 
   test('a first start shows a coarse map, and finishes a minute later', async () => {
     const map = rig({ region: gridOf(27, 20) });
-    const feed = await map.open();
+    const runner = await map.open();
     const pointsAtChange = [];
-    feed.onChange(() => pointsAtChange.push(map.server.stats.points));
+    runner.onChange(() => pointsAtChange.push(map.server.stats.points));
     await map.advance(0);
     expect(pointsAtChange).toEqual([100, 200, 400, 480]);
     await map.advance(63 * SECOND);
@@ -57,8 +57,8 @@ describe('the schedule', () => {
     const map = await rig({ region: gridOf(27, 20) }).start();
     await map.advance(63 * SECOND);
     const pointsAtChange = [];
-    map.feed.onChange(() => pointsAtChange.push(map.server.stats.points));
-    await map.advance(map.feed.quota().nextRefreshAt - map.clock.now() + 2 * MINUTE);
+    map.runner.onChange(() => pointsAtChange.push(map.server.stats.points));
+    await map.advance(map.quota().nextRefreshAt - map.clock.now() + 2 * MINUTE);
     expect(pointsAtChange).toEqual([1080]);
   });
 
@@ -85,7 +85,8 @@ describe('the schedule', () => {
     const map = await rig({ region: gridOf(27, 20) }).start();
     await map.stop();
     expect([map.clock.pendingTimers(), map.server.openConnections]).toEqual([0, 0]);
-    expect((await map.open()).current().state).toBe('fresh');
+    await map.open();
+    expect(map.weather().state).toBe('fresh');
     await map.advance(2 * MINUTE);
     expect(map.server.stats.points).toBe(540);
   });
@@ -94,7 +95,7 @@ describe('the schedule', () => {
     const map = await rig({ settings: TIGHT, start: Date.parse('2026-01-15T00:00:20Z') }).start();
     for (let press = 0; press < 20; press++) {
       await map.advance(2 * MINUTE);
-      map.feed.refresh();
+      map.refresh();
     }
     expect(map.server.stats.points).toBeGreaterThanOrEqual(2 * 48);
     expect(said(map, /no extra refresh/)).toHaveLength(1);
@@ -108,7 +109,7 @@ describe('an outage', () => {
   test('plays the forecast on, turns stale, and shows nothing past its end', async () => {
     const map = await rig().start();
     const states = [];
-    map.feed.onChange(() => states.push(map.weather().state));
+    map.runner.onChange(() => states.push(map.weather().state));
     map.server.fault = 'down';
     await map.advance(20 * HOUR - 20 * SECOND);
     expect(map.weather()).toMatchObject({ state: 'stale', updatedAt: START, problem: { kind: 'network' } });
@@ -138,7 +139,7 @@ describe('an outage', () => {
       expect(pauses.slice(0, 8)).toEqual(pauses.slice(0, 8).toSorted((a, b) => a - b));
       expect(new Set(pauses.slice(-5)).size).toBeGreaterThan(1);
       expect(tries.length).toBeLessThan(30);
-      expect(map.feed.quota().usedToday).toBeLessThan(48 + 30 * 4);
+      expect(map.quota().usedToday).toBeLessThan(48 + 30 * 4);
       expect(map.weather().state).toBe('waiting');
     },
   );
@@ -155,7 +156,7 @@ describe('an outage', () => {
     await map.start();
     map.server.fault = null;
     await map.start();
-    map.feed.refresh();
+    map.refresh();
     await map.advance(Date.parse(`2026-01-15T${end}Z`) - start - SECOND);
     expect(map.server.stats.requests).toBe(1);
     expect(map.weather().problem.kind).toBe('quota');
@@ -194,7 +195,7 @@ describe('an outage', () => {
     await map.advance(3 * HOUR);
     expect(credit()).toMatch(/OpenWeather/);
     expect(map.weather()).toMatchObject({ state: 'fresh', problem: null });
-    expect(map.feed.quota().provider).toBe('OpenWeather');
+    expect(map.quota().provider).toBe('OpenWeather');
     expect(toFallback.join()).not.toMatch(/paid/);
     map.server.fault = (path) => path.includes('/data/') && toFallback.push(path) && null;
     await map.advance(8 * MINUTE);
@@ -218,7 +219,7 @@ describe('the clock', () => {
     expect(map.weather()).toMatchObject({ state: 'fresh', problem: null });
     await map.advance(3 * HOUR);
     expect(map.clock.now() - map.weather().updatedAt).toBeLessThan(HOUR);
-    expect(map.feed.quota().usedToday).toBe(map.server.stats.calls);
+    expect(map.quota().usedToday).toBe(map.server.stats.calls);
   });
 
   test('that is ahead, but still inside the series, is pointed out once', async () => {

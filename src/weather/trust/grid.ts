@@ -1,30 +1,20 @@
-// The checks that a grid must pass before it is shown. That its run is recent, and its units and values sound, is
-// checked as it is read.
-import { writtenTime } from '../../../base/local-time.ts';
-import type { Work } from '../../../base/slices.ts';
-import { litPixels, RADIANS, type Region } from '../../../region/region.ts';
-import type { Grid } from '../../cache/grids.ts';
-import { type FetchError, gridFault } from '../../fetch-error.ts';
-import { degreesFrom, readValue } from '../../model/forecast.ts';
-import { FIELDS, factsOf, listQuantities, QUANTITY_FACTS, type Quantity, quantityOf } from '../../model/quantities.ts';
-import type { SamplePoint, Samples } from '../../model/samples.ts';
-import { MODELS, type Model } from './models.ts';
-import { countGaps, LAPSE_PER_METRE, type Planes } from './planes.ts';
+// The part of `compose` that checks a grid against the points. That its run is recent, and its units and values sound,
+// is checked as it is read.
+import { litPixels, RADIANS, type Region } from '../../region/region.ts';
+import type { Grid } from '../cache/grids.ts';
+import { FetchError, gridFault } from '../fetch-error.ts';
+import { covers, degreesFrom, readValue } from '../model/forecast.ts';
+import { type Field, LAPSE_PER_METRE, QUANTITY_FACTS, type Quantity } from '../model/quantities.ts';
+import type { SamplePoint, Samples } from '../model/samples.ts';
+import { MODELS } from '../sources/grids/models.ts';
 
-/** Every lit pixel needs every quantity, but for optional ones that no layer shows. */
-export function incompleteness(
-  model: Model,
-  { planes, time }: { planes: Planes; time: number },
-  litCount: number,
-  shown: readonly Quantity[],
-): FetchError | undefined {
-  const needed = FIELDS.filter((field) => !factsOf(field).optional || shown.includes(quantityOf(field)));
-  const lacking = needed.filter((field) => !planes[field] || countGaps(planes[field], litCount) > 0);
-  if (lacking.length === 0) return undefined;
-  const what = listQuantities([...new Set(lacking.map(quantityOf))]);
-  return gridFault(
-    `${model.title} and the wider models give no ${what} for some of the map at ${writtenTime(time)} UTC.`,
-  );
+export interface GridCheck {
+  grid: Grid;
+  samples: Samples | undefined;
+  /** False when there were no points for its hours. */
+  isChecked: boolean;
+  /** Why it cannot be the same weather as the points. */
+  fault?: FetchError;
 }
 
 /**
@@ -64,26 +54,21 @@ function nearestLit(region: Region, lit: Uint32Array, { lat, lon }: SamplePoint)
   return nearest;
 }
 
-/** Why a grid cannot be the same weather as the point queries, if so. What either lacks is not compared. */
-export function* disagreement(
-  { forecast, ground, model }: Pick<Grid, 'forecast' | 'ground' | 'model'>,
-  region: Region,
-  { points, times, values }: Samples,
-): Work<FetchError | undefined> {
+/** What either lacks is not compared. */
+export function checkGrid(grid: Grid, region: Region, samples: Samples | undefined): GridCheck {
+  const check: GridCheck = { grid, samples, isChecked: false };
+  if (!samples) return check;
+  const { forecast, ground, model } = grid;
+  const { points, times, values } = samples;
   const lit = litPixels(region);
   const stride = Math.ceil(points.length / POINTS_COMPARED);
-  const pairs: { index: number; n: number }[] = [];
-  for (let index = 0; index < points.length; index += stride) {
-    pairs.push({ index, n: nearestLit(region, lit, points[index]!) });
-    yield;
-  }
-  const steps = [...times.keys()].filter(
-    (step) => times[step]! >= forecast.validFrom && times[step]! <= forecast.validUntil,
-  );
+  const compared = [...points.keys()].filter((index) => index % stride === 0);
+  const pairs = compared.map((index) => ({ index, n: nearestLit(region, lit, points[index]!) }));
+  const steps = [...times.keys()].filter((step) => covers(forecast, times[step]!));
 
   function difference(quantity: Quantity, step: number, { index, n }: (typeof pairs)[0]): number {
     const at = step * points.length + index;
-    const ofGrid = (field: (typeof FIELDS)[0]) => readValue(forecast, field, times[step]!, n);
+    const ofGrid = (field: Field) => readValue(forecast, field, times[step]!, n);
     if (quantity === 'windDirection') {
       if (Math.min(values.windSpeed[at]!, ofGrid('windSpeed')) < LEAST_WIND) return Number.NaN;
       const turn = Math.abs(degreesFrom(ofGrid('windEast'), ofGrid('windNorth')) - values.windDirection[at]!);
@@ -97,9 +82,9 @@ export function* disagreement(
   }
 
   for (const [quantity, typical] of Object.entries(TYPICAL_LIMITS) as [Quantity, number][]) {
-    yield;
     const byStep = steps.map((step) => pairs.map((pair) => difference(quantity, step, pair)).filter(Number.isFinite));
     const hours = byStep.filter(({ length }) => length > 0).length;
+    check.isChecked ||= hours > 0;
     const limit = hours < FEW_HOURS ? typical * LEEWAY_FOR_FEW_HOURS : typical;
     const sorted = byStep.flat().sort((a, b) => a - b);
     const median = sorted[Math.floor(0.5 * sorted.length)] ?? 0;
@@ -107,7 +92,14 @@ export function* disagreement(
     if (median <= limit && worst <= WORST_TENTH * limit) continue;
     const { title, unit } = QUANTITY_FACTS[quantity];
     const amount = `${Math.round(median > limit ? median : worst)} ${unit}`;
-    return gridFault(`The ${title} of ${MODELS[model].title} is ${amount} away from that of the point queries.`);
+    const cause = `The ${title} of ${MODELS[model].title} is ${amount} away from that of the point queries.`;
+    return { ...check, fault: gridFault(cause) };
   }
-  return undefined;
+  return check;
+}
+
+export function uncheckedFault({ grid, isChecked }: GridCheck): FetchError | undefined {
+  if (isChecked) return undefined;
+  const cause = `The grid of ${MODELS[grid.model].title} is on show, but could not be checked against point queries.`;
+  return new FetchError('data', cause, 'It is checked as soon as the provider answers.');
 }

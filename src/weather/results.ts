@@ -1,0 +1,102 @@
+// What sources give to `compose`, and what it wishes of them. It goes by the kind of a result, never by its source.
+import { MINUTE } from '../base/clock.ts';
+import type { Region } from '../region/region.ts';
+import type { Grid } from './cache/grids.ts';
+import type { Snapshot } from './cache/snapshots.ts';
+import type { FetchError } from './fetch-error.ts';
+import type { Credit, FineRain, Forecast } from './model/forecast.ts';
+import type { Samples } from './model/samples.ts';
+import type { Plan } from './sources/points/plan.ts';
+
+export type Result = PointsResult | EstimateResult | GridResult | RainResult | HeightsResult;
+
+interface FromService {
+  /** The present by the service's own clock, once a sound reply has told it. */
+  serviceTime?: number;
+}
+
+/** The stand-in is simulated weather for a first start with no network. */
+export type Role = 'provider' | 'fallback' | 'stand-in';
+
+/** Weather at points. */
+export interface PointsResult extends FromService {
+  kind: 'points';
+  role: Role;
+  plan: Plan;
+  latest?: Points;
+  /** Of the service's budget, which all maps share. Times are in milliseconds. */
+  calls: { usedToday: number; madeToday: number; spare: number; blockedFor: number };
+}
+
+/** One refresh, and the schedule that it was made on. */
+export interface Points {
+  role: Role;
+  snapshot: Snapshot;
+  /** The samples of the refreshes before it, newest first, where they can sharpen it. */
+  earlier: Samples[];
+  /** It has all the points of the plan, and not only the handful that check a grid. */
+  isWhole: boolean;
+  /** When the next refresh is due, and when it counts as missed. */
+  dueAt: number;
+  overdueAt: number;
+  /** For weather that is passed on: when its publisher should have replaced it. */
+  renewalDueAt?: number;
+}
+
+/** A value for every pixel, estimated from points. */
+export interface EstimateResult {
+  kind: 'estimate';
+  latest?: { points: Points; forecast: Forecast; hasAllHeights: boolean };
+}
+
+/**
+ * When grids fail, point queries need about five minutes to cover the whole map again. So they start this long before
+ * a grid is overdue, and the grid stays on show meanwhile.
+ */
+export const HAND_OVER = 5 * MINUTE;
+
+/** A value for every pixel, from a weather model. */
+export interface GridResult extends FromService {
+  kind: 'grid';
+  latest?: { grid: Grid; overdueAt: number };
+  /** A download so far, which goes on only while it agrees with the points. */
+  candidate?: Grid;
+  /** Whether a download would reach the time that is wanted. */
+  isInReach: boolean;
+  bytesToday: number;
+  bytesPerDay: number;
+}
+
+/** Rain in steps of minutes, which lies over the hourly weather. */
+export interface RainResult extends FromService {
+  kind: 'rain';
+  credit: Credit;
+  latest?: Omit<FineRain, 'hourly'>;
+}
+
+export interface HeightsResult {
+  kind: 'heights';
+  /** The map with every height that is known. */
+  region: Region;
+  isComplete: boolean;
+  credits: Credit[];
+}
+
+/** What the sources should do next. */
+export interface Wishes {
+  /** The map with every height that is known. */
+  region: Region;
+  hasAllHeights: boolean;
+  /** Which sources of points to ask. */
+  roles: Role[];
+  /** A grid makes the map, so a handful of points will do. */
+  wantsFewPoints: boolean;
+  /** The points to fill the map from, unless a grid makes it. */
+  estimateFrom?: Points;
+  wantsGrid: boolean;
+  /** The grids that the points have shown to be wrong, and why. */
+  rejected: Map<Grid, FetchError>;
+  wantsHeights: boolean;
+  /** Whether anybody can see the map. What is soon out of date is not worth fetching for nobody. */
+  isWatched: boolean;
+}

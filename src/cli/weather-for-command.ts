@@ -1,13 +1,14 @@
 import { Option } from 'commander';
 import { systemClock } from '../base/clock.ts';
 import type { Log } from '../base/log.ts';
+import { demandOf } from '../config/demand.ts';
 import type { Home } from '../config/home.ts';
 import type { Region } from '../region/region.ts';
-import { type LayerName, quantitiesShownBy } from '../render/layers.ts';
+import type { LayerName } from '../render/layers.ts';
 import { everySchedule } from '../weather/budget/schedule.ts';
 import type { Demand } from '../weather/demand.ts';
 import { fetchOnce } from '../weather/fetch-once.ts';
-import type { Weather } from '../weather/model/forecast.ts';
+import type { Weather } from '../weather/model/weather.ts';
 import { withProgress } from './progress.ts';
 import { parseSpan } from './typed-times.ts';
 
@@ -37,10 +38,7 @@ export function weatherForCommand(
   return withProgress(({ show, logAbove }) => {
     show(FETCHING);
     const demand: Demand = {
-      settings: radar ? settings : { ...settings, radar: false },
-      maps: [region],
-      shown: quantitiesShownBy(layers),
-      outside: settings.display.outside,
+      ...demandOf(radar ? settings : { ...settings, radar: false }, [region], layers, process.env),
       time,
       stillAt: radar === 'still' ? (time ?? systemClock.now()) : undefined,
       schedule,

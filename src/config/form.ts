@@ -18,10 +18,11 @@ const GROUPS: Record<string, string[]> = {
   'Night and brightness': under('display', 'brightness off turnOffDelay timeZone'),
   'Units and labels': under(
     'display',
-    'units legend clock timeFormat timeline warningIcon arrows lightning particles landmarks outside',
+    'language units legend clock timeFormat timeline warningIcon arrows lightning particles landmarks outside',
   ),
   Button: ['button'],
   'Radar and grids': ['radar', 'provider.grids'],
+  'Alerts and air': ['alerts', 'air'],
   'Weather provider': ['provider', 'fallback', 'refresh'],
   'Home Assistant': ['mqtt'],
   'Saved maps': ['region', 'rotateRegions'],

@@ -38,7 +38,7 @@ export function hideSecrets(settings: Settings): Record<string, unknown> {
   const hide = (key: string, value: unknown) => {
     if (typeof value !== 'string') return value;
     if (isSecretKey(key)) return value && HIDDEN;
-    return key === 'url' ? hideInAddress(value) : value;
+    return /url$/i.test(String(key)) ? hideInAddress(value) : value;
   };
   return JSON.parse(JSON.stringify(settings, hide));
 }

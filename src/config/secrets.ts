@@ -5,13 +5,15 @@ function passwordIn(url: string | undefined): string | undefined {
 }
 
 /** Every value in the settings that must stay out of logs. */
-export function secretsOf({ provider, fallback, radar, web, mqtt }: Settings): string[] {
+export function secretsOf({ provider, fallback, radar, alerts, air, web, mqtt }: Settings): string[] {
   const grids = typeof provider.grids === 'object' ? provider.grids : undefined;
   const inUrls = [
     provider.url,
     grids?.url,
     fallback?.url,
     typeof radar === 'object' ? radar.url : undefined,
+    ...(typeof alerts === 'object' ? [alerts.nwsUrl, alerts.capUrl] : []),
+    air?.url,
     mqtt?.url,
   ].map(passwordIn);
   const secrets = [provider.apiKey, fallback?.apiKey, web ? web.token : undefined, mqtt?.password, ...inUrls];

@@ -6,7 +6,7 @@ import type { Frame } from '../render/frame.ts';
 import type { LayerName } from '../render/layers.ts';
 import type { Look } from '../render/look.ts';
 import type { Scene, View } from '../render/scene.ts';
-import type { WeatherState } from '../weather/model/forecast.ts';
+import type { WeatherState } from '../weather/model/weather.ts';
 import type { QuotaStatus, WeatherStatus } from '../weather/status.ts';
 import type { LayerChoice } from './display/auto-layer.ts';
 
@@ -61,6 +61,9 @@ export interface Status extends DisplayState {
   };
   /** `seenUntil` is the time of the latest frame on show. `error` says why there is none, or what else is wrong. */
   radar: { enabled: boolean; seenUntil: string | null; error: string | null };
+  /** `error` says why each is not known, or what else is wrong with it. */
+  alerts: { enabled: boolean; error: string | null };
+  air: { error: string | null };
   /** Every source of weather that is in use, with what is wrong with it. */
   sources: WeatherStatus['sources'];
   /** `error` says why the settings file, a map or another part that it names cannot be used: a line for each. */

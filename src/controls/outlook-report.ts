@@ -5,7 +5,7 @@ import type { Span } from '../outlook/steps.ts';
 import { NOT_OFFICIAL } from '../outlook/words.ts';
 import type { Region } from '../region/region.ts';
 import type { Look } from '../render/look.ts';
-import type { Weather } from '../weather/model/forecast.ts';
+import type { Weather } from '../weather/model/weather.ts';
 
 export type OutlookReport = ReturnType<typeof outlookReport>;
 

@@ -5,6 +5,7 @@ import { UserError } from '../base/errors.ts';
 import { examine, type Finding, ok, skip, warn } from '../base/finding.ts';
 import { homePaths } from '../base/home-paths.ts';
 import { createLog, redact } from '../base/log.ts';
+import { demandOf } from '../config/demand.ts';
 import { type Home, openHomeToRun } from '../config/home.ts';
 import { readLastGood } from '../config/last-good.ts';
 import { secretsOf } from '../config/secrets.ts';
@@ -13,7 +14,6 @@ import { layersOf } from '../controls/display/auto-layer.ts';
 import { checkOutput } from '../outputs/check-output.ts';
 import { countLit, type Region } from '../region/region.ts';
 import { loadRegion } from '../region/region-file.ts';
-import { quantitiesShownBy } from '../render/layers.ts';
 import type { Board } from '../system/board.ts';
 import { describePlans, probeGrids, probeProvider, probeRadar } from '../weather/diagnose.ts';
 import type { Samples } from '../weather/model/samples.ts';
@@ -40,9 +40,8 @@ function withLastGoodNote(fault: unknown): unknown {
   return new UserError(fault.message, `${fault.remedy} Until then the map runs on the last settings that worked.`);
 }
 
-async function* checkWeather({ settings, cacheDir }: Home, region: Region | undefined, clock: Clock) {
-  const shown = quantitiesShownBy(layersOf(settings.layers));
-  const demand = region && { settings, maps: [region], shown, outside: settings.display.outside };
+async function* checkWeather({ settings, cacheDir }: Home, region: Region | undefined, clock: Clock, env: Environment) {
+  const demand = region && demandOf(settings, [region], layersOf(settings.layers), env);
   const surroundings = { cacheDir, clock, log: silent };
   const plan = await examine('Quota plan', () => (demand ? ok(describePlans(demand)) : NEEDS_REGION));
   yield plan;
@@ -87,7 +86,10 @@ async function* checkOutputs({ settings, dir }: Home, region: Region | undefined
   }
 }
 
-async function* checkHome(home: Home, { clock, board, unitFolder, bootFolder }: Installation): AsyncGenerator<Finding> {
+async function* checkHome(
+  home: Home,
+  { env, clock, board, unitFolder, bootFolder }: Installation,
+): AsyncGenerator<Finding> {
   const { settings } = home;
   const { savedRegions } = (await readLastGood(home)) ?? {};
   // As in the service, a place of the same name does not stand in for a lost file.
@@ -101,7 +103,7 @@ async function* checkHome(home: Home, { clock, board, unitFolder, bootFolder }: 
   for (const name of settings.rotateRegions?.regions ?? []) {
     yield examine('Other region', async () => ok(`${(await load(name)).title} takes turns with it.`));
   }
-  yield* checkWeather(home, region, clock);
+  yield* checkWeather(home, region, clock, env);
   yield examine('Write access', () => checkWriteAccess(home, settings.site?.dir));
   yield examine('Web page', () => checkWebPort(home));
   yield* checkHardware(settings, board, bootFolder);

@@ -1,4 +1,5 @@
 import { DAY, HOUR, MINUTE } from '../base/clock.ts';
+import type { Language } from '../base/languages.ts';
 import { wallClock } from '../base/local-time.ts';
 import type { Units } from '../weather/model/units.ts';
 import { formatNumber, UNITS, type Unit } from '../weather/model/units.ts';
@@ -12,6 +13,8 @@ export interface WordsLook {
   timeFormat: '24h' | '12h';
   /** An IANA name. Default: the zone of this machine. */
   timeZone?: string;
+  /** Default: English. */
+  language?: Language;
 }
 
 export const NOT_OFFICIAL = 'Warnings come from a weather model, and are not official.';

@@ -74,7 +74,7 @@ function thresholdsOf({ thunder, ...levels }: NonNullable<LookSettings['warnings
 
 /** Fills in the defaults, which differ for a region made around a place, and leaves out whatever else `settings` holds. */
 export function lookOf(settings: LookSettings = {}, region: Pick<Region, 'home'> = {}): Look {
-  const { units: chosen = LOOK_DEFAULTS.units, timeZone, home = region.home } = settings;
+  const { units: chosen = LOOK_DEFAULTS.units, timeZone, language, home = region.home } = settings;
   const units = { ...UNIT_SYSTEMS.metric, ...(typeof chosen === 'string' ? UNIT_SYSTEMS[chosen] : chosen) };
   const thresholds = settings.warnings ? thresholdsOf(settings.warnings, units) : settings.thresholds;
   return {
@@ -89,6 +89,7 @@ export function lookOf(settings: LookSettings = {}, region: Pick<Region, 'home'>
     ...(settings.outside && { outside: true }),
     ...(thresholds && { thresholds }),
     ...(timeZone && { timeZone }),
+    ...(language && { language }),
     ...(home && { home }),
     ...((settings.landmarks ?? region.home) && { landmarks: true }),
   };

@@ -1,4 +1,4 @@
-import type { Weather } from '../weather/model/forecast.ts';
+import type { Weather } from '../weather/model/weather.ts';
 import type { LayerName } from './layers.ts';
 
 /** `now` is the still map of the present; `forecast` loops through the hours ahead. */
@@ -7,7 +7,7 @@ export type View = (typeof VIEWS)[number];
 
 /** All that a frame depends on, apart from the region and the look. Times are milliseconds since 1970. */
 export interface Scene {
-  weather: Pick<Weather, 'state' | 'forecast' | 'problem'>;
+  weather: Pick<Weather, 'state' | 'forecast' | 'problem' | 'home' | 'alerts'>;
   layer: LayerName;
   view: View;
   /** The present. It selects the weather, and drives every animation. */

@@ -1,5 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Environment } from '../base/environment.ts';
 import { explain } from '../base/errors.ts';
+import { demandOf } from '../config/demand.ts';
 import type { Home } from '../config/home.ts';
 import type { Settings } from '../config/schema.ts';
 import { hasPlace } from '../config/shown-region.ts';
@@ -7,11 +9,9 @@ import { layersOf } from '../controls/display/auto-layer.ts';
 import { HOME_IS_OFF_MAP, homePixel } from '../region/home-pixel.ts';
 import type { Region } from '../region/region.ts';
 import { isExample } from '../region/region-file.ts';
-import { quantitiesShownBy } from '../render/layers.ts';
 import { type Look, lookOf } from '../render/look.ts';
-import type { Demand } from '../weather/demand.ts';
 import type { Surroundings } from '../weather/dependencies.ts';
-import type { Weather } from '../weather/model/forecast.ts';
+import type { Weather } from '../weather/model/weather.ts';
 import { Runner } from '../weather/runner.ts';
 import type { WeatherStatus } from '../weather/status.ts';
 import type { Fault } from './proven.ts';
@@ -50,7 +50,7 @@ export interface LiveSetup {
 const NO_MAP = 'There is no map to show weather on. Mend its file, or choose another under Set up.';
 const NO_PLAN = 'No weather is fetched until the settings are mended.';
 
-type Services = RegionContext & Pick<Surroundings, 'clock' | 'connect' | 'compute'>;
+type Services = RegionContext & Pick<Surroundings, 'clock' | 'connect' | 'compute'> & { env: Environment };
 
 /**
  * A provider allows only so many calls a minute. A map that stands in during set-up leaves most of them for the user's
@@ -75,21 +75,10 @@ function mapWithWeather(settings: Settings, region: Region, runner: Runner): Liv
   return { settings, region, look, weather: () => runner.weather(region), weatherStatus: () => runner.status(region) };
 }
 
-function demandOf(home: Home, maps: Region[]): Demand {
-  const { fallback, radar, refresh, layers, display } = home.settings;
-  return {
-    settings: { provider: providerOf(home), fallback, radar, refresh },
-    maps,
-    shown: quantitiesShownBy(layersOf(layers)),
-    outside: display.outside,
-    demoWhenOffline: !home.isConfigured,
-  };
-}
-
 /** Refuses what cannot work, and starts nothing. It keeps the regions and the runner of `previous` where they still fit. */
 export async function prepareSetup(home: Home, services: Services, previous?: LiveSetup): Promise<LiveSetup> {
   const { settings, cacheDir } = home;
-  const { clock, log, connect, compute, proven } = services;
+  const { clock, log, connect, compute, proven, env } = services;
   const regions = await loadRegions(home, services, previous?.regions);
   const faults = [...regions.faults];
   const earlier = previous ? [previous.main, ...previous.maps].map(({ region }) => region) : [];
@@ -98,7 +87,8 @@ export async function prepareSetup(home: Home, services: Services, previous?: Li
     .filter((region, index, all) => all.findIndex(({ gridId }) => gridId === region.gridId) === index)
     .map(kept);
 
-  const demand = demandOf(home, shown);
+  const asked = demandOf({ ...settings, provider: providerOf(home) }, shown, layersOf(settings.layers), env);
+  const demand = { ...asked, demoWhenOffline: !home.isConfigured };
   let runner = isDeepStrictEqual(demand, previous?.runner?.demand) ? previous?.runner : undefined;
   try {
     if (shown.length > 0) runner ??= await Runner.open(demand, { cacheDir, clock, log, connect, compute });

@@ -53,6 +53,8 @@ export function statusOf(
       seenUntil: isoOrNull(forecast?.fineRain?.seenUntil ?? null),
       error: errorOf(fetching, 'rain'),
     },
+    alerts: { enabled: Boolean(map.settings.alerts), error: errorOf(fetching, 'alerts') },
+    air: { error: errorOf(fetching, 'fields') },
     sources,
     quota: {
       ...quota,

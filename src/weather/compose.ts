@@ -5,9 +5,19 @@ import type { Region } from '../region/region.ts';
 import type { Grid } from './cache/grids.ts';
 import type { Demand } from './demand.ts';
 import { FetchError } from './fetch-error.ts';
-import { covers, type Forecast, type Weather, withCredits, withFineRain } from './model/forecast.ts';
+import {
+  covers,
+  type Forecast,
+  type MoreFields,
+  withCredits,
+  withFineRain,
+  withMoreFields,
+  withoutFineRain,
+} from './model/forecast.ts';
+import type { Weather } from './model/weather.ts';
 import { HAND_OVER, type HeightsResult, type Points, type RainResult, type Role, type Wishes } from './results.ts';
 import { reportsOf, type SourceReport } from './source.ts';
+import { judgeExtras } from './trust/extras.ts';
 import { checkGrid, type GridCheck, uncheckedFault } from './trust/grid.ts';
 import { judgePoints, type PointsVerdict } from './trust/points.ts';
 import { judgeRain } from './trust/rain.ts';
@@ -32,6 +42,12 @@ interface Hourly {
   overdueAt: number;
 }
 
+/** What lies over the hourly weather. */
+interface Overlays {
+  rain?: RainResult;
+  fields?: MoreFields;
+}
+
 export interface Composition {
   weather: Weather;
   wishes: Wishes;
@@ -44,7 +60,7 @@ export interface Composition {
   hourly?: Hourly;
   /** The rest is kept so that the next composition need not repeat work, or make equal forecasts again. */
   checks: GridCheck[];
-  rain?: RainResult;
+  over: Overlays;
 }
 
 const LARGEST_CLOCK_ERROR = 30 * MINUTE;
@@ -82,22 +98,23 @@ function estimated(reports: SourceReport[], best: Points | undefined): Hourly | 
   return { role, forecast: made.forecast, staleAt: renewalDueAt ?? overdueAt, overdueAt };
 }
 
-/** The hourly weather with its credits and the rain over it. While the parts are the same, so is the object. */
-function layered(
-  hourly: Hourly,
-  rain: RainResult | undefined,
-  heights?: HeightsResult,
-  before?: Composition,
-): Forecast {
-  const earlier = before?.hourly?.forecast === hourly.forecast ? before.weather.forecast : null;
-  if (earlier && before?.rain?.latest === rain?.latest) return earlier;
+/** The hourly weather with its credits, and all that lies over it. While the parts are the same, so is the object. */
+function layered(hourly: Hourly, over: Overlays, heights?: HeightsResult, before?: Composition): Forecast {
   const { forecast, grid, staleAt } = hourly;
+  const { rain, fields } = over;
+  const hasSameHours = before?.hourly?.forecast === forecast && before.over.fields === fields;
+  const earlier = hasSameHours ? before.weather.forecast : null;
+  if (earlier && before?.over.rain?.latest === rain?.latest) return earlier;
   const usesHeights = grid
     ? grid.wantsHeights && grid.heightCount > 0
     : heights?.region.elevation.some(Number.isFinite);
-  const source = withCredits(forecast.source, (usesHeights && heights?.credits) || []);
-  const base = earlier ? (earlier.fineRain?.hourly ?? earlier) : { ...forecast, staleAt, source };
-  return rain?.latest ? withFineRain(base, rain.latest, [rain.credit]) : base;
+  const credited = {
+    ...forecast,
+    staleAt,
+    source: withCredits(forecast.source, (usesHeights && heights?.credits) || []),
+  };
+  const hours = earlier ? withoutFineRain(earlier) : fields ? withMoreFields(credited, fields) : credited;
+  return rain?.latest ? withFineRain(hours, rain.latest, [rain.credit]) : hours;
 }
 
 /** What to tell the user. A fallback that delivers real weather leaves nothing to tell. */
@@ -134,6 +151,7 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
   const isGridExpected = Boolean(grids?.result.isInReach && !grids.failure);
   const isGridBest = isUsable && (isGridCurrent || !arePointsBetter(points.best, offer.overdueAt, latestTime));
   const rain = judgeRain(reportsOf('rain', reports), now, isWatched);
+  const { extras, changesAt: lapsesAt } = judgeExtras(reports, now);
 
   // What lies over what. Until the points have been made into a map, a usable grid stays.
   const estimate = estimated(reports, points.best);
@@ -141,7 +159,8 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
   const hourly: Hourly | undefined = showsGrid
     ? { grid: offer.grid, forecast: offer.grid.forecast, staleAt: offer.overdueAt, overdueAt: offer.overdueAt }
     : estimate;
-  const forecast = hourly && covers(hourly.forecast, time) ? layered(hourly, rain.shown, heights, before) : null;
+  const over = { rain: rain.shown, fields: extras.fields };
+  const forecast = hourly && covers(hourly.forecast, time) ? layered(hourly, over, heights, before) : null;
 
   // How fresh the whole is.
   const staleAt = hourly ? Math.min(hourly.staleAt, hourly.overdueAt) : Infinity;
@@ -150,6 +169,8 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
   const weather: Weather = {
     state: !forecast ? 'waiting' : forecast.source.simulated ? 'demo' : age,
     forecast,
+    home: extras.home,
+    alerts: extras.alerts,
     updatedAt: (hourly?.forecast ?? points.best?.snapshot ?? provider.result.latest?.snapshot)?.fetchedAt ?? null,
     problem: fault ? { kind: fault.kind, message: explain(fault) } : null,
   };
@@ -182,7 +203,8 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
     ...byLatestTime.map((moment = Infinity) => moment - (latestTime - now)),
     ...(hourly ? [hourly.forecast.validFrom, hourly.forecast.validUntil + 1] : []),
     rain.changesAt,
+    lapsesAt,
   ];
   const changesAt = Math.min(...moments.filter((moment) => moment > now));
-  return { weather, wishes, faults: reports.map(faultOf), clockFault, changesAt, hourly, checks, rain: rain.shown };
+  return { weather, wishes, faults: reports.map(faultOf), clockFault, changesAt, hourly, checks, over };
 }

@@ -1,4 +1,5 @@
-import type { Region } from '../region/region.ts';
+import type { Language } from '../base/languages.ts';
+import type { Position, Region } from '../region/region.ts';
 import type { Schedule } from './budget/schedule.ts';
 import type { Quantity } from './model/quantities.ts';
 import type { WeatherSettings } from './settings.ts';
@@ -11,6 +12,12 @@ export interface Demand {
   maps: Region[];
   /** What the layers show. */
   shown: readonly Quantity[];
+  /** Where the user lives, if that is known and on the main map. */
+  home?: Position;
+  /** For alerts that are written in several. Default: English. */
+  language?: Language;
+  /** Set for a test: a service is asked only at an address that the settings give. */
+  onlyGivenAddresses?: boolean;
   /** Rain and snow are shown beyond the outline too. */
   outside?: boolean;
   /** Show simulated weather while the provider fails and the cache has nothing. */

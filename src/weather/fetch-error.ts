@@ -4,7 +4,8 @@ import { HttpError, type HttpReply } from '../base/http.ts';
 import { tryJson } from '../base/json.ts';
 import { writtenTime } from '../base/local-time.ts';
 import { printable, redact } from '../base/log.ts';
-import type { Forecast, WeatherProblem } from './model/forecast.ts';
+import type { Forecast } from './model/forecast.ts';
+import type { WeatherProblem } from './model/weather.ts';
 
 export interface FaultDetails {
   /** The HTTP status, or the code inside the reply. */

@@ -2,7 +2,7 @@ import { DAY, SECOND } from '../base/clock.ts';
 import { explain, UserError } from '../base/errors.ts';
 import type { Demand } from './demand.ts';
 import type { Surroundings } from './dependencies.ts';
-import type { Weather } from './model/forecast.ts';
+import type { Weather } from './model/weather.ts';
 import { Runner } from './runner.ts';
 import type { SourceReport } from './source.ts';
 import { FARTHEST_AHEAD } from './sources/points/plan.ts';

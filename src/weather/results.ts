@@ -4,11 +4,13 @@ import type { Region } from '../region/region.ts';
 import type { Grid } from './cache/grids.ts';
 import type { Snapshot } from './cache/snapshots.ts';
 import type { FetchError } from './fetch-error.ts';
-import type { Credit, FineRain, Forecast } from './model/forecast.ts';
+import type { Alerts } from './model/alerts.ts';
+import type { Credit, FineRain, Forecast, MoreFields } from './model/forecast.ts';
+import type { HomeForecast } from './model/home.ts';
 import type { Samples } from './model/samples.ts';
 import type { Plan } from './sources/points/plan.ts';
 
-export type Result = PointsResult | EstimateResult | GridResult | RainResult | HeightsResult;
+export type Result = PointsResult | EstimateResult | GridResult | RainResult | HeightsResult | ExtraResult;
 
 interface FromService {
   /** The present by the service's own clock, once a sound reply has told it. */
@@ -81,6 +83,14 @@ export interface HeightsResult {
   isComplete: boolean;
   credits: Credit[];
 }
+
+/** What adds to the weather, and whose loss costs none of it. It is shown until `lapsesAt`, unless it is renewed. */
+interface Extra<Kind, Content> extends FromService {
+  kind: Kind;
+  latest?: { content: Content; lapsesAt: number };
+}
+
+export type ExtraResult = Extra<'home', HomeForecast> | Extra<'alerts', Alerts> | Extra<'fields', MoreFields>;
 
 /** What the sources should do next. */
 export interface Wishes {

@@ -8,7 +8,7 @@ import type { Demand } from './demand.ts';
 import { type Dependencies, openDependencies, type Surroundings } from './dependencies.ts';
 import { asFetchError, backoff } from './fetch-error.ts';
 import { logFaults, logWhatIsShown } from './log-changes.ts';
-import type { Weather } from './model/forecast.ts';
+import type { Weather } from './model/weather.ts';
 import type { Failure, OpenSource, Source, SourceReport } from './source.ts';
 import { SOURCES } from './sources/list.ts';
 import { statusOf, type WeatherStatus } from './status.ts';
@@ -60,7 +60,8 @@ function pauseAfter(source: Source, { fault, count }: Failure): number {
 function isSameNews(a: Composition, b: Composition | undefined): boolean {
   const words = ({ weather, faults }: Composition) =>
     [weather.state, weather.problem?.message, ...faults.map((fault) => fault?.message)].join();
-  return a.weather.forecast === b?.weather.forecast && words(a) === words(b);
+  const isSame = (part: 'forecast' | 'home' | 'alerts') => a.weather[part] === b?.weather[part];
+  return b !== undefined && isSame('forecast') && isSame('home') && isSame('alerts') && words(a) === words(b);
 }
 
 /** Keeps the weather of all maps current. It owns the timer and the retries, and has every result composed. */

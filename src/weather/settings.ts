@@ -83,6 +83,19 @@ const radar = z.strictObject({
   publish: z.boolean().default(false).describe('Puts the radar on an exported site too. Check its terms first.'),
 });
 
+const alerts = z.strictObject({
+  nwsUrl: address.optional().describe("For the United States. Default: the National Weather Service's."),
+  capUrl: address.optional().describe("For everywhere else. Default: KDE's public alert server."),
+});
+
+export const AIR_INDEXES = ['us', 'european'] as const;
+export type AirIndex = (typeof AIR_INDEXES)[number];
+
+const air = z.strictObject({
+  url: address.optional().describe("Default: Open-Meteo's air quality service."),
+  index: z.enum(AIR_INDEXES).optional().describe("The scale of air quality. Default: by the map's place."),
+});
+
 /** The top-level keys that say where weather comes from, and when. */
 export const weatherKeys = {
   provider: mainProvider.prefault({}).describe('The weather provider.'),
@@ -91,6 +104,11 @@ export const weatherKeys = {
     .union([z.boolean(), radar])
     .default(false)
     .describe("Rain from RainViewer's radar, and a nowcast. Its terms allow personal or educational use only."),
+  alerts: z
+    .union([z.boolean(), alerts])
+    .default(false)
+    .describe('Official weather alerts. Outside the United States they come from a server whose terms are unknown.'),
+  air: air.optional().describe('Air quality, which is fetched only for the `air` layer.'),
   refresh: z
     .string()
     .trim()

@@ -4,8 +4,9 @@ import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
 import { keyOf, openStore, packFloats } from '../../src/weather/cache/store.ts';
 import { probeProvider } from '../../src/weather/diagnose.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
-import { creditsOf, readValue, stateOf } from '../../src/weather/model/forecast.ts';
+import { creditsOf, readValue } from '../../src/weather/model/forecast.ts';
 import { emptySamples } from '../../src/weather/model/samples.ts';
+import { stateOf } from '../../src/weather/model/weather.ts';
 import { weatherAt } from '../support/weather-server.ts';
 import { gridOf, heightsCommand, OPENWEATHER, rig, START, settingsOf, worstError } from './rig.ts';
 

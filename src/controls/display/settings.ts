@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { LANGUAGES } from '../../base/languages.ts';
 import { VIEWS } from '../../render/scene.ts';
 import { lookKeys } from '../../render/settings.ts';
 import { isTimeZone, resolveTimeZone } from './time-zone.ts';
@@ -67,6 +68,10 @@ export const displaySection = z.strictObject({
     .refine(isTimeZone, 'use an IANA name, such as Europe/London')
     .optional()
     .describe("The zone of all clock times, such as `Europe/London`. Default: the system's."),
+  language: z
+    .enum(LANGUAGES)
+    .optional()
+    .describe("The language of the outlook and of the panel's words. Default: `en`."),
   turnOffDelay: seconds.optional().describe('Idle seconds after which the panel goes dark until a press. 0 is never.'),
   rotateLayers: seconds.optional().describe('Seconds after which the next layer shows by itself. 0 is never.'),
   view: z.enum(VIEWS).default('now').describe('The view at start-up.'),

@@ -1,7 +1,7 @@
 // The entities of the map itself: how Home Assistant hears of them, and their states.
 import { MINUTE } from '../../base/clock.ts';
-import type { WeatherState } from '../../weather/model/forecast.ts';
 import type { Units } from '../../weather/model/units.ts';
+import type { WeatherState } from '../../weather/model/weather.ts';
 import { layerChoices, type Status } from '../controller.ts';
 import { outlookEntities, UNKNOWN } from './outlook-sensors.ts';
 import type { MqttSettings } from './settings.ts';

@@ -1,4 +1,4 @@
-import type { WeatherProblem } from '../../weather/model/forecast.ts';
+import type { WeatherProblem } from '../../weather/model/weather.ts';
 import type { Colour } from '../colour/colour.ts';
 import { bitmap, type Figure, fits, isRoomy, lines, type Size, text } from './figure.ts';
 import { fontsFor, lesser, NARROW, SMALL } from './font.ts';

@@ -1,4 +1,4 @@
-import { MINUTE } from '../../base/clock.ts';
+import { HOUR, MINUTE } from '../../base/clock.ts';
 import { type ByQuantity, type Field, factsOf } from './quantities.ts';
 
 export interface Credit {
@@ -69,35 +69,6 @@ export interface Forecast {
   isSketch?: true;
 }
 
-/** `waiting`: nothing covers the present. `stale`: the forecast still does, but refreshes have been missed. */
-export type WeatherState = 'waiting' | 'fresh' | 'stale' | 'demo';
-
-export interface WeatherProblem {
-  /** What the panel says in a word. */
-  kind: 'key' | 'network' | 'quota' | 'data';
-  /** The cause and the remedy in plain words, with no secret in them. */
-  message: string;
-}
-
-/** The forecast on show, and how far it can be trusted. */
-export interface Weather {
-  state: WeatherState;
-  /** Null while waiting. */
-  forecast: Forecast | null;
-  /** When weather last arrived. */
-  updatedAt: number | null;
-  /** What is wrong with the latest refresh; null once one is in order. */
-  problem: WeatherProblem | null;
-}
-
-export function stateOf(
-  { source, staleAt = Infinity }: Pick<Forecast, 'source' | 'staleAt'>,
-  now: number,
-): Exclude<WeatherState, 'waiting'> {
-  if (source.simulated) return 'demo';
-  return now > staleAt ? 'stale' : 'fresh';
-}
-
 /** Every credit that must be shown, the main one first. */
 export function creditsOf({ credit, link, others = [] }: Attribution): Credit[] {
   return [{ credit, link }, ...others];
@@ -112,6 +83,29 @@ export function withCredits(source: Attribution, more: Credit[]): Attribution {
 
 export function withFineRain(hourly: Forecast, rain: Omit<FineRain, 'hourly'>, credits: Credit[] = []): Forecast {
   return { ...hourly, source: withCredits(hourly.source, credits), fineRain: { ...rain, hourly } };
+}
+
+/** Quantities from another service than the weather's, such as air quality, at times of their own. */
+export interface MoreFields extends Pick<Forecast, 'times'> {
+  fields: Partial<Forecast['fields']>;
+  credits: Credit[];
+}
+
+/** Each step of the forecast takes the values that are nearest in time, if any are within an hour. */
+export function withMoreFields(forecast: Forecast, more: MoreFields): Forecast {
+  const { times, pixelCount } = forecast;
+  const fields = { ...forecast.fields };
+  for (const [field, given] of Object.entries(more.fields) as [Field, Float32Array][]) {
+    const values = new Float32Array(times.length * pixelCount).fill(Number.NaN);
+    for (const [step, time] of times.entries()) {
+      const gaps = more.times.map((other) => Math.abs(other - time));
+      const nearest = gaps.indexOf(Math.min(...gaps));
+      if (gaps[nearest]! < HOUR)
+        values.set(given.subarray(nearest * pixelCount, (nearest + 1) * pixelCount), step * pixelCount);
+    }
+    fields[field] = values;
+  }
+  return { ...forecast, fields, source: withCredits(forecast.source, more.credits) };
 }
 
 /** It stays the same object while only the fine rain changes. */

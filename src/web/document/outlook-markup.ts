@@ -2,7 +2,8 @@ import { outlookAt, outlookPlace } from '../../outlook/outlook.ts';
 import { NOT_OFFICIAL } from '../../outlook/words.ts';
 import type { Region } from '../../region/region.ts';
 import type { Look } from '../../render/look.ts';
-import { type Forecast, stateOf } from '../../weather/model/forecast.ts';
+import type { Forecast } from '../../weather/model/forecast.ts';
+import { stateOf } from '../../weather/model/weather.ts';
 import { html, type Markup } from './html.ts';
 import { icon } from './icons.ts';
 

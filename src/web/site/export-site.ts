@@ -1,7 +1,7 @@
 import { MINUTE } from '../../base/clock.ts';
 import { UserError } from '../../base/errors.ts';
 import { runInChild } from '../../system/child-job.ts';
-import type { Weather } from '../../weather/model/forecast.ts';
+import type { Weather } from '../../weather/model/weather.ts';
 import type { SiteContent } from './site-files.ts';
 
 const TIME_LIMIT = 10 * MINUTE;

@@ -1,7 +1,7 @@
 import { colourKey } from '../../../render/colour-key.ts';
 import { LAYER_NAMES, type LayerName } from '../../../render/layers.ts';
 import { createRenderer } from '../../../render/renderer.ts';
-import { stateOf } from '../../../weather/model/forecast.ts';
+import { stateOf } from '../../../weather/model/weather.ts';
 import { element } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
 import { paintColours, scaleTicks } from '../view/scale-bar.ts';

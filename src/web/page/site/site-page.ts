@@ -1,5 +1,6 @@
 import { MINUTE } from '../../../base/clock.ts';
-import { type Forecast, stateOf } from '../../../weather/model/forecast.ts';
+import type { Forecast } from '../../../weather/model/forecast.ts';
+import { stateOf } from '../../../weather/model/weather.ts';
 import { DATA_FILE, unwrapSiteData } from '../../../weather/site-data/site-data.ts';
 import type { PageData } from '../../page-data.ts';
 import { createAddressWriter, selectionIn } from '../address.ts';

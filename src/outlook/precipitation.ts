@@ -1,5 +1,6 @@
 import { MINUTE } from '../base/clock.ts';
-import { countsAsSnow, type Forecast, readValue } from '../weather/model/forecast.ts';
+import { type Forecast, readValue } from '../weather/model/forecast.ts';
+import { countsAsSnow } from '../weather/model/precipitation.ts';
 import { runsOf, type Span, spanOf, stepsAhead } from './steps.ts';
 
 /** In mm/h. Less than this is a trace of drizzle, which wets nobody. */

@@ -1,6 +1,7 @@
 import { clamp, lerp } from '../base/numbers.ts';
 import { litPixels, type Region, unlitPixels } from '../region/region.ts';
-import { countsAsSnow, type Forecast, RAIN_FIELDS, type Rain, readField } from '../weather/model/forecast.ts';
+import { type Forecast, RAIN_FIELDS, type Rain, readField } from '../weather/model/forecast.ts';
+import { countsAsSnow } from '../weather/model/precipitation.ts';
 import type { Field } from '../weather/model/quantities.ts';
 import { formatNumber, fromUnit } from '../weather/model/units.ts';
 import { extentOf, fineExtent, union, valuesDuring, wholeExtent } from './colour/extent.ts';

@@ -1,5 +1,6 @@
 import { clamp, lerp } from '../../base/numbers.ts';
-import { countsAsSnow, type Forecast } from '../../weather/model/forecast.ts';
+import type { Forecast } from '../../weather/model/forecast.ts';
+import { countsAsSnow } from '../../weather/model/precipitation.ts';
 import { LAYERS, type LayerName, type Range } from '../layers.ts';
 import type { Look } from '../look.ts';
 import { type Bins, binAt, binsOf, middlesOf } from './bins.ts';

@@ -17,9 +17,6 @@ export interface Attribution extends Credit {
 export const RAIN_FIELDS = ['precipitation', 'snow'] as const;
 export type Rain = Record<(typeof RAIN_FIELDS)[number], Float32Array>;
 
-/** Colours and words have no sleet, so a mixture goes by its larger part. An even one counts as snow. */
-export const countsAsSnow = (snow: number, precipitation: number) => snow * 2 >= precipitation;
-
 /** The rates at one instant, for each lit pixel. Where one is NaN, the hourly value stands. */
 export interface RainStep extends Rain {
   time: number;

@@ -1,7 +1,8 @@
 import { cssColour } from '../../../render/colour/colour.ts';
 import { scaleOf } from '../../../render/colour/scale.ts';
 import { LAYER_NAMES, LAYERS, type LayerName } from '../../../render/layers.ts';
-import { countsAsSnow, degreesFrom, type Forecast, readValue } from '../../../weather/model/forecast.ts';
+import { degreesFrom, type Forecast, readValue } from '../../../weather/model/forecast.ts';
+import { countsAsSnow } from '../../../weather/model/precipitation.ts';
 import type { Field } from '../../../weather/model/quantities.ts';
 import { formatNumber, toUnit } from '../../../weather/model/units.ts';
 import { byId, element, setText } from '../dom.ts';

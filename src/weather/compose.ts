@@ -163,7 +163,9 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
   const forecast = hourly && covers(hourly.forecast, time) ? layered(hourly, over, heights, before) : null;
 
   // How fresh the whole is.
-  const staleAt = hourly ? Math.min(hourly.staleAt, hourly.overdueAt) : Infinity;
+  // Refreshes of points are stamped and timed by our clock. While it is only a little behind, none has been missed.
+  const lag = hourly?.role && latestTime - now < LARGEST_CLOCK_ERROR ? latestTime - now : 0;
+  const staleAt = hourly ? Math.min(hourly.staleAt, hourly.overdueAt) + lag : Infinity;
   const age = latestTime > staleAt ? 'stale' : 'fresh';
   const fault = (isGridCurrent ? undefined : providerFault(points, hourly)) ?? clockFault;
   const weather: Weather = {

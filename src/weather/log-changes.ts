@@ -7,17 +7,19 @@ import { reportsOf, type SourceReport } from './source.ts';
 
 /** Says each fault once for all maps, and its end once no map has it. */
 export function logFaults(maps: { reports: SourceReport[]; composition: Composition }[], log: Log): void {
-  const faults = new Map<string, FetchError | undefined>();
+  const faults = new Map<string, { title: string; fault?: FetchError }>();
   for (const { reports, composition } of maps) {
     for (const [i, { title, result, failure }] of reports.entries()) {
       // Rain that has aged while nobody watched is no fault, and a fallback that is no longer asked has not recovered.
       const fault = failure?.fault ?? (result.kind === 'rain' ? undefined : composition.faults[i]);
-      faults.set(title, faults.get(title) ?? fault);
+      // A provider and its fallback may be two servers of one name.
+      const topic = result.kind === 'points' ? `${title} ${result.role}` : title;
+      if (!faults.get(topic)?.fault) faults.set(topic, { title, fault });
     }
   }
-  for (const [title, fault] of faults) {
-    if (fault) log.problem(title, explain(fault));
-    else log.recovered(title, `${title} is arriving again.`);
+  for (const [topic, { title, fault }] of faults) {
+    if (fault) log.problem(topic, explain(fault));
+    else log.recovered(topic, `${title} is arriving again.`);
   }
   const clockFault = maps[0]?.composition.clockFault;
   if (clockFault) log.problem('clock', explain(clockFault));

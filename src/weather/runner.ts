@@ -133,8 +133,9 @@ export class Runner {
   }
 
   async stop(): Promise<void> {
-    this.cancelTimer();
     await this.deps.close();
+    // Only now, since the caller may be a listener, after which the timer is set once more.
+    this.cancelTimer();
     await this.loading;
     for (const { activity } of [...this.tasks]) if (activity.is === 'fetching') await activity.ended;
     for (const { source } of this.tasks) await source.close?.();
@@ -171,6 +172,8 @@ export class Runner {
 
   /** Asks the provider now, unless the quota says to wait, and tries again whatever is waiting for the network. */
   refresh(): void {
+    // The maps share their spare calls, and nothing is booked until a refresh begins.
+    let promised = 0;
     for (const { region, tasks } of this.maps) {
       const { wait } = this.status(region).quota;
       const today = writtenTime(this.deps.clock.now()).slice(0, 10);
@@ -179,7 +182,12 @@ export class Runner {
       for (const task of tasks) {
         const result = task.source.result();
         const isProvider = result.kind === 'points' && result.role === 'provider';
-        if (isProvider ? !wait : task.failure?.fault.kind === 'network') this.bookNow(task);
+        if (!isProvider) {
+          if (task.failure?.fault.kind === 'network') this.bookNow(task);
+        } else if (!wait && (task.failure || result.calls.spare >= promised + result.plan.calls)) {
+          promised += result.plan.calls;
+          this.bookNow(task);
+        }
       }
     }
     this.wake();

@@ -1,10 +1,12 @@
 import './nearest-fill.ts';
 import { expect, test } from 'vitest';
-import { HOUR, MINUTE } from '../../src/base/clock.ts';
+import { DAY, HOUR, MINUTE } from '../../src/base/clock.ts';
+import { openHeights } from '../../src/weather/sources/heights.ts';
 import { SOURCES } from '../../src/weather/sources/list.ts';
-import { gridOf, rig } from './rig.ts';
+import { gridOf, rig, settingsOf } from './rig.ts';
 
-const maps = [0, 4, 8].map((west) => gridOf(32, 32, [west, 44, west + 4, 47]));
+const maps = [0, 4, 8].map((west) => ({ ...gridOf(32, 32, [west, 44, west + 4, 47]), gridId: `from ${west}` }));
+const WITHOUT_HEIGHTS = { sources: SOURCES.filter((open) => open !== openHeights) };
 
 test.each([
   ['every three hours', '0 */3 * * *', 3],
@@ -40,6 +42,30 @@ test('a pause that the provider asks of one map holds for all', async () => {
   const { requests } = map.server.stats;
   await map.advance(45 * MINUTE);
   expect([requests <= maps.length, map.server.stats.requests]).toEqual([true, requests]);
+});
+
+test('a press refreshes only as many maps as the spare calls can pay for', async () => {
+  // Nine rounds of 60 calls leave 90 to spare: enough for one more round, and then for one map.
+  const settings = { refresh: '0 */3 * * *', provider: { limits: { perDay: 630 }, quotaPercent: 100, maxPoints: 20 } };
+  const map = await rig({ maps, settings, start: Date.parse('2026-01-15T00:10:00Z') }).start(WITHOUT_HEIGHTS);
+  const totals = [];
+  for (let press = 0; press < 3; press++) {
+    map.refresh();
+    await map.advance(2 * MINUTE);
+    totals.push(map.server.stats.points);
+  }
+  expect(totals).toEqual([120, 140, 140]);
+});
+
+test('maps that boot together in a wrong day spend one call each to learn that the real one is used up', async () => {
+  const limitedTo = (perDay) => ({ refresh: '0 */3 * * *', provider: { limits: { perDay }, quotaPercent: 100 } });
+  const map = await rig({ maps, settings: limitedTo(540), start: Date.parse('2026-01-15T22:10:00Z') }).start();
+  await map.advance(HOUR);
+  await map.stop();
+  const { calls } = map.server.stats;
+  map.clock.jump(3 * DAY);
+  await map.start({ settings: settingsOf(limitedTo(calls)) });
+  expect(map.server.stats.calls - calls).toBeLessThanOrEqual(maps.length);
 });
 
 test('a source that is only listed is run, retried, composed, credited and reported', async () => {

@@ -103,9 +103,33 @@ describe('the schedule', () => {
     expect(map.server.stats.points).toBeLessThanOrEqual(1280);
     expect(map.clock.now() - map.weather().updatedAt).toBeLessThan(HOUR);
   });
+
+  test('a listener that stops it leaves no timer behind', async () => {
+    const map = await rig().start();
+    map.server.fault = 'down';
+    await map.advance(10 * HOUR);
+    const stops = [];
+    map.runner.onChange(() => stops.push(map.stop()));
+    map.clock.jump(3 * DAY);
+    while (stops.length === 0) await map.clock.advance(SECOND);
+    await Promise.all(stops);
+    expect(map.clock.pendingTimers()).toBe(0);
+  });
 });
 
 describe('an outage', () => {
+  test('of a server of your own and of the free service behind it is told of for both', async () => {
+    const settings = {
+      provider: { url: 'http://own.test' },
+      fallback: { kind: 'open-meteo', url: 'http://free.test' },
+    };
+    const map = rig({ settings });
+    const get = async (url) => ({ status: url.includes('own.test') ? 502 : 503, headers: {}, text: '' });
+    await map.start({ connect: async () => ({ get, close() {} }) });
+    await map.advance(10 * MINUTE);
+    expect([said(map, /502/).length, said(map, /503/).length]).toEqual([1, 1]);
+  });
+
   test('plays the forecast on, turns stale, and shows nothing past its end', async () => {
     const map = await rig().start();
     const states = [];
@@ -207,6 +231,16 @@ describe('an outage', () => {
 });
 
 describe('the clock', () => {
+  test('that is too little behind to be pointed out does not make punctual refreshes stale', async () => {
+    const map = rig({ settings: { refresh: '*/15 * * * *' } });
+    map.clock.jump(-25 * MINUTE);
+    await map.start();
+    for (let minutes = 0; minutes < 30; minutes += 2) {
+      await map.advance(2 * MINUTE);
+      expect(map.weather()).toMatchObject({ state: 'fresh', problem: null });
+    }
+  });
+
   test.each([-400 * DAY, -3 * DAY, 3 * DAY, 400 * DAY])('starts %d ms out, and is then set', async (error) => {
     const map = rig();
     map.clock.jump(error);

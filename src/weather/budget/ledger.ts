@@ -204,7 +204,8 @@ export class Ledger {
 
   /** Before the first reply, a new day may be only a wrong clock. One request is enough to find out. */
   private surelyLeftToday(): number {
-    if (this.isTimeSure() || this.own?.today) return Infinity;
+    // Calls that another map has only booked have told nothing yet.
+    if (this.isTimeSure() || (this.own && this.own.today > this.own.unsure)) return Infinity;
     const accounts = Object.values(this.others ?? {});
     return this.options.allowance.day - totalAt(accounts, Math.max(...accounts.map(({ at }) => at))).today;
   }

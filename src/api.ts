@@ -2,13 +2,14 @@
 import { MINUTE, systemClock } from './base/clock.ts';
 import { UserError } from './base/errors.ts';
 import { createLog } from './base/log.ts';
+import { asksOnlyGivenAddresses } from './config/demand.ts';
 import { openHomeToRun } from './config/home.ts';
 import { validateSettings } from './config/parse.ts';
 import { secretsOf } from './config/secrets.ts';
 import type { Output } from './outputs/output.ts';
 import type { Region } from './region/region.ts';
 import type { Frame } from './render/frame.ts';
-import { LAYER_NAMES, type LayerName, quantitiesShownBy } from './render/layers.ts';
+import { demandOfLayers, LAYER_NAMES, type LayerName } from './render/layers.ts';
 import { type LookSettings, lookOf } from './render/look.ts';
 import { createRenderer } from './render/renderer.ts';
 import { covers, type Forecast } from './weather/model/forecast.ts';
@@ -40,8 +41,10 @@ export interface FetchOptions {
   cacheDir?: string;
   /** How often the program fetches, so that fetches without a `cacheDir` fit the quota together. */
   everyMinutes?: number;
-  /** The layers that will be drawn. `uv` is fetched only when it is among them. */
+  /** The layers that will be drawn. `uv` and `air` are fetched only when they are among them. */
   layers?: LayerName[];
+  /** As under `air` in the settings. */
+  air?: { url?: string; index?: 'us' | 'european' };
 }
 
 export interface RenderOptions {
@@ -64,17 +67,24 @@ export interface MapOptions {
 
 /** The weather of a region for the hours ahead, from the cache while that is fresh. */
 export async function fetchForecast(region: Region, options: FetchOptions = {}): Promise<Forecast> {
-  const { provider = {}, cacheDir, layers = [], everyMinutes } = options;
+  const { provider = {}, cacheDir, layers = [], air, everyMinutes } = options;
   const custom = 'fetch' in provider ? provider : undefined;
   const builtIn = custom ? {} : structuredClone(provider);
   const origin = { placeOf: () => 'fetchForecast', sourceOf: () => undefined };
-  const settings = await validateSettings({ provider: builtIn }, origin);
+  const settings = await validateSettings({ provider: builtIn, ...(air && { air: { ...air } }) }, origin);
   const { fetchOnce } = await import('./weather/fetch-once.ts');
   const { everySchedule } = await import('./weather/budget/schedule.ts');
   const schedule = everyMinutes ? everySchedule(Math.max(everyMinutes, 1) * MINUTE, Date.now()) : undefined;
-  const shown = quantitiesShownBy(layers);
+  const onlyGivenAddresses = asksOnlyGivenAddresses(process.env);
   const log = createLog(() => {});
-  const demand = { settings, maps: [region], shown, provider: custom, schedule };
+  const demand = {
+    settings,
+    maps: [region],
+    ...demandOfLayers(layers),
+    provider: custom,
+    schedule,
+    onlyGivenAddresses,
+  };
   const { forecast } = await fetchOnce(demand, { cacheDir, clock: systemClock, log });
   return forecast!;
 }

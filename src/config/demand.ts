@@ -1,9 +1,11 @@
 import type { Environment } from '../base/environment.ts';
 import { homePixel } from '../region/home-pixel.ts';
 import type { Region } from '../region/region.ts';
-import { type LayerName, quantitiesShownBy } from '../render/layers.ts';
+import { demandOfLayers, type LayerName } from '../render/layers.ts';
 import type { Demand } from '../weather/demand.ts';
 import type { Settings } from './schema.ts';
+
+export const asksOnlyGivenAddresses = (env: Environment) => Boolean(env.WEATHERGRID_PROVIDER_URL?.trim());
 
 /** The weather that settings ask for, to draw `layers` on `maps`. It holds nothing else of them. */
 export function demandOf(settings: Settings, maps: Region[], layers: LayerName[], env: Environment): Demand {
@@ -13,11 +15,11 @@ export function demandOf(settings: Settings, maps: Region[], layers: LayerName[]
   return {
     settings: { provider, fallback, radar, alerts, air, refresh },
     maps,
-    shown: quantitiesShownBy(layers),
+    ...demandOfLayers(layers),
     home: main && home && homePixel(main, home) ? home : undefined,
     // Only alerts come in a language, so without them a change of it need not fetch anything again.
     language: alerts ? display.language : undefined,
-    onlyGivenAddresses: Boolean(env.WEATHERGRID_PROVIDER_URL?.trim()),
+    onlyGivenAddresses: asksOnlyGivenAddresses(env),
     outside: display.outside,
   };
 }

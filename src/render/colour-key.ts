@@ -1,8 +1,10 @@
+import type { AirBand } from '../weather/model/air.ts';
 import type { Forecast } from '../weather/model/forecast.ts';
 import { fromUnit, toUnit } from '../weather/model/units.ts';
+import { bandsOf, edgesOf } from './colour/bands.ts';
 import { cssColour } from './colour/colour.ts';
 import { scaleOf } from './colour/scale.ts';
-import { LAYERS, type LayerName, type Range } from './layers.ts';
+import { LAYERS, type LayerName, type Range, symbolOf } from './layers.ts';
 import type { Look } from './look.ts';
 
 /** A layer's colour scale, for a page to draw as a bar. */
@@ -15,6 +17,8 @@ export interface ColourKey {
   snow?: string[];
   /** Round values, each `at` a share of the bar from 0 to 1. */
   ticks: { at: number; label: string }[];
+  /** The official bands, on the layer that has them. */
+  bands?: { name: AirBand['name']; colour: string }[];
 }
 
 const CELLS = 96;
@@ -36,7 +40,9 @@ export function colourKey(look: Look, name: LayerName, forecast: Forecast | null
   const [min, max] = range.map((end) => toUnit(end, unit)) as Range;
   const slack = (max - min) * 1e-9;
   const ticks: ColourKey['ticks'] = [];
-  for (const value of layer.trace ? [0, ...ROUND_NUMBERS] : evenTicks([min, max])) {
+  const bands = bandsOf(layer, look.scales[name] ?? {}, forecast);
+  const rounds = layer.trace ? [0, ...ROUND_NUMBERS] : evenTicks([min, max]);
+  for (const value of bands ? edgesOf(bands).slice(0, -1) : rounds) {
     const at = share(fromUnit(value, unit));
     const crowded = at - (ticks.at(-1)?.at ?? -1) < 0.1;
     if (value < min - slack || value > max + slack || crowded) continue;
@@ -44,9 +50,10 @@ export function colourKey(look: Look, name: LayerName, forecast: Forecast | null
   }
   return {
     title: layer.title,
-    unit: unit.symbol,
+    unit: symbolOf(name, look.units, forecast),
     colours: values.map((value) => cssColour(colourOf(value))),
     ...(snowOf && { snow: values.map((value) => cssColour(snowOf(value))) }),
     ticks,
+    ...(bands && { bands: bands.map(({ name, upTo }) => ({ name, colour: cssColour(colourOf(upTo)) })) }),
   };
 }

@@ -1,3 +1,5 @@
+import { AIR_SCALES } from '../weather/model/air.ts';
+import type { Forecast } from '../weather/model/forecast.ts';
 import { type Field, QUANTITIES, type Quantity } from '../weather/model/quantities.ts';
 import { PERCENT, UNITS, type Unit, type Units } from '../weather/model/units.ts';
 import type { Colour } from './colour/colour.ts';
@@ -203,12 +205,37 @@ const TABLE = {
     palette: { main: { scheme: 'Turbo', from: 0.42, to: 0.98, peaks: [110, 220, 255, 255, 235], vivid: 0.85 } },
     colourBlind: { main: { scheme: 'Inferno', from: 0.25, to: 0.95 } },
   },
+  air: {
+    title: 'Air quality',
+    names: ['AIR QUALITY', 'AIR'],
+    icon: '...oooo .oooooo ooooo#o oooo#oo ooo#oo. .o#oo.. ##.....',
+    smallIcon: '..ooo .oooo oo#oo o#oo. #....',
+    accent: 0x909090,
+    pageIcon: 'M4 20 14 10M7 17C3 10 9 4 20 4c0 11-6 17-13 13z',
+    field: 'airQuality',
+    unit: () => ({ symbol: 'AQI', factor: 1 }),
+    // The built-in colours are the bands of colour/bands.ts, so this range is only for colours of the user's own.
+    range: 'auto',
+    peakMatters: true,
+    leastSpan: 50,
+    limits: [0, Number.POSITIVE_INFINITY],
+    palette: { main: [] },
+    colourBlind: { main: { scheme: 'Inferno', from: 0.25, to: 0.95 } },
+  },
 } satisfies Record<string, Layer>;
 
 export type LayerName = keyof typeof TABLE;
 export const LAYERS: Record<LayerName, Layer> = TABLE;
 export const LAYER_NAMES = Object.keys(TABLE) as LayerName[];
 
-export function quantitiesShownBy(layers: readonly LayerName[]): Quantity[] {
-  return QUANTITIES.filter((quantity) => layers.some((layer) => LAYERS[layer].field === quantity));
+/** Air quality is asked for apart, so that its lack is never held against a provider or a grid. */
+export function demandOfLayers(layers: readonly LayerName[]): { shown: Quantity[]; showsAir: boolean } {
+  const all = QUANTITIES.filter((quantity) => layers.some((layer) => LAYERS[layer].field === quantity));
+  return { shown: all.filter((quantity) => quantity !== 'airQuality'), showsAir: all.includes('airQuality') };
+}
+
+/** What follows a layer's numbers on a page or in a caption, where there is room to name an index in full. */
+export function symbolOf(layer: LayerName, units: Units, forecast: Forecast | null): string {
+  const index = layer === 'air' && forecast?.airIndex;
+  return index ? AIR_SCALES[index].title : LAYERS[layer].unit(units).symbol;
 }

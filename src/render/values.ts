@@ -1,5 +1,6 @@
 import { rounded } from '../base/numbers.ts';
 import { litPixels, type Region } from '../region/region.ts';
+import type { AirIndex } from '../weather/model/air.ts';
 import { type Attribution, degreesFrom, type Forecast, readField } from '../weather/model/forecast.ts';
 import { type ByQuantity, QUANTITIES, QUANTITY_FACTS, type Quantity } from '../weather/model/quantities.ts';
 
@@ -20,6 +21,8 @@ export interface Values {
   time: string;
   /** The credit that must go with the values, and whether they are simulated. Null with no weather. */
   source: Attribution | null;
+  /** The index that `airQuality` is on, where the pixels have it. */
+  airIndex?: AirIndex;
   pixels: PixelValues[];
 }
 
@@ -71,7 +74,8 @@ export function readValues(region: Region, forecast: Forecast | null, time: numb
   }
 
   const head = { width, height, time: new Date(time).toISOString(), source: weather?.source ?? null };
-  return { head, pixelCount: pixels.length, pixelAt };
+  const airIndex = weather?.airIndex;
+  return { head: { ...head, ...(airIndex && { airIndex }) }, pixelCount: pixels.length, pixelAt };
 }
 
 export function valuesAt(region: Region, forecast: Forecast | null, time: number): Values {

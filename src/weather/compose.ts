@@ -189,6 +189,7 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
     rejected,
     // Heights serve the points, and a grid only where its cells are larger than the LEDs.
     wantsHeights: !provider.failure && (isGridCurrent ? offer!.grid.wantsHeights : !isGridExpected),
+    hasWeather: forecast !== null,
     isWatched,
   };
 
@@ -196,6 +197,7 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
     const { result, failure } = report;
     if (result.kind === 'points') return points.roles.includes(result.role) ? points.faults[result.role] : undefined;
     if (result.kind === 'rain') return rain.faults.get(result);
+    if (result.kind === 'fields' && forecast && !forecast.airIndex) return failure?.fault ?? result.faultIfMissing;
     if (result.kind !== 'grid' || !offer) return failure?.fault;
     return rejected.get(offer.grid) ?? failure?.fault ?? (showsGrid ? uncheckedFault(checks[0]!) : undefined);
   }

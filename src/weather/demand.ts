@@ -10,8 +10,10 @@ export interface Demand {
   settings: WeatherSettings;
   /** The main map first. They share every budget. */
   maps: Region[];
-  /** What the layers show. */
+  /** What the layers show of the provider's weather. */
   shown: readonly Quantity[];
+  /** A layer shows air quality. */
+  showsAir?: boolean;
   /** Where the user lives, if that is known and on the main map. */
   home?: Position;
   /** For alerts that are written in several. Default: English. */

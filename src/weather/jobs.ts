@@ -6,6 +6,7 @@ const JOBS = {
   choosePoints: () => import('./estimate/choose-points.ts'),
   nearestTowns: () => import('./sources/points/nearest-towns.ts'),
   demoSamples: () => import('./sources/points/providers/demo-weather.ts'),
+  demoAir: () => import('./sources/points/providers/demo-weather.ts'),
   readSite: () => import('./site-data/parse.ts'),
   planMosaic: () => import('./sources/radar/tiles.ts'),
   readCoverage: () => import('./sources/radar/read-tiles.ts'),

@@ -90,7 +90,12 @@ interface Extra<Kind, Content> extends FromService {
   latest?: { content: Content; lapsesAt: number };
 }
 
-export type ExtraResult = Extra<'home', HomeForecast> | Extra<'alerts', Alerts> | Extra<'fields', MoreFields>;
+export interface FieldsResult extends Extra<'fields', MoreFields> {
+  /** From a source that asks nobody: what is wrong, unless the weather has brought the fields itself. */
+  faultIfMissing?: FetchError;
+}
+
+export type ExtraResult = Extra<'home', HomeForecast> | Extra<'alerts', Alerts> | FieldsResult;
 
 /** What the sources should do next. */
 export interface Wishes {
@@ -107,6 +112,8 @@ export interface Wishes {
   /** The grids that the points have shown to be wrong, and why. */
   rejected: Map<Grid, FetchError>;
   wantsHeights: boolean;
+  /** Whether there is weather on show, for other things to add to. */
+  hasWeather: boolean;
   /** Whether anybody can see the map. What is soon out of date is not worth fetching for nobody. */
   isWatched: boolean;
 }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { AIR_INDEXES } from './model/air.ts';
 
 const calls = z.int().min(1, 'use a whole number above 0').optional();
 
@@ -87,9 +88,6 @@ const alerts = z.strictObject({
   nwsUrl: address.optional().describe("For the United States. Default: the National Weather Service's."),
   capUrl: address.optional().describe("For everywhere else. Default: KDE's public alert server."),
 });
-
-export const AIR_INDEXES = ['us', 'european'] as const;
-export type AirIndex = (typeof AIR_INDEXES)[number];
 
 const air = z.strictObject({
   url: address.optional().describe("Default: Open-Meteo's air quality service."),

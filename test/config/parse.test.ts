@@ -77,7 +77,7 @@ test.each([
   ['display: {off: {from: "23:00"}}', 'display.off.to is missing'],
   [
     'layers: [wind, cloud]',
-    'layers[1] is "cloud": use temperature, precipitation, wind, gusts, clouds, humidity, pressure, uv or auto. Did',
+    'layers[1] is "cloud": use temperature, precipitation, wind, gusts, clouds, humidity, pressure, uv, air or auto. Did',
   ],
   ['outputs:\n  - kind: terminl', 'Did you mean terminal?'],
   ['display:\n  view: now\n\tlegend: true', 'line 3: it is indented with a tab'],

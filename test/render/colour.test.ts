@@ -23,6 +23,7 @@ const STEPS = {
   wind: spread(0, 20, 5),
   gusts: spread(0, 28, 5),
   uv: spread(0, 11, 5),
+  air: [25, 75, 125, 175, 250],
   clouds: spread(0, 100, 5),
   humidity: spread(20, 100, 5),
   pressure: spread(990, 1030, 5),
@@ -40,7 +41,8 @@ describe.each(LAYER_NAMES)('%s', (layer) => {
   test.each([false, true])('no value is dark or glaring at night (colour-blind: %s)', (colourBlind) => {
     const wide = spread(layer === 'temperature' ? -30 : values[0], values[4] * 1.5, 200);
     for (const colour of stripOf(layer, wide, { colourBlind })) {
-      expect(panelLevel(Math.max(...channels(colour)), 10)).toBeGreaterThanOrEqual(9);
+      // The official colours of the worst air are dark.
+      expect(panelLevel(Math.max(...channels(colour)), 10)).toBeGreaterThanOrEqual(layer === 'air' ? 4 : 9);
       expect(sum(colour)).toBeLessThanOrEqual(603);
     }
   });

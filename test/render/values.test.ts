@@ -24,6 +24,7 @@ test('values are listed for lit pixels, rounded, with null for unknown', () => {
     windGust: null,
     thunder: null,
     uvIndex: null,
+    airQuality: null,
   };
   expect(valuesAt(region, forecast, NOON + HOUR / 2)).toEqual({
     width: 3,

@@ -22,6 +22,7 @@ export function weatherAt(lat, lon, time) {
     windGust: tenths(12 + 7 * Math.cos(lat + phase)),
     thunder: Number(wave > 0.9),
     uvIndex: tenths(3 + 2 * wave),
+    airQuality: Math.round(120 + 40 * wave),
   };
 }
 
@@ -43,6 +44,9 @@ const VARIABLES = {
   wind_gusts_10m: (weather) => weather.windGust,
   weather_code: (weather) => 3 + 92 * weather.thunder,
   uv_index: (weather) => weather.uvIndex,
+  apparent_temperature: (weather) => weather.temperature - 2,
+  us_aqi: (weather) => weather.airQuality,
+  european_aqi: (weather) => weather.airQuality / 2,
 };
 
 const WINDOWS = [
@@ -104,7 +108,7 @@ export function openMeteoApi(server) {
     if (fault === 'concurrent') return refuse(429, 'Too many concurrent requests');
     if (fault === 'bad-key') return refuse(400, `The supplied API key ${query.get('apikey')} is invalid.`);
     if (fault === 'error-in-200') return refuse(200, 'No data is available for this location');
-    if (!/\/v1\/(forecast|elevation)$/.test(route)) return refuse(404, 'Not Found');
+    if (!/\/v1\/(forecast|elevation|air-quality)$/.test(route)) return refuse(404, 'Not Found');
     const lons = query.get('longitude').split(',').map(Number);
     const places = query
       .get('latitude')

@@ -10,13 +10,13 @@ import { checkScale, type ImageOptions, LEAST_ROUND_SCALE } from '../../images/e
 import { geoJsonOf } from '../../images/geojson.ts';
 import { HOME_IS_OFF_MAP, homePixel } from '../../region/home-pixel.ts';
 import type { Region } from '../../region/region.ts';
-import { quantitiesShownBy } from '../../render/layers.ts';
+import { LAYERS } from '../../render/layers.ts';
 import { type Look, lookOf } from '../../render/look.ts';
 import { createRenderer } from '../../render/renderer.ts';
 import type { Scene } from '../../render/scene.ts';
 import { valuesAt } from '../../render/values.ts';
 import { covers, creditsOf, type Forecast, fineRainAt } from '../../weather/model/forecast.ts';
-import { requestedOf } from '../../weather/model/quantities.ts';
+import { factsOf } from '../../weather/model/quantities.ts';
 import { commandContext } from '../context.ts';
 import { withProgress } from '../progress.ts';
 import { parseIsoTime } from '../typed-times.ts';
@@ -93,7 +93,7 @@ async function render(options: Options, command: Command): Promise<void> {
   const { home, log } = await commandContext(command);
   const { settings } = home;
   const choice = layerNamed(options.layer ?? settings.layers[0]!);
-  if (!settings.layers.includes(choice) && requestedOf(quantitiesShownBy(layersOf([choice]))).length > 0) {
+  if (!settings.layers.includes(choice) && layersOf([choice]).some((layer) => factsOf(LAYERS[layer].field).onRequest)) {
     throw new UserError(
       `The ${choice} layer costs extra calls, so it is not fetched.`,
       `Add ${choice} to layers in the settings.`,

@@ -1,8 +1,10 @@
 import { clamp, lerp } from '../../base/numbers.ts';
+import type { AirBand } from '../../weather/model/air.ts';
 import type { Forecast } from '../../weather/model/forecast.ts';
 import { fromUnit, type Unit } from '../../weather/model/units.ts';
-import type { Layer, Range } from '../layers.ts';
+import type { Layer, Palette, Range } from '../layers.ts';
 import type { ScaleLook } from '../look.ts';
+import { edgesOf } from './bands.ts';
 import { type Colour, parseColour } from './colour.ts';
 import { type AutomaticRange, automaticRange } from './extent.ts';
 import { type Ramp, schemeRamp, stopsRamp, trimmedScheme } from './ramp.ts';
@@ -86,6 +88,21 @@ function positions({ layer, custom, unit, forecast }: ScaleRequest) {
   return { range: found.whole, position, automatic: true };
 }
 
+const rampOf = ({ main }: Palette) => (Array.isArray(main) ? stopsRamp(main) : schemeRamp(main));
+
+/** Each band has one colour, and an equal part of a bar. */
+export function bandedGradient(bands: readonly AirBand[], layer: Layer, vision: Vision): Gradient {
+  const edges = edgesOf(bands);
+  const share = polyline(
+    edges,
+    edges.map((_, edge) => edge / bands.length),
+  );
+  const ramp = vision === 'monochrome' ? MONOCHROME : rampOf(layer.colourBlind);
+  const colours = bands.map(({ colour }, band) => (vision === 'colour' ? colour : ramp(band / (bands.length - 1))));
+  const colour = (value: number) => colours[bands.findIndex(({ upTo }) => value <= upTo)]!;
+  return { range: [0, edges.at(-1)!], share, bandShare: share, colour };
+}
+
 export function gradientOf(request: ScaleRequest): Gradient {
   const { layer, custom, vision } = request;
   const { range, position, automatic } = positions(request);
@@ -97,7 +114,7 @@ export function gradientOf(request: ScaleRequest): Gradient {
   const frozen = palette.frozen && schemeRamp(palette.frozen);
   const snow = frozen && layer.frozenField ? (value: number) => frozen(position(value)) : undefined;
   const own = customRamp(custom);
-  const main = own ?? (Array.isArray(palette.main) ? stopsRamp(palette.main) : schemeRamp(palette.main));
+  const main = own ?? rampOf(palette);
   const edge = layer.freezing;
   if (own || !frozen || edge === undefined) return { ...axis, snow, colour: (value) => main(position(value)) };
 

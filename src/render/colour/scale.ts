@@ -3,9 +3,10 @@ import type { Forecast } from '../../weather/model/forecast.ts';
 import { countsAsSnow } from '../../weather/model/precipitation.ts';
 import { LAYERS, type LayerName, type Range } from '../layers.ts';
 import type { Look } from '../look.ts';
-import { type Bins, binAt, binsOf, middlesOf } from './bins.ts';
+import { bandsOf } from './bands.ts';
+import { type Bins, binAt, binsOf, middlesOf, WHOLE_NUMBERS } from './bins.ts';
 import { type Colour, scaled } from './colour.ts';
-import { type Gradient, gradientOf, type Vision } from './gradient.ts';
+import { bandedGradient, type Gradient, gradientOf, type Vision } from './gradient.ts';
 
 /** A layer's colours for one forecast, as tables. Values are in stored units, and clamp to the range. */
 export interface Scale {
@@ -87,14 +88,18 @@ export function scaleOf(look: Look, name: LayerName, forecast: Forecast | null, 
   const layer = LAYERS[name];
   const custom = look.scales[name] ?? {};
   const vision = monochrome ? 'monochrome' : look.colourBlind ? 'colour-blind' : 'colour';
-  const gradient = gradientOf({ layer, custom, vision, forecast, unit: layer.unit(look.units) });
+  const bands = bandsOf(layer, custom, forecast);
+  const gradient = bands
+    ? bandedGradient(bands, layer, vision)
+    : gradientOf({ layer, custom, vision, forecast, unit: layer.unit(look.units) });
   const { range, share } = gradient;
   const steps = custom.steps ?? (custom.scheme || custom.stops ? undefined : layer.steps);
-  const banded = steps ? banding(gradient, steps) : (value: number) => value;
+  const banded = steps && !bands ? banding(gradient, steps) : (value: number) => value;
   const trace = layer.trace ?? Number.NEGATIVE_INFINITY;
   const dry = DRY[vision];
-  const unknown = UNKNOWN[vision];
-  const bins = binsOf(range, layer.trace !== undefined);
+  // The usual plum is too like the official colours of the worst air.
+  const unknown = UNKNOWN[bands ? 'monochrome' : vision];
+  const bins = bands ? WHOLE_NUMBERS : binsOf(range, layer.trace !== undefined);
   const tabulate = (colourAt: Gradient['colour']) => middlesOf(bins).map((value) => colourAt(banded(value)));
   const colours = Uint32Array.from(tabulate(gradient.colour));
   const snow = gradient.snow && Uint32Array.from(tabulate(gradient.snow));

@@ -146,9 +146,14 @@ export class Ledger {
     return this.save();
   }
 
+  /** The milliseconds of a pause that the service has asked for. */
+  lengthOf(wait: NonNullable<FaultDetails['wait']>): number {
+    return typeof wait === 'number' ? wait : this.untilCleared(wait);
+  }
+
   /** Notes that the service wants to be left alone, and gives for how many milliseconds. */
   async block(wait: NonNullable<FaultDetails['wait']>): Promise<number> {
-    const length = typeof wait === 'number' ? wait : this.untilCleared(wait);
+    const length = this.lengthOf(wait);
     this.edit().blockedUntil = this.now() + length;
     await this.save();
     return length;

@@ -18,6 +18,8 @@ export interface SessionOptions {
   callsPerItem?: number;
   /** Called when the minute's calls are used up. False stops there; by default the session waits. */
   mayWait?(): boolean | Promise<boolean>;
+  /** For what only adds to the weather: a pause that it is asked for holds for it alone, and its clock is not trusted. */
+  isExtra?: boolean;
 }
 
 /** A server that has answered is worth waiting for; one that has not must not hold up a command. */
@@ -74,7 +76,8 @@ export class Session {
   async call<T>(items: number, request: (requests: Requests) => Promise<T>): Promise<T> {
     const { clock, signal, http } = this.deps;
     const { ledger, name } = this.budget;
-    const calls = callsFor(items, this.options.callsPerItem);
+    const { callsPerItem, isExtra } = this.options;
+    const calls = callsFor(items, callsPerItem);
     const begun = clock.elapsed();
     let headers: HttpReply['headers'] = {};
     const heard = <Reply extends Pick<HttpReply, 'headers'>>(reply: Reply) => {
@@ -90,7 +93,7 @@ export class Session {
         getBytes: async (url, limit) => heard(await (await http()).getBytes(url, { ...options, limit })),
       });
       this.patience = PATIENCE.later;
-      ledger.serviceClock.note(headers);
+      if (!isExtra) ledger.serviceClock.note(headers);
       return result;
     } catch (error) {
       signal.throwIfAborted();
@@ -98,8 +101,9 @@ export class Session {
       const wasSilent = this.patience === PATIENCE.atFirst && clock.elapsed() - begun > PATIENCE.afterSilence;
       if (wasSilent) this.patience = PATIENCE.afterSilence;
       if (fault.details.isFree) this.used -= calls;
-      if (fault.kind === 'quota') ledger.serviceClock.note(headers);
-      if (fault.details.wait !== undefined) fault.details.wait = await ledger.block(fault.details.wait);
+      if (fault.kind === 'quota' && !isExtra) ledger.serviceClock.note(headers);
+      const { wait } = fault.details;
+      if (wait !== undefined) fault.details.wait = isExtra ? ledger.lengthOf(wait) : await ledger.block(wait);
       throw fault;
     }
   }

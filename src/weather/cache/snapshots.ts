@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { DAY } from '../../base/clock.ts';
 import type { Dependencies } from '../dependencies.ts';
+import { AIR_INDEXES, type AirIndex } from '../model/air.ts';
 import type { Attribution } from '../model/forecast.ts';
 import { QUANTITIES } from '../model/quantities.ts';
 import { emptySamples, type Samples } from '../model/samples.ts';
@@ -10,6 +11,8 @@ import { openDocument, packFloats, prune, unpackFloats } from './store.ts';
 export interface Snapshot {
   samples: Samples;
   source: Attribution;
+  /** The index of the air quality that a site has passed on. */
+  airIndex?: AirIndex;
   validFrom: number;
   validUntil: number;
   /** When the weather was fetched, here or by the publisher of a site. */
@@ -42,6 +45,7 @@ const credit = z.object({ credit: z.string(), link: z.string() });
 const schema = z.object({
   version: z.literal(SNAPSHOT_VERSION),
   source: credit.extend({ simulated: z.literal(false), others: z.array(credit).optional() }),
+  airIndex: z.enum(AIR_INDEXES).optional(),
   validFrom: time,
   validUntil: time,
   fetchedAt: time,

@@ -18,12 +18,17 @@ type Fields = Sites['values'];
  * A value for every lit pixel at each of `samples.times`, to two decimals. A sampled pixel gets its sample; a pixel
  * stays unknown when no sample within reach has the quantity at that time. The method is in docs/accuracy.md.
  * `earlier` has the samples of earlier refreshes, newest first. Three count, as far as they agree with the newest.
+ * Only the fields in `known` are made.
  */
-export function fillFields(region: Region, samples: Samples, earlier: Samples[] = []): Forecast['fields'] {
+export function fillFields(
+  region: Region,
+  samples: Samples,
+  earlier: Samples[] = [],
+  known = fieldsIn(samples),
+): Forecast['fields'] {
   const grid = pixelGridOf(region);
   const length = grid.pixels.length * samples.times.length;
   const fields = {} as Fields;
-  const known = fieldsIn(samples);
   for (const field of known) fields[field] = new Float32Array(length);
   if (length === 0) return fields;
 

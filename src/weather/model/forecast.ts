@@ -1,4 +1,5 @@
 import { HOUR, MINUTE } from '../../base/clock.ts';
+import type { AirIndex } from './air.ts';
 import { type ByQuantity, type Field, factsOf } from './quantities.ts';
 
 export interface Credit {
@@ -52,6 +53,8 @@ export interface Forecast {
   times: number[];
   /** The value at `[step * pixelCount + n]` for the nth lit pixel; NaN where it is unknown. */
   fields: ByQuantity<Field, Float32Array>;
+  /** The index that `fields.airQuality` is on. */
+  airIndex?: AirIndex;
   /** Rain beyond the outline, where a source gives it: at `[step * unlitCount + n]` for the nth unlit pixel. */
   outside?: Rain;
   fineRain?: FineRain;
@@ -83,7 +86,7 @@ export function withFineRain(hourly: Forecast, rain: Omit<FineRain, 'hourly'>, c
 }
 
 /** Quantities from another service than the weather's, such as air quality, at times of their own. */
-export interface MoreFields extends Pick<Forecast, 'times'> {
+export interface MoreFields extends Pick<Forecast, 'times' | 'airIndex'> {
   fields: Partial<Forecast['fields']>;
   credits: Credit[];
 }
@@ -102,7 +105,8 @@ export function withMoreFields(forecast: Forecast, more: MoreFields): Forecast {
     }
     fields[field] = values;
   }
-  return { ...forecast, fields, source: withCredits(forecast.source, more.credits) };
+  const { airIndex = forecast.airIndex } = more;
+  return { ...forecast, fields, airIndex, source: withCredits(forecast.source, more.credits) };
 }
 
 /** It stays the same object while only the fine rain changes. */

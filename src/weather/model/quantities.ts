@@ -106,6 +106,17 @@ const TABLE = {
     onRequest: true,
     sparse: true,
   },
+  /** On the forecast's `airIndex`. It has a source of its own, so no provider or grid is asked for it. */
+  airQuality: {
+    title: 'air quality',
+    unit: '',
+    // Thick smoke goes far past the top of either index.
+    range: [0, 5000],
+    timing: 'instant',
+    pattern: 'sky',
+    optional: true,
+    onRequest: true,
+  },
 } satisfies Record<string, QuantityFacts>;
 
 export type Quantity = keyof typeof TABLE;

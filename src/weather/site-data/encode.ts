@@ -37,12 +37,12 @@ async function encodeForecast(forecast: Forecast): Promise<SiteData['forecast']>
     const columns = factsOf(field).optional ? moreFields : fields;
     if (values) columns[field] = await encodeColumn(values, exactDecimals(values));
   }
-  const { times, validFrom, validUntil, fetchedAt, staleAt } = forecast;
+  const { times, validFrom, validUntil, fetchedAt, staleAt, airIndex } = forecast;
   const { credit, link, simulated, others } = forecast.source;
   const source = { credit, link, simulated, others };
   const outside = forecast.outside && (await encodeRain(forecast.outside));
   const fineRain = forecast.fineRain && (await encodeFineRain(forecast.fineRain));
-  return { source, fetchedAt, staleAt, validFrom, validUntil, times, fields, moreFields, outside, fineRain };
+  return { source, fetchedAt, staleAt, validFrom, validUntil, times, fields, moreFields, airIndex, outside, fineRain };
 }
 
 /** Names each key that it publishes, so that nothing else on a region or a forecast can slip out. */

@@ -4,6 +4,7 @@ import { UserError } from '../../base/errors.ts';
 import { refuseNewerFormat } from '../../base/format-version.ts';
 import { LONGEST_SIDE, MOST_PIXELS } from '../../region/panel-size.ts';
 import type { Region } from '../../region/region.ts';
+import { AIR_INDEXES } from '../model/air.ts';
 import { samplesFor } from './samples-for.ts';
 import { decodeSiteData, SITE_VERSION, unwrapSiteData, type WeatherMap } from './site-data.ts';
 
@@ -41,6 +42,8 @@ const siteSchema = z
         .refine((times) => times.every((step, i) => i === 0 || step > times[i - 1]!)),
       fields: z.record(z.string(), column),
       moreFields: z.record(z.string(), column).optional(),
+      // An index of a later release must not cost the weather.
+      airIndex: z.enum(AIR_INDEXES).optional().catch(undefined),
     }),
   })
   .refine(({ region: { width, height }, forecast }) => {
@@ -70,6 +73,8 @@ export async function parseSiteData(text: string, name: string): Promise<Weather
 /** The weather in a site's data file as samples for `region`, with whose it is and how old. */
 export async function readSite(text: string, name: string, region: Region) {
   const site = await parseSiteData(text, name);
-  const { source, fetchedAt, staleAt, validUntil } = site.forecast!;
-  return { ...samplesFor(region, site.region, site.forecast!), source, fetchedAt, staleAt, validUntil };
+  const { source, fetchedAt, staleAt, validUntil, airIndex } = site.forecast!;
+  const samples = samplesFor(region, site.region, site.forecast!);
+  if (!airIndex) samples.values.airQuality.fill(Number.NaN);
+  return { ...samples, source, fetchedAt, staleAt, validUntil, airIndex };
 }

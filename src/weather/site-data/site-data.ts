@@ -25,7 +25,7 @@ export interface SiteData {
   region: Pick<Region, 'title' | 'width' | 'height' | 'gridId' | 'landmarks'> &
     Record<'lat' | 'lon' | 'lit' | 'elevation', Column>;
   forecast:
-    | (Pick<Forecast, 'times' | 'validFrom' | 'validUntil' | 'fetchedAt' | 'staleAt' | 'source'> & {
+    | (Pick<Forecast, 'times' | 'validFrom' | 'validUntil' | 'fetchedAt' | 'staleAt' | 'source' | 'airIndex'> & {
         fields: Record<string, Column>;
         /** The optional quantities. The first release refuses a name in `fields` that it does not know. */
         moreFields?: Record<string, Column>;

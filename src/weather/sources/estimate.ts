@@ -24,7 +24,7 @@ export const openEstimate: OpenSource = (_region, _demand, { compute }) => {
         latest = undefined;
         return;
       }
-      const { samples, source, validFrom, validUntil, fetchedAt } = points.snapshot;
+      const { samples, source, validFrom, validUntil, fetchedAt, airIndex } = points.snapshot;
       const fields = await compute('fillFields', region, samples, points.earlier).catch((error) => {
         const cause = `The weather cannot be made into a map: ${messageOf(error)}.`;
         throw new FetchError('data', cause, 'If this lasts, choose a smaller map, or set provider.maxPoints.');
@@ -32,7 +32,7 @@ export const openEstimate: OpenSource = (_region, _demand, { compute }) => {
       const { times } = samples;
       const pixelCount = fields.temperature.length / times.length;
       const forecast = { gridId: region.gridId, pixelCount, times, fields, validFrom, validUntil, fetchedAt, source };
-      latest = { points, forecast, hasAllHeights };
+      latest = { points, forecast: { ...forecast, airIndex }, hasAllHeights };
     },
   };
 };

@@ -20,4 +20,6 @@ export const SOURCES: OpenSource[] = [
     demand.settings.radar ? new (await import('./radar/source.ts')).RadarSource(region, demand, deps) : undefined,
   openHeights,
   openEstimate,
+  async (region, demand, deps) =>
+    demand.showsAir ? (await import('./air/source.ts')).openAir(region, demand, deps) : undefined,
 ];

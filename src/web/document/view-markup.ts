@@ -64,6 +64,7 @@ ${outlookCard}
   <div id="scale" class="scale scripted" role="img" hidden>
     <canvas id="scale-snow" class="snow"></canvas><span class="snow">snow</span>
     <canvas id="scale-colours"></canvas><span id="scale-unit"></span><div id="scale-ticks"></div>
+    <div id="scale-bands"></div>
   </div>
   <div id="timeline" class="timeline scripted" hidden>
     <button id="play" class="play" type="button" aria-label="Play the forecast">${icon('play')}${icon('pause')}</button>

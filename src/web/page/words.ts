@@ -1,6 +1,7 @@
 import { DAY, HOUR, MINUTE } from '../../base/clock.ts';
 import { wallClock } from '../../base/local-time.ts';
 import type { Look } from '../../render/look.ts';
+import type { AirBand } from '../../weather/model/air.ts';
 
 const COMPASS = ['N', 'NE', 'E', 'SE', 'S', 'SW', 'W', 'NW'];
 
@@ -60,3 +61,5 @@ export function positionWords(lat: number, lon: number): string {
 export const withMinusSign = (number: string) => number.replace('-', '−');
 
 export const compassWord = (degrees: number) => COMPASS[Math.round(degrees / 45) % 8] ?? '';
+
+export const airBandWords = (band: AirBand['name']) => band.replaceAll('-', ' ');

@@ -3,7 +3,7 @@ import { enlarge } from '../../images/enlarge.ts';
 import { encodeForecastGif } from '../../images/gif.ts';
 import { encodePng } from '../../images/png.ts';
 import type { Region } from '../../region/region.ts';
-import { LAYERS } from '../../render/layers.ts';
+import { LAYERS, symbolOf } from '../../render/layers.ts';
 import type { Look } from '../../render/look.ts';
 import { canLoop } from '../../render/motion/moment.ts';
 import { createRenderer } from '../../render/renderer.ts';
@@ -30,8 +30,8 @@ function scaleFor({ width, height }: Region, side: number): number {
 
 /** A picture travels without its page, so it says by itself what it shows, when, and whose weather it is. */
 export function captionText(region: Region, look: Look, { weather, layer, view, time }: Scene): string[] {
-  const { title, unit } = LAYERS[layer];
-  const { symbol } = unit(look.units);
+  const { title } = LAYERS[layer];
+  const symbol = symbolOf(layer, look.units, weather.forecast);
   const format = new Intl.DateTimeFormat('en-GB', {
     timeZone: look.timeZone ?? 'UTC',
     weekday: 'short',

@@ -19,7 +19,7 @@ const WIND_FIELDS = ['windSpeed', 'windEast', 'windNorth'] as const;
 export const isWind = (field: Field): field is (typeof WIND_FIELDS)[number] =>
   WIND_FIELDS.some((each) => each === field);
 
-const SCALARS: Record<Exclude<Field, (typeof WIND_FIELDS)[number]>, Variable> = {
+const SCALARS: Record<Exclude<Field, (typeof WIND_FIELDS)[number] | 'airQuality'>, Variable> = {
   temperature: like('temperature', 'temperature_2m'),
   precipitation: { ...like('precipitation', 'precipitation', 'mm'), isTotal: true },
   snow: { ...like('snow', 'snowfall_water_equivalent', 'mm'), isTotal: true },
@@ -39,7 +39,7 @@ export const WIND_DIRECTION = like('windDirection', 'wind_direction_10m');
 
 /** The variables of a run that make a field; none if it lacks them, or if they are known to be wrong. */
 export function variablesFor({ model, variables }: { model: Model; variables: string[] }, field: Field): Variable[] {
-  if (model.wrongFields?.includes(field)) return [];
+  if (field === 'airQuality' || model.wrongFields?.includes(field)) return [];
   const ways = isWind(field) ? [WIND_PARTS, [WIND_SPEED, WIND_DIRECTION]] : [[SCALARS[field]]];
   return ways.find((way) => way.every(({ name }) => variables.includes(name))) ?? [];
 }

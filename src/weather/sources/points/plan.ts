@@ -8,6 +8,7 @@ import type { Snapshot } from '../../cache/snapshots.ts';
 import type { Demand } from '../../demand.ts';
 import { quantitiesFor } from '../../model/quantities.ts';
 import type { ProviderSettings } from '../../settings.ts';
+import { AIR_SHARE, payerForAir } from '../air/account.ts';
 import { createService, serviceOf } from './providers/list.ts';
 import type { Limits, Report } from './providers/provider.ts';
 import type { SampleService } from './providers/service.ts';
@@ -48,6 +49,8 @@ export interface Plan {
 export interface PlanSettings extends Pick<ProviderSettings, 'maxPoints' | 'limits' | 'quotaPercent'> {
   /** How many maps live off the same limits. Each plans with an even share of them. */
   sharedBy?: number;
+  /** The part of the limits that is left for air quality. */
+  airShare?: number;
 }
 
 /** Minutes between refreshes that a cron line can keep evenly. */
@@ -101,7 +104,10 @@ export function makePlan(
 ): Plan {
   const limits = settings.limits ?? service.limits ?? {};
   const allowance = allowanceOf(limits, settings.quotaPercent);
-  const ownShare = allowanceOf(limits, settings.quotaPercent / (settings.sharedBy ?? 1));
+  const ownShare = allowanceOf(
+    limits,
+    (settings.quotaPercent * (1 - (settings.airShare ?? 0))) / (settings.sharedBy ?? 1),
+  );
   const litCount = countLit(region);
   const wanted = wantedPoints(service, litCount, settings);
   const cron = typeof cadence === 'string' ? cadence : undefined;
@@ -138,20 +144,24 @@ export function standbyPlan(plan: Plan): Plan {
   return { ...plan, points: STANDBY_POINTS, calls: callsFor(STANDBY_POINTS, plan.service.callsPerPoint) };
 }
 
+function sharedAmongAll(settings: ProviderSettings, demand: Demand): PlanSettings {
+  return { ...settings, sharedBy: demand.maps.length, airShare: payerForAir(demand) === settings ? AIR_SHARE : 0 };
+}
+
 /** The provider's plan for one of the maps. Throws a UserError if it cannot fit the quota. */
-export function planProvider(region: Region, { settings, shown, maps, provider, schedule }: Demand): Plan {
+export function planProvider(region: Region, demand: Demand): Plan {
+  const { settings, shown, provider, schedule } = demand;
   const service = provider ? serviceOf(provider) : createService(settings.provider, quantitiesFor(shown));
   const cadence = schedule ?? (settings.refresh || undefined);
-  return makePlan(service, region, { ...settings.provider, sharedBy: maps.length }, cadence);
+  return makePlan(service, region, sharedAmongAll(settings.provider, demand), cadence);
 }
 
 /** The fallback keeps a cadence of its own, since its quota is another. */
-export function planFallback(
-  region: Region,
-  { settings: { fallback }, shown, maps, schedule }: Demand,
-): Plan | undefined {
+export function planFallback(region: Region, demand: Demand): Plan | undefined {
+  const { settings, shown, schedule } = demand;
+  const { fallback } = settings;
   const service = fallback && createService(fallback, quantitiesFor(shown));
-  return service && makePlan(service, region, { ...fallback, sharedBy: maps.length }, schedule);
+  return service && makePlan(service, region, sharedAmongAll(fallback, demand), schedule);
 }
 
 function describeCadence({ schedule: { shortestGap: gap, longestGap }, cron }: Plan): string {

@@ -166,6 +166,7 @@ export class Refresh {
       ...validity({ times, validUntil: first.validUntil }, plan),
       fetchedAt: first.fetchedAt ?? now,
       staleAt: first.staleAt,
+      airIndex: first.airIndex,
       checkedAt: this.beganAt,
       isComplete,
       round: this.round,

@@ -1,13 +1,14 @@
 import { cssColour } from '../../../render/colour/colour.ts';
 import { scaleOf } from '../../../render/colour/scale.ts';
-import { LAYER_NAMES, LAYERS, type LayerName } from '../../../render/layers.ts';
+import { LAYER_NAMES, LAYERS, type LayerName, symbolOf } from '../../../render/layers.ts';
+import { airBandAt } from '../../../weather/model/air.ts';
 import { degreesFrom, type Forecast, readValue } from '../../../weather/model/forecast.ts';
 import { countsAsSnow } from '../../../weather/model/precipitation.ts';
 import type { Field } from '../../../weather/model/quantities.ts';
 import { formatNumber, toUnit } from '../../../weather/model/units.ts';
 import { byId, element, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
-import { compassWord, positionWords, withMinusSign } from '../words.ts';
+import { airBandWords, compassWord, positionWords, withMinusSign } from '../words.ts';
 import { drawChart } from './chart.ts';
 import { positionOf } from './hours.ts';
 import { townWords } from './towns.ts';
@@ -56,8 +57,10 @@ export function drawReadout(map: ShownMap, forecast: Forecast, layer: LayerName,
     const wind = compassWord(degreesFrom(valueNow('windEast'), valueNow('windNorth')));
     const fall = valueNow('precipitation');
     const isSnow = fall >= LAYERS.precipitation.trace! && countsAsSnow(valueNow('snow'), fall);
-    const remarks: Partial<Record<LayerName, string>> = { wind, precipitation: isSnow ? 'snow' : '' };
-    const unitOf = (name: LayerName) => `${LAYERS[name].unit(map.look.units).symbol} ${remarks[name] ?? ''}`.trim();
+    const band = forecast.airIndex && airBandAt(forecast.airIndex, valueNow('airQuality'));
+    const air = band ? `(${airBandWords(band.name)})` : 'no data';
+    const remarks: Partial<Record<LayerName, string>> = { wind, air, precipitation: isSnow ? 'snow' : '' };
+    const unitOf = (name: LayerName) => `${symbolOf(name, map.look.units, forecast)} ${remarks[name] ?? ''}`.trim();
     const wordsOf = (name: LayerName) => {
       const value = valueNow(LAYERS[name].field);
       return Number.isNaN(value) ? 'unknown' : `${numberOf(map, name, value)} ${unitOf(name)}`;

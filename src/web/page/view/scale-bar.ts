@@ -1,8 +1,8 @@
 import { type ColourKey, colourKey } from '../../../render/colour-key.ts';
 import type { LayerName } from '../../../render/layers.ts';
-import { byId, setText, tick } from '../dom.ts';
+import { byId, element, setText, tick } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
-import { withMinusSign } from '../words.ts';
+import { airBandWords, withMinusSign } from '../words.ts';
 
 export function paintColours(canvas: HTMLCanvasElement, colours: string[]): void {
   Object.assign(canvas, { width: colours.length, height: 1 });
@@ -15,10 +15,16 @@ export function paintColours(canvas: HTMLCanvasElement, colours: string[]): void
 
 export const scaleTicks = (ticks: ColourKey['ticks']) => ticks.map(({ at, label }) => tick(at, withMinusSign(label)));
 
+function bandLabel({ name, colour }: NonNullable<ColourKey['bands']>[number]): HTMLElement {
+  const dot = element('i', '');
+  dot.style.background = colour;
+  return element('span', '', dot, airBandWords(name));
+}
+
 export function showScale({ look, forecast }: ShownMap, layer: LayerName): void {
-  const { title, unit, colours, snow, ticks } = colourKey(look, layer, forecast);
+  const { title, unit, colours, snow, ticks, bands = [] } = colourKey(look, layer, forecast);
   const hasSnow = Boolean(snow && forecast?.fields.snow.some((rate) => rate > 0));
-  byId('scale').hidden = !forecast;
+  byId('scale').hidden = !forecast || (layer === 'air' && !forecast.airIndex);
   byId('scale').ariaLabel =
     `Colour scale of ${title}, marked from ${ticks[0]?.label} to ${ticks.at(-1)?.label} ${unit}`;
   byId('scale').classList.toggle('snowless', !hasSnow);
@@ -26,4 +32,5 @@ export function showScale({ look, forecast }: ShownMap, layer: LayerName): void 
   if (snow) paintColours(byId('scale-snow'), snow);
   setText('scale-unit', unit);
   byId('scale-ticks').replaceChildren(...scaleTicks(ticks));
+  byId('scale-bands').replaceChildren(...bands.map(bandLabel));
 }

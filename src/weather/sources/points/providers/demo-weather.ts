@@ -2,6 +2,7 @@ import { DAY, HOUR } from '../../../../base/clock.ts';
 import { clamp } from '../../../../base/numbers.ts';
 import { RADIANS } from '../../../../region/region.ts';
 import { EARTH_RADIUS_KM, placesOf, squaredKm } from '../../../maths/sphere.ts';
+import { AIR_SCALES, type AirIndex } from '../../../model/air.ts';
 import { QUANTITIES, type Quantity } from '../../../model/quantities.ts';
 import { emptySamples, type SamplePoint, type Samples } from '../../../model/samples.ts';
 
@@ -145,6 +146,8 @@ function weatherAt(point: SamplePoint, time: number, systemKm: number): Record<Q
     // Showers bring the faster air from above down with them.
     windGust: 1.5 * windSpeed + Math.min(precipitation, 5),
     uvIndex: 12 * Math.max(sunHeight(point, time), 0) ** 2.4 * (1 - 0.7 * cloud),
+    // It is made only for its layer, by `demoAir`.
+    airQuality: Number.NaN,
     thunder: Number(precipitation > 6 && temperature > 12),
   };
 }
@@ -172,6 +175,21 @@ export function demoSamples(points: SamplePoint[], times: number[]): Samples {
     for (const [index, point] of points.entries()) {
       const weather = weatherAt(point, time, systemKm);
       for (const quantity of QUANTITIES) samples.values[quantity][step * points.length + index] = weather[quantity];
+    }
+  }
+  return samples;
+}
+
+/** Simulated air quality: haze gathers under the highs of `demoSamples`, and wind clears it. */
+export function demoAir(points: SamplePoint[], times: number[], index: AirIndex): Samples {
+  const samples = emptySamples(points, times);
+  const systemKm = systemKmFor(points);
+  const bandWidth = AIR_SCALES[index].bands[0].upTo;
+  for (const [step, time] of times.entries()) {
+    for (const [at, point] of points.entries()) {
+      const { high, east, north, texture } = systemsAt(point, time, systemKm);
+      const haze = 0.5 + 0.5 * high + 0.15 * texture - 0.4 * Math.hypot(east, north);
+      samples.values.airQuality[step * points.length + at] = bandWidth * Math.exp(haze);
     }
   }
   return samples;

@@ -18,7 +18,10 @@ import { baseUrl, degrees, type FetchContext } from './provider.ts';
 import type { PointService } from './service.ts';
 
 const VARIABLES_PER_CALL = 10;
-const VARIABLES: Record<Quantity, string> = {
+/** What a reply calls each quantity. */
+type Variables = Partial<Record<Quantity, string>>;
+
+const VARIABLES: Variables = {
   temperature: 'temperature_2m',
   precipitation: 'precipitation',
   snow: 'snowfall',
@@ -45,7 +48,7 @@ const METRES_PER_SECOND = new Map([
 function converterFor(quantity: Quantity, place: unknown): (value: number) => number {
   if (quantity === 'snow') return (cm) => cm / SNOW_CM_PER_MM_OF_WATER;
   if (quantity === 'thunder') return (code) => (Number.isNaN(code) ? code : Number(THUNDERSTORMS.includes(code)));
-  const unit = property(property(place, 'hourly_units'), VARIABLES[quantity]);
+  const unit = property(property(place, 'hourly_units'), VARIABLES[quantity] ?? '');
   const factor = (typeof unit === 'string' && METRES_PER_SECOND.get(unit)) || 1;
   return (value) => value * factor;
 }
@@ -61,11 +64,12 @@ function timesOf(place: unknown): number[] {
   return times.every((time, step) => time > (times[step - 1] ?? 0) && time < 1e14) ? times : [];
 }
 
-function copyPlace(place: unknown, index: number, { points, times, values }: Samples): void {
+function copyPlace(place: unknown, index: number, { points, times, values }: Samples, variables: Variables): void {
   const steps = timesOf(place).map((time, step) => (times[step] === time ? step : times.indexOf(time)));
   const hourly = property(place, 'hourly');
   for (const quantity of QUANTITIES) {
-    const series = property(hourly, VARIABLES[quantity]);
+    const name = variables[quantity];
+    const series = name && property(hourly, name);
     if (!Array.isArray(series)) continue;
     const into = values[quantity];
     const convert = converterFor(quantity, place);
@@ -76,7 +80,7 @@ function copyPlace(place: unknown, index: number, { points, times, values }: Sam
 }
 
 /** A /v1/forecast reply for `asked`. Its own coordinates are those of model cells, so places are matched by order. */
-export function readForecast(body: unknown, asked: SamplePoint[]): Samples | undefined {
+export function readForecast(body: unknown, asked: SamplePoint[], variables = VARIABLES): Samples | undefined {
   const places: unknown[] = Array.isArray(body) ? body : [body];
   const times = timesOf(places.find((place) => timesOf(place).length > 0));
   if (places.length !== asked.length || times.length === 0) return undefined;
@@ -85,7 +89,7 @@ export function readForecast(body: unknown, asked: SamplePoint[]): Samples | und
     return isPossibleHeight(elevation) ? { ...point, elevation } : point;
   });
   const samples = emptySamples(points, times);
-  for (const [index, place] of places.entries()) copyPlace(place, index, samples);
+  for (const [index, place] of places.entries()) copyPlace(place, index, samples, variables);
   return samples;
 }
 
@@ -114,15 +118,15 @@ const WINDOWS = [
   [/daily/i, 'day'],
 ] as const;
 
-function faultOf(reply: HttpReply, reason: unknown, apiKey: string | undefined): FetchError {
+export function faultOf(reply: HttpReply, reason: unknown, apiKey: string | undefined, name = NAME): FetchError {
   const { status } = reply;
   const said = quote(reason, apiKey);
   if (status === 401 || (status < 429 && /api ?key/i.test(said))) {
     const remedy = 'Check provider.apiKey. The free service needs none.';
-    return new FetchError('key', `${NAME} refused the API key (HTTP ${status})${said}.`, remedy, { status });
+    return new FetchError('key', `${name} refused the API key (HTTP ${status})${said}.`, remedy, { status });
   }
-  if (status === 200) return new FetchError('data', `${NAME} reported an error${said}.`, 'Try again later.');
-  const fault = statusFault(NAME, reply, said);
+  if (status === 200) return new FetchError('data', `${name} reported an error${said}.`, 'Try again later.');
+  const fault = statusFault(name, reply, said);
   if (status !== 429) return fault;
   const window = WINDOWS.find(([words]) => words.test(said))?.[1];
   const wait = /concurrent/i.test(said) ? undefined : (window ?? fault.details.wait);
@@ -146,6 +150,9 @@ function copyUvIndex(from: Samples, into: Samples): void {
     if (into.times.includes(time)) into.values.uvIndex.set(values, into.times.indexOf(time) * into.points.length);
   }
 }
+
+export const positionsQuery = (places: Position[]) =>
+  `latitude=${places.map(({ lat }) => degrees(lat))}&longitude=${places.map(({ lon }) => degrees(lon))}`;
 
 export interface OpenMeteo extends PointService {
   /** Metres at up to `batchSize` places, for a call each; NaN where unknown. */
@@ -178,15 +185,12 @@ export function createOpenMeteo(
     return result;
   }
 
-  const positions = (places: Position[]) =>
-    `latitude=${places.map(({ lat }) => degrees(lat))}&longitude=${places.map(({ lon }) => degrees(lon))}`;
-
   function forecast(points: SamplePoint[], wanted: Quantity[], from: string | undefined, context: FetchContext) {
     const variables = `hourly=${wanted.map((quantity) => VARIABLES[quantity])}`;
     const source = from ? `&models=${encodeURIComponent(from)}` : '';
     const hours = `past_hours=${context.hoursBack}&forecast_hours=${context.hoursAhead + 1}`;
     const query = `${variables}${source}&${hours}&wind_speed_unit=ms&timeformat=unixtime`;
-    return ask(`forecast?${positions(points)}&${query}`, context, (body) => readForecast(body, points));
+    return ask(`forecast?${positionsQuery(points)}&${query}`, context, (body) => readForecast(body, points));
   }
 
   /** Leaving the UV index out saves a tenth of a call a point, which pays for another model's at a tenth of them. */
@@ -224,6 +228,6 @@ export function createOpenMeteo(
       return forecast(points, quantities, model, context);
     },
     fetchHeights: (places, context) =>
-      ask(`elevation?${positions(places)}`, context, (body) => readHeights(body, places.length)),
+      ask(`elevation?${positionsQuery(places)}`, context, (body) => readHeights(body, places.length)),
   };
 }

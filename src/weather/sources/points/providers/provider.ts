@@ -1,5 +1,6 @@
 import type { HttpReply } from '../../../../base/http.ts';
 import type { Region } from '../../../../region/region.ts';
+import type { AirIndex } from '../../../model/air.ts';
 import type { Attribution } from '../../../model/forecast.ts';
 import type { ByQuantity, Quantity } from '../../../model/quantities.ts';
 import type { SamplePoint, Samples } from '../../../model/samples.ts';
@@ -29,6 +30,8 @@ export interface Report extends Omit<Samples, 'values'> {
   /** As in `Samples`. A quantity that is left out is unknown. */
   values: ByQuantity<Quantity, Float32Array>;
   source?: Attribution;
+  /** The index that `values.airQuality` is on, if it has any. */
+  airIndex?: AirIndex;
   /** When the weather was first fetched. A report with the same time as the last one counts as unchanged. */
   fetchedAt?: number;
   /** For weather that is passed on: when its publisher should have replaced it. */

@@ -29,24 +29,24 @@ function processorTime(): number {
   return (user + system) / 1000;
 }
 
-/** Node gives out V8's collector only to a context that is made after the flag is set. */
-async function collectGarbage(): Promise<void> {
+/** Gives this thread, and those that it starts, V8's collector. Node puts it only in a context that is made afterwards. */
+export async function exposeCollector(): Promise<void> {
   const [{ setFlagsFromString }, { runInNewContext }] = await Promise.all([import('node:v8'), import('node:vm')]);
   setFlagsFromString('--expose-gc');
-  runInNewContext('globalThis.gc?.()');
+  globalThis.gc = runInNewContext('globalThis.gc');
 }
 
 /**
  * Collects garbage once when a spell of work has ended. V8 collects as memory is allocated, and a still map allocates
  * next to none, so the forecast that a refresh has replaced could stay in memory until the next one.
  */
-export function collectAfterWork(clock: Clock, { collect = collectGarbage, cpuTime = processorTime } = {}): void {
+export function collectAfterWork(clock: Clock, { collect = globalThis.gc, cpuTime = processorTime } = {}): void {
   let wasBusy = false;
   function checkLater(): void {
     const before = cpuTime();
-    clock.after(CHECK_INTERVAL, async () => {
+    clock.after(CHECK_INTERVAL, () => {
       const isBusy = cpuTime() - before > BUSY_MILLISECONDS;
-      if (wasBusy && !isBusy) await collect();
+      if (wasBusy && !isBusy) collect?.();
       wasBusy = isBusy;
       checkLater();
     });

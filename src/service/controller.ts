@@ -8,6 +8,7 @@ import { brightnessSchedule } from '../controls/display/brightness.ts';
 import { createDisplay, type DisplayOptions } from '../controls/display/display.ts';
 import type { OutputSet } from '../outputs/output-set.ts';
 import { testPatternWithin } from '../outputs/test-pattern.ts';
+import type { Region } from '../region/region.ts';
 import { blackFrame, type Frame } from '../render/frame.ts';
 import type { Scene } from '../render/scene.ts';
 import type { LiveMap, LiveSetup } from './live-map.ts';
@@ -142,13 +143,19 @@ export function startController(setup: LiveSetup, outputs: OutputSet, clock: Clo
     listeners.emit('map');
   }
 
+  function onWeather(region: Region): void {
+    for (const [other, painter] of painters)
+      if (other !== map && other.region.gridId === region.gridId) painter.forget();
+    paintNewMap();
+  }
+
   function begin(): void {
     map = setup.maps[0];
     turnsBegan = clock.elapsed();
     display.configure({ ...displayOptions(setup), ...weatherOptions });
     shown = blackFrame(map.region.width, map.region.height);
     unsubscribe?.();
-    unsubscribe = setup.runner?.onChange(paintNewMap);
+    unsubscribe = setup.runner?.onChange(onWeather);
     paintNewMap();
   }
 

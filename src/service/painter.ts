@@ -6,7 +6,7 @@ import { drawBanner } from '../render/banner.ts';
 import { drawFaultNotice, drawNoMap, type FaultSubject } from '../render/fault-notice.ts';
 import type { Frame } from '../render/frame.ts';
 import type { LayerName } from '../render/layers.ts';
-import { createRenderer } from '../render/renderer.ts';
+import { createRenderer, type Renderer } from '../render/renderer.ts';
 import type { Scene } from '../render/scene.ts';
 import { hostForPhone } from '../web/server/address.ts';
 import type { LiveMap, LiveSetup } from './live-map.ts';
@@ -23,6 +23,8 @@ export interface Painted {
 interface Painter {
   /** `fault` is what needs mending, with the milliseconds since it began. */
   paint(scene: Scene, fault?: { subject: FaultSubject; age: number }): Painted;
+  /** Lets go of the weather that was last painted, which can be tens of megabytes. */
+  forget(): void;
   /** The layer that `auto` stands for. */
   autoLayer(now: number): LayerName;
 }
@@ -44,20 +46,27 @@ function addressToShow({ settings: { region, web } }: LiveMap): ((now: number) =
 
 function createPainter(map: LiveMap, wantsMonochrome: boolean): Painter {
   const { region, look } = map;
-  const renderer = createRenderer(region, look);
-  const monochromeRenderer = wantsMonochrome ? createRenderer(region, look, { monochrome: true }) : undefined;
+  let renderer: Renderer | undefined;
+  let monochromeRenderer: Renderer | undefined;
   const autoLayer = createAutoLayer(region, look);
   const address = addressToShow(map);
   return {
     autoLayer: (now) => autoLayer(map.weather().forecast, now),
+    forget() {
+      renderer = undefined;
+      monochromeRenderer = undefined;
+    },
     paint(scene, fault) {
+      renderer ??= createRenderer(region, look);
+      if (wantsMonochrome) monochromeRenderer ??= createRenderer(region, look, { monochrome: true });
+      const { nextChange } = renderer;
       const frame = renderer.render(scene);
       const monochromeFrame = monochromeRenderer?.render(scene);
       /** Gives how long the picture holds. */
       function drawWords(onto: Frame): number {
         if (map.isBlank) return drawNoMap(onto, scene.time);
         return Math.min(
-          renderer.nextChange(scene),
+          nextChange(scene),
           address ? Math.min(drawBanner(onto, address(scene.time), scene.time), LOOK_FOR_NETWORK) : Infinity,
           fault ? drawFaultNotice(onto, fault.subject, fault.age) : Infinity,
         );

@@ -1,7 +1,10 @@
 // Work that would swell or stall the running map is done by a child process, which takes one job and answers it.
 import { type ChildProcess, fork } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
+import { arrayBuffer } from 'node:stream/consumers';
 import { messageOf, UserError } from '../base/errors.ts';
+import { property } from '../base/json.ts';
+import { mapParts } from '../base/nested.ts';
 import { packagePath } from '../base/package-files.ts';
 
 type Outcome<Answer> = { answer: Answer } | { cause: string; remedy: string | undefined };
@@ -29,12 +32,45 @@ function yieldToPanel({ pid }: ChildProcess): void {
   }
 }
 
+interface FloatsInInput {
+  floatsAt: number;
+  length: number;
+}
+
+/**
+ * A message is copied twice on its way, and a forecast can be tens of megabytes. So the values go through the child's
+ * standard input as they lie in memory, and the message has only their places. A failure to send means that the child
+ * has gone, which its `close` reports.
+ */
+function sendJob(child: ChildProcess, job: object): void {
+  const input = child.stdin!.on('error', () => {});
+  const places = new Map<Float32Array, FloatsInInput>();
+  let byteOffset = 0;
+  const message = mapParts(job, (part) => {
+    if (!(part instanceof Float32Array)) return part;
+    if (!places.has(part)) {
+      input.write(new Uint8Array(part.buffer, part.byteOffset, part.byteLength));
+      places.set(part, { floatsAt: byteOffset, length: part.length });
+      byteOffset += part.byteLength;
+    }
+    return places.get(part);
+  });
+  input.end();
+  child.send(message as object, () => {});
+}
+
+async function receiveJob(message: unknown): Promise<unknown> {
+  const bytes = await arrayBuffer(process.stdin);
+  const isPlace = (part: unknown): part is FloatsInInput => property(part, 'floatsAt') !== undefined;
+  return mapParts(message, (part) => (isPlace(part) ? new Float32Array(bytes, part.floatsAt, part.length) : part));
+}
+
 /** Gives `job` to the program that is built from `PROGRAM.entry.ts`, and throws what that throws. */
 export async function runInChild<Answer>(program: string, job: object, options: JobOptions): Promise<Answer> {
   const child = fork(packagePath(`dist/${program}.js`), {
     execArgv: [],
     serialization: 'advanced',
-    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+    stdio: ['pipe', 'ignore', 'ignore', 'ipc'],
     timeout: options.timeLimit,
     signal: options.signal,
   });
@@ -45,8 +81,7 @@ export async function runInChild<Answer>(program: string, job: object, options: 
       const remedy = 'It may have run out of time or memory. Try again.';
       reject(new UnfinishedJob(`${options.title} stopped early (${killer ?? code}).`, remedy));
     });
-    // A failure to send means that the child has gone, which `close` reports.
-    setTimeout(() => child.connected && child.send(job, () => {}), PAUSE_BEFORE_SENDING);
+    setTimeout(() => child.connected && sendJob(child, job), PAUSE_BEFORE_SENDING);
   });
   if ('answer' in outcome) return outcome.answer;
   throw outcome.remedy === undefined ? new Error(outcome.cause) : new UserError(outcome.cause, outcome.remedy);
@@ -54,13 +89,13 @@ export async function runInChild<Answer>(program: string, job: object, options: 
 
 /** The child's side of `runInChild`. */
 export function answerJob<Job>(work: (job: Job) => unknown): void {
-  async function outcomeOf(job: Job): Promise<Outcome<unknown>> {
+  async function outcomeOf(message: unknown): Promise<Outcome<unknown>> {
     try {
-      return { answer: await work(job) };
+      return { answer: await work((await receiveJob(message)) as Job) };
     } catch (error) {
       return { cause: messageOf(error), remedy: error instanceof UserError ? error.remedy : undefined };
     }
   }
   process.on('disconnect', () => process.exit());
-  process.once('message', async (job) => process.send?.(await outcomeOf(job as Job), () => process.exit()));
+  process.once('message', async (message) => process.send?.(await outcomeOf(message), () => process.exit()));
 }

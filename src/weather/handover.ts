@@ -1,19 +1,11 @@
 // How a job's data travels between threads. Node copies a message in one go, and the samples of a followed site, with
 // a point for every pixel, would hold up a press for a tenth of a second.
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { mapParts } from '../base/nested.ts';
 import type { SamplePoint } from './model/samples.ts';
 
 /** Copying this many values takes about a tenth of a millisecond. */
 const LARGE_LENGTH = 65_536;
-
-/** A copy of nested arrays and plain objects, with each part put through `change` first. */
-function mapParts(part: unknown, change: (part: unknown, key?: string) => unknown, key?: string): unknown {
-  const changed = change(part, key);
-  if (changed !== part) return changed;
-  if (Array.isArray(part)) return part.map((item) => mapParts(item, change));
-  if (part?.constructor !== Object) return part;
-  return Object.fromEntries(Object.entries(part).map(([name, value]) => [name, mapParts(value, change, name)]));
-}
 
 /** Makes the `points` of all samples into one flat array each, since objects are slow to send. */
 export function packPoints<Message>(message: Message): Message {

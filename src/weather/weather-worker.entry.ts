@@ -2,6 +2,7 @@
 import { constants, setPriority } from 'node:os';
 import { parentPort } from 'node:worker_threads';
 import { messageOf, UserError } from '../base/errors.ts';
+import { bufferCollector } from '../base/garbage.ts';
 import { FetchError } from './fetch-error.ts';
 import { packPoints, unpackPoints } from './handover.ts';
 import { runJob } from './jobs.ts';
@@ -32,7 +33,9 @@ try {
   // The process already runs lower than that.
 }
 
+const collectBuffers = bufferCollector();
 parentPort!.on('message', async (request: JobRequest) => {
+  collectBuffers();
   const reply = await replyTo(request);
   parentPort!.postMessage(reply, [...new Set(buffersIn(reply))]);
 });

@@ -1,5 +1,6 @@
 import type { Worker } from 'node:worker_threads';
 import { SECOND } from '../base/clock.ts';
+import { bufferCollector } from '../base/garbage.ts';
 import { packagePath } from '../base/package-files.ts';
 import { FetchError } from './fetch-error.ts';
 import { copyLargeSeries, packPoints, unpackPoints } from './handover.ts';
@@ -20,6 +21,7 @@ const LIMITS = { maxYoungGenerationSizeMb: 2 };
 
 /** Runs jobs one at a time on a second thread, so that a press never waits for them. `signal` ends the thread. */
 export function computeInWorker(signal: AbortSignal): Compute {
+  const collectBuffers = bufferCollector();
   let worker: Worker | undefined;
   let queue: Promise<unknown> = Promise.resolve();
   let idleTimer: NodeJS.Timeout | undefined;
@@ -32,6 +34,8 @@ export function computeInWorker(signal: AbortSignal): Compute {
 
   async function ask(request: JobRequest): Promise<JobReply> {
     const { Worker } = await import('node:worker_threads');
+    // What the last result replaced makes room for the next.
+    collectBuffers();
     const [message, transfer] = await copyLargeSeries(packPoints(request));
     signal.throwIfAborted();
     clearTimeout(idleTimer);

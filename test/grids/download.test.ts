@@ -42,12 +42,12 @@ async function start() {
   return { server, download, most, advanceTo };
 }
 
-test('the hours of the trial come alone, and the rest overlap, with twelve requests at most', async () => {
+test('the hours of the trial come alone, and the rest overlap, with eighteen requests at most', async () => {
   const { server, download, most, advanceTo } = await start();
   await advanceTo(TRIAL_HOURS);
   expect([most.files, server.stats.files.size]).toEqual([1, TRIAL_HOURS]);
   await advanceTo(download.progress().total);
-  expect(most).toEqual({ requests: 12, files: 4 });
+  expect(most).toEqual({ requests: 18, files: 4 });
   expect([...server.stats.files].filter((path) => path.includes('0900Z'))).toHaveLength(28);
   expect(download.costs.at(0)).toBeCloseTo(download.costs.at(1), -3);
 });

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { SECOND } from '../../src/base/clock.ts';
-import { collectAfterWork } from '../../src/cli/small-heap.ts';
+import { bufferCollector } from '../../src/base/garbage.ts';
+import { collectAfterWork, exposeCollector } from '../../src/cli/small-heap.ts';
 import { fakeClock } from '../support/fake-clock.ts';
 import { until } from '../support/home.ts';
 
@@ -30,9 +31,21 @@ test('garbage is collected once after each spell of work, and a slow collection 
 });
 
 test('what the work left behind is freed', async () => {
+  await exposeCollector();
   const work = start();
   const leftover = new WeakRef(new Float32Array(1000));
   await work(900);
   await work(0);
   await until(() => leftover.deref() === undefined);
+});
+
+test('buffers are collected whenever they have grown by 6 MB from their least', () => {
+  let megabytes = 50;
+  const collectedAt = [];
+  const collect = bufferCollector(
+    () => collectedAt.push(megabytes),
+    () => megabytes * 2 ** 20,
+  );
+  for (megabytes of [55, 56, 61, 30, 35, 36]) collect();
+  expect(collectedAt).toEqual([56, 36]);
 });

@@ -10,7 +10,7 @@ import { warnIfRoot } from '../../system/root.ts';
 import { STOP_SIGNALS } from '../../system/run-as-user.ts';
 import { configOption } from '../context.ts';
 import { continueAsUser } from '../privileges.ts';
-import { collectAfterWork, compileWasmOnce, keepHeapSmall } from '../small-heap.ts';
+import { collectAfterWork, compileWasmOnce, exposeCollector, keepHeapSmall } from '../small-heap.ts';
 
 /** A device that hangs must not keep the process from ending. */
 const STOP_LIMIT = 10 * SECOND;
@@ -42,6 +42,8 @@ export default function define(command: Command): void {
     // Loaded only now, so that the root process stays small.
     const { startService } = await import('../../service/service.ts');
     await compileWasmOnce();
+    await exposeCollector();
+    await keepHeapSmall();
     const service = await startService({
       home,
       env,
@@ -50,7 +52,6 @@ export default function define(command: Command): void {
       defaultOutputs: process.stdout.isTTY ? [{ kind: 'terminal' }] : [],
       onQuit: () => stop.request(0),
     });
-    await keepHeapSmall();
     collectAfterWork(systemClock);
     const code = await stop.requested;
     process.exit((await service.stop()) ? code : 1);

@@ -68,16 +68,17 @@ export function createAutoLayer(region: Region, look: Look) {
   let choose: ReturnType<typeof layerChooser> | undefined;
   let layer: LayerName = 'temperature';
   let shownAt = -Infinity;
-  let last: { forecast: Forecast | null; minute: number } | undefined;
+  // A map that is not on show must not keep an old forecast in memory.
+  let last: { forecast: WeakRef<Forecast> | null; minute: number } | undefined;
   return (forecast: Forecast | null, now: number): LayerName => {
     const minute = Math.floor(now / MINUTE);
     const isHeld = Math.abs(now - shownAt) < SHORTEST_SHOW;
-    if (isHeld || (last?.forecast === forecast && last.minute === minute)) return layer;
+    if (isHeld || (last?.minute === minute && (last.forecast?.deref() ?? null) === forecast)) return layer;
     choose ??= layerChooser(region, look);
     const next = choose(forecast, now, layer);
     if (next !== layer) shownAt = now;
     layer = next;
-    last = { forecast, minute };
+    last = { forecast: forecast && new WeakRef(forecast), minute };
     return layer;
   };
 }

@@ -44,8 +44,10 @@ function nearestLit(region: Region, lit: Uint32Array, { lat, lon }: SamplePoint)
   let nearest = 0;
   let least = Infinity;
   for (let n = 0; n < lit.length; n++) {
+    const north = region.lat[lit[n]!]! - lat;
+    if (north * north >= least) continue;
     const east = Math.abs(region.lon[lit[n]!]! - lon);
-    const squared = (region.lat[lit[n]!]! - lat) ** 2 + (Math.min(east, 360 - east) * shrink) ** 2;
+    const squared = north * north + (Math.min(east, 360 - east) * shrink) ** 2;
     if (squared < least) {
       nearest = n;
       least = squared;

@@ -31,7 +31,7 @@ const runSchema = z.object({
 });
 
 /** Each row of chunks is a small request of its own, so a download's time is latency divided by this. */
-const REQUESTS_AT_ONCE = 12;
+const REQUESTS_AT_ONCE = 18;
 const PATIENCE = { atFirst: 8 * SECOND, later: 30 * SECOND };
 /** Among thousands of requests, one that fails is ordinary. */
 const TRIES = 3;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { factorise, solve, solveFour } from '../../src/weather/estimate/cholesky.ts';
+import { factorise, solve } from '../../src/weather/estimate/cholesky.ts';
 import { fillFields } from '../../src/weather/estimate/fill.ts';
 import { PlaceIndex } from '../../src/weather/maths/place-index.ts';
 import { placesOf, squaredKm } from '../../src/weather/maths/sphere.ts';
@@ -100,7 +100,7 @@ test('the tree finds the same neighbours as a search of everything', () => {
   fc.assert(property, { seed: 4 });
 });
 
-test('solving undoes multiplying, one vector or four at a time', () => {
+test('solving undoes multiplying, wherever the vector starts', () => {
   const property = fc.property(
     fc.uniqueArray(fc.integer({ min: -50, max: 50 }), { minLength: 1, maxLength: 20 }),
     (xs) => {
@@ -110,8 +110,7 @@ test('solving undoes multiplying, one vector or four at a time', () => {
       const factor = Float64Array.from(rows.flat());
       const vectors = Float64Array.from([1, 2, 3, 4, 5].flatMap((times) => product.map((value) => value * times)));
       factorise(factor, size);
-      solve(factor, size, vectors);
-      solveFour(factor, size, vectors, size, size);
+      for (let at = 0; at < vectors.length; at += size) solve(factor, size, vectors, at);
       for (const [at, value] of vectors.entries())
         expect(value).toBeCloseTo(xs[at % size] * (Math.floor(at / size) + 1), 6);
     },

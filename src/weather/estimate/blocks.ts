@@ -8,7 +8,7 @@ export interface Block {
   patch: Patch;
 }
 
-export const BLOCK_SIZE = 28;
+const BLOCK_SIZE = 28;
 /** Enough to fit a handful of numbers from, however many samples there are. */
 const MOST_BLOCKS = 32;
 
@@ -35,17 +35,9 @@ export function blocksOf(sites: Sites): Block[] {
   return thin(groups, MOST_BLOCKS).map(({ members }) => blockOf(sites, [...members]));
 }
 
-/** Of the first `size` values, in place. */
-export function subtractMean(values: Float64Array, size: number): Float64Array {
-  let sum = 0;
-  for (let i = 0; i < size; i++) sum += values[i]!;
-  const mean = sum / size;
-  for (let i = 0; i < size; i++) values[i]! -= mean;
-  return values;
-}
-
-/** Writes the block's part of `values`, which has one for each site, less its mean. */
-export function centred({ members }: Block, values: Float32Array | Float64Array, into: Float64Array): Float64Array {
-  for (let i = 0; i < members.length; i++) into[i] = values[members[i]!]!;
-  return subtractMean(into, members.length);
+/** A value for each site of the block, less their mean. */
+export function centred({ members }: Block, valueAt: (site: number) => number): Float64Array {
+  const values = new Float64Array(members.map(valueAt));
+  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
+  return values.map((value) => value - mean);
 }

@@ -39,38 +39,9 @@ export function solve(factor: Float64Array, size: number, vector: Float64Array, 
   }
 }
 
-/** `solve` for four vectors that start `stride` apart, whose sums the processor can overlap. */
-export function solveFour(factor: Float64Array, size: number, vectors: Float64Array, at: number, stride: number): void {
-  const second = at + stride;
-  const third = second + stride;
-  const fourth = third + stride;
-  // Down through L, then up through its transpose.
-  for (let turn = 0; turn < 2 * size; turn++) {
-    const down = turn < size;
-    const row = down ? turn : 2 * size - 1 - turn;
-    const end = down ? row : size;
-    const step = down ? 1 : size;
-    let a = vectors[at + row]!;
-    let b = vectors[second + row]!;
-    let c = vectors[third + row]!;
-    let d = vectors[fourth + row]!;
-    for (let k = down ? 0 : row + 1, from = down ? row * size : k * size + row; k < end; k++, from += step) {
-      const entry = factor[from]!;
-      a -= entry * vectors[at + k]!;
-      b -= entry * vectors[second + k]!;
-      c -= entry * vectors[third + k]!;
-      d -= entry * vectors[fourth + k]!;
-    }
-    const scale = factor[row * size + row]!;
-    vectors[at + row] = a * scale;
-    vectors[second + row] = b * scale;
-    vectors[third + row] = c * scale;
-    vectors[fourth + row] = d * scale;
-  }
-}
-
-export function dot(a: Float64Array, b: Float64Array, size: number): number {
+/** Of the first `size` values of `a`, and those of `b` that start at `at`. */
+export function dot(a: Float64Array, b: Float64Array, size: number, at = 0): number {
   let sum = 0;
-  for (let i = 0; i < size; i++) sum += a[i]! * b[i]!;
+  for (let i = 0; i < size; i++) sum += a[i]! * b[at + i]!;
   return sum;
 }

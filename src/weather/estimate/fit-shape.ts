@@ -1,4 +1,4 @@
-import { BLOCK_SIZE, type Block, blockOf, centred, thin } from './blocks.ts';
+import { type Block, blockOf, centred, thin } from './blocks.ts';
 import { dot, whiten } from './cholesky.ts';
 import { Covariance, DRIFTS, type Shape } from './covariance.ts';
 import type { TrainingSet } from './priors.ts';
@@ -30,9 +30,8 @@ export function fitShape(residuals: Float32Array, { prior, sites, blocks }: Trai
   if (probes.length === 0) return usual;
   const prices = { ...Object.fromEntries(DRIFTS.slice(0, oldestRun).map((key) => [key, DRIFT_PRICE])), ...PRICES };
   const keys = Object.keys(prices) as (keyof Shape)[];
-  const scratch = { matrix: new Float64Array(BLOCK_SIZE ** 2), vector: new Float64Array(BLOCK_SIZE) };
   const costOf = (shape: Shape) =>
-    deviance(new Covariance(shape, sites), probes, scratch) +
+    deviance(new Covariance(shape, sites), probes) +
     keys.reduce((sum, key) => sum + prices[key]! * (shape[key] - usual[key]) ** 2, 0);
 
   let best = { shape: usual, cost: costOf(usual) };
@@ -69,14 +68,13 @@ function probesOf(values: Float32Array, sites: Sites, blocks: Block[]): Probe[] 
     const known = whole.members.filter((site) => starts.every((start) => !Number.isNaN(values[start + site])));
     if (known.length < 2) return [];
     const block = blockOf(sites, known);
-    const rows = starts.map((start) => centred(block, values.subarray(start), new Float64Array(known.length)));
+    const rows = starts.map((start) => centred(block, (site) => values[start + site]!));
     return [{ block, rows }];
   });
 }
 
 /** Minus twice the log-likelihood of an average step. Each block has its own variance: mountains vary more than plains. */
-function deviance(covariance: Covariance, probes: Probe[], scratch: Record<'matrix' | 'vector', Float64Array>): number {
-  const { matrix, vector } = scratch;
+function deviance(covariance: Covariance, probes: Probe[]): number {
   const steps = probes[0]!.rows.length;
   const squares: number[] = [];
   const totals = new Array<number>(steps).fill(1e-12);
@@ -84,10 +82,11 @@ function deviance(covariance: Covariance, probes: Probe[], scratch: Record<'matr
   let sum = 0;
   for (const { block, rows } of probes) {
     const size = block.members.length;
+    const matrix = new Float64Array(size * size);
     sum += covariance.factorise(block.patch, size, matrix);
     freedom += size - 1;
     for (let step = 0; step < steps; step++) {
-      vector.set(rows[step]!);
+      const vector = rows[step]!.slice();
       whiten(matrix, size, vector);
       squares.push(dot(vector, vector, size));
       totals[step]! += squares.at(-1)!;

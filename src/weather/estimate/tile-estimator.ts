@@ -1,4 +1,6 @@
+import { clamp } from '../../base/numbers.ts';
 import { squaredKm } from '../maths/sphere.ts';
+import { dot } from './cholesky.ts';
 import type { FieldFit, KrigingModel } from './model.ts';
 import type { PixelGrid } from './pixel-grid.ts';
 import { fromRoot, TRACE_ROOT } from './precipitation.ts';
@@ -22,8 +24,6 @@ export class TileEstimator {
   /** What the weights multiply at one step, and the result for each pixel. */
   private readonly inputs = new Float64Array(MOST_TERMS);
   private readonly estimates = new Float64Array(MOST_TILE_PIXELS);
-  /** The least and the most that an estimate may be. */
-  private readonly bounds = new Float64Array(2);
 
   constructor(grid: PixelGrid, sites: Sites) {
     this.grid = grid;
@@ -90,7 +90,7 @@ export class TileEstimator {
     else {
       weights.prepare(tile, neighbours, model);
       for (let i = neighbours.length, at = step * FEATURE_COUNT; i < weights.terms; i++) inputs[i] = slopes[at++]!;
-      multiply(weights, inputs, estimates, size);
+      for (let p = 0; p < size; p++) estimates[p] = dot(inputs, weights.rows, weights.terms, p * weights.terms);
       if (fit.field === 'precipitation' && least === 0) this.keepDry(size, most);
       const margin = lapse
         ? OVERSHOOT.withTerrain * (most - least) + (Math.abs(lapse.usual) + lapse.spread) * weights.beyondKm
@@ -98,9 +98,7 @@ export class TileEstimator {
       least -= margin;
       most += margin;
     }
-    this.bounds[0] = least;
-    this.bounds[1] = most;
-    this.store(tile, fit, step);
+    this.store(tile, fit, step, least, most);
   }
 
   /** Dries the pixels that owe their rain only to the ripples of a distant shower, or have a mere trace of it. */
@@ -112,41 +110,13 @@ export class TileEstimator {
     for (let p = 0; p < size; p++) if (!(weights.leaders[p]! & wet) || estimates[p]! < trace) estimates[p] = 0;
   }
 
-  private store({ pixels }: Tile, { field, output, scale }: FieldFit, step: number): void {
-    const { estimates, bounds } = this;
-    const { parts } = scale;
+  /** Writes the estimates, held between `least` and `most` and within what the field can be. */
+  private store({ pixels }: Tile, { field, output, scale }: FieldFit, step: number, least: number, most: number): void {
     const start = step * this.grid.pixels.length;
-    const floor = Math.min(Math.max(bounds[0]!, scale.least), scale.most);
-    const ceiling = Math.max(Math.min(bounds[1]!, scale.most), scale.least);
-    const isRoot = field === 'precipitation';
-    const part = 1 / parts;
     for (let p = 0; p < pixels.length; p++) {
-      let value = estimates[p]!;
-      if (value < floor) value = floor;
-      else if (value > ceiling) value = ceiling;
-      if (isRoot) value = fromRoot(value);
-      output[start + pixels[p]!] = Math.floor(value * parts + 0.5) * part;
+      const held = clamp(clamp(this.estimates[p]!, least, most), scale.least, scale.most);
+      const value = field === 'precipitation' ? fromRoot(held) : held;
+      output[start + pixels[p]!] = Math.floor(value * scale.parts + 0.5) / scale.parts;
     }
-  }
-}
-
-/** Four pixels at a time, whose sums the processor can overlap. Rows past `count` are scratch. */
-function multiply({ rows, terms }: KrigingWeights, inputs: Float64Array, into: Float64Array, count: number): void {
-  for (let p = 0; p < count; p += 4) {
-    let a = 0;
-    let b = 0;
-    let c = 0;
-    let d = 0;
-    for (let i = 0, at = p * terms; i < terms; i++, at++) {
-      const input = inputs[i]!;
-      a += input * rows[at]!;
-      b += input * rows[at + terms]!;
-      c += input * rows[at + 2 * terms]!;
-      d += input * rows[at + 3 * terms]!;
-    }
-    into[p] = a;
-    into[p + 1] = b;
-    into[p + 2] = c;
-    into[p + 3] = d;
   }
 }

@@ -1,4 +1,4 @@
-import { BLOCK_SIZE, type Block, blockOf, centred, subtractMean } from './blocks.ts';
+import { type Block, blockOf, centred } from './blocks.ts';
 import { dot, factorise, solve, whiten } from './cholesky.ts';
 import type { Covariance } from './covariance.ts';
 import type { Prior, TrainingSet } from './priors.ts';
@@ -30,7 +30,7 @@ interface Whitened {
   block: Block;
   factor: Float64Array;
   features: Float64Array[];
-  products: Float64Array;
+  products: number[];
 }
 
 /** Generalised least squares, so that a slope is learnt from neighbours and not from climates far apart. */
@@ -76,27 +76,23 @@ function whitened(sites: Sites, block: Block, covariance: Covariance): Whitened 
   const factor = new Float64Array(size * size);
   covariance.factorise(block.patch, size, factor);
   const features = sites.terrain.spreads.map((_, f) => {
-    const column = new Float64Array(size);
-    for (let i = 0; i < size; i++) column[i] = sites.features[block.members[i]! * FEATURE_COUNT + f]!;
-    subtractMean(column, size);
+    const column = centred(block, (site) => sites.features[site * FEATURE_COUNT + f]!);
     whiten(factor, size, column);
     return column;
   });
-  const products = new Float64Array(features.length ** 2);
-  for (let i = 0; i < products.length; i++)
-    products[i] = dot(features[Math.floor(i / features.length)]!, features[i % features.length]!, size);
+  const products = features.flatMap((row) => features.map((column) => dot(row, column, size)));
   return { block, factor, features, products };
 }
 
 function equationsOf(parts: Whitened[], values: Float64Array): Equations {
   const matrix = new Float64Array(FEATURE_COUNT ** 2);
   const right = new Float64Array(FEATURE_COUNT);
-  const vector = new Float64Array(BLOCK_SIZE);
   let squares = 0;
   let freedom = 0;
   for (const { block, factor, features, products } of parts) {
     const size = block.members.length;
-    whiten(factor, size, centred(block, values, vector));
+    const vector = centred(block, (site) => values[site]!);
+    whiten(factor, size, vector);
     for (let i = 0; i < products.length; i++) matrix[i]! += products[i]!;
     for (let f = 0; f < right.length; f++) right[f]! += dot(features[f]!, vector, size);
     squares += dot(vector, vector, size);

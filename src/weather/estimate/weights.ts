@@ -1,4 +1,4 @@
-import { solveFour } from './cholesky.ts';
+import { solve } from './cholesky.ts';
 import { type Covariance, fillPatch, PATCH_STRIDE } from './covariance.ts';
 import type { KrigingModel } from './model.ts';
 import type { PixelGrid } from './pixel-grid.ts';
@@ -44,11 +44,9 @@ export class KrigingWeights {
     const terms = count + (prior.lapse ? FEATURE_COUNT : 0);
     this.terms = terms;
     covariance.factorise(sitePatch, count, factor);
-    // The last four may run past the tile, into rows that nothing reads.
-    const rowCount = 4 * Math.ceil(tile.pixels.length / 4);
-    for (let p = 0; p < rowCount; p++) covariance.row(pixelPatch, p, sitePatch, count, rows, p * terms);
-    for (let p = 0; p < rowCount; p += 4) solveFour(factor, count, rows, p * terms, terms);
     for (let p = 0, at = 0; p < tile.pixels.length; p++, at += terms) {
+      covariance.row(pixelPatch, p, sitePatch, count, rows, at);
+      solve(factor, count, rows, at);
       // The weights must add up to exactly one, or a large mean such as 1013 hPa would bias the estimate.
       let rest = 1;
       for (let i = 0; i < count; i++) rest -= rows[at + i]!;

@@ -1,4 +1,5 @@
 // The package's whole public surface, described in docs/api.md. What is here must keep working in every release.
+
 import { MINUTE, systemClock } from './base/clock.ts';
 import { UserError } from './base/errors.ts';
 import { createLog } from './base/log.ts';
@@ -12,7 +13,9 @@ import type { Frame } from './render/frame.ts';
 import { demandOfLayers, LAYER_NAMES, type LayerName } from './render/layers.ts';
 import { type LookSettings, lookOf } from './render/look.ts';
 import { createRenderer } from './render/renderer.ts';
-import { covers, type Forecast } from './weather/model/forecast.ts';
+import { covers, type Forecast as KeptForecast } from './weather/model/forecast.ts';
+import type { ByQuantity, Field } from './weather/model/quantities.ts';
+import { floatsOf, mapFields } from './weather/model/series.ts';
 import type { Limits, Provider } from './weather/sources/points/providers/provider.ts';
 
 export { type Precomputed, type PrecomputeRequest, precompute } from './region/precompute.ts';
@@ -20,7 +23,13 @@ export { loadRegion } from './region/region-file.ts';
 export { type Values, valuesAt } from './render/values.ts';
 export { emptySamples, type SamplePoint } from './weather/model/samples.ts';
 export type { FetchContext, Report } from './weather/sources/points/providers/provider.ts';
-export { type Forecast, type Frame, type LayerName, type Output, type Provider, type Region, UserError };
+export { type Frame, type LayerName, type Output, type Provider, type Region, UserError };
+
+/** A value per lit pixel, field and time. */
+export interface Forecast extends KeptForecast {
+  /** The value at `[step * pixelCount + n]` for the nth lit pixel; NaN where it is unknown. */
+  fields: ByQuantity<Field, Float32Array>;
+}
 
 /** A built-in provider, as under `provider` in the settings. */
 export interface ProviderOptions {
@@ -86,7 +95,7 @@ export async function fetchForecast(region: Region, options: FetchOptions = {}):
     onlyGivenAddresses,
   };
   const { forecast } = await fetchOnce(demand, { cacheDir, clock: systemClock, log });
-  return forecast!;
+  return { ...forecast!, fields: mapFields(forecast!.fields, (series) => floatsOf(series)) };
 }
 
 /** The still map, exactly as the panel shows it. */

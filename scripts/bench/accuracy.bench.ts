@@ -9,6 +9,7 @@ import { PlaceIndex } from '../../src/weather/maths/place-index.ts';
 import { placesOf } from '../../src/weather/maths/sphere.ts';
 import type { Forecast } from '../../src/weather/model/forecast.ts';
 import { emptySamples } from '../../src/weather/model/samples.ts';
+import { valueIn } from '../../src/weather/model/series.ts';
 import { fakeBucket } from '../../test/support/bucket.ts';
 import { fakeWeather, weatherAt } from '../../test/support/weather-server.ts';
 import type { Result } from './measure.ts';
@@ -102,7 +103,7 @@ async function compareWithGrid(scene: Scene, panel: Panel): Promise<Result[]> {
       );
     });
     const [points = 0, grid = 0] = [estimated, forecast.fields].map((fields) =>
-      errorOf(truth, (at) => fields[quantity][at]!),
+      errorOf(truth, (at) => valueIn(fields[quantity], at)),
     );
     return {
       measure: `${region.name}, ${quantity}: RMSE in ${UNITS[quantity]} against each LED's mean, first hour`,

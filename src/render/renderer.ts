@@ -3,6 +3,7 @@ import { modulo } from '../base/numbers.ts';
 import type { Region } from '../region/region.ts';
 import { type Forecast, withoutFineRain } from '../weather/model/forecast.ts';
 import { mix, peak } from './colour/colour.ts';
+import { extentOf } from './colour/extent.ts';
 import { createDryPainter } from './dry.ts';
 import { blackFrame, type Frame, writeFrame } from './frame.ts';
 import { createLandmarkPainter } from './landmarks.ts';
@@ -68,7 +69,7 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
   function hasParticles(forecast: Forecast, layer: LayerName, moment: Moment): boolean {
     if (layer !== 'wind' || !(look.particles === 'forecast' ? moment.loop : look.particles)) return false;
     const facts = knownOf(forecast);
-    facts.hasDirection ??= forecast.fields.windEast.some((east) => !Number.isNaN(east));
+    facts.hasDirection ??= !Number.isNaN(extentOf(forecast.fields.windEast)[0]);
     return facts.hasDirection;
   }
 

@@ -32,9 +32,13 @@ function yieldToPanel({ pid }: ChildProcess): void {
   }
 }
 
-interface FloatsInInput {
-  floatsAt: number;
-  length: number;
+const SERIES_TYPES = { Float32Array, Int16Array };
+
+/** Where the bytes of a typed array lie in the child's input. */
+interface Place {
+  seriesType: keyof typeof SERIES_TYPES;
+  from: number;
+  to: number;
 }
 
 /**
@@ -44,14 +48,18 @@ interface FloatsInInput {
  */
 function sendJob(child: ChildProcess, job: object): void {
   const input = child.stdin!.on('error', () => {});
-  const places = new Map<Float32Array, FloatsInInput>();
-  let byteOffset = 0;
+  const places = new Map<unknown, Place>();
+  let from = 0;
   const message = mapParts(job, (part) => {
-    if (!(part instanceof Float32Array)) return part;
+    if (!(part instanceof Float32Array || part instanceof Int16Array)) return part;
     if (!places.has(part)) {
       input.write(new Uint8Array(part.buffer, part.byteOffset, part.byteLength));
-      places.set(part, { floatsAt: byteOffset, length: part.length });
-      byteOffset += part.byteLength;
+      places.set(part, {
+        seriesType: part instanceof Int16Array ? 'Int16Array' : 'Float32Array',
+        from,
+        to: from + part.byteLength,
+      });
+      from += part.byteLength;
     }
     return places.get(part);
   });
@@ -61,8 +69,10 @@ function sendJob(child: ChildProcess, job: object): void {
 
 async function receiveJob(message: unknown): Promise<unknown> {
   const bytes = await arrayBuffer(process.stdin);
-  const isPlace = (part: unknown): part is FloatsInInput => property(part, 'floatsAt') !== undefined;
-  return mapParts(message, (part) => (isPlace(part) ? new Float32Array(bytes, part.floatsAt, part.length) : part));
+  const isPlace = (part: unknown): part is Place => property(part, 'seriesType') !== undefined;
+  return mapParts(message, (part) =>
+    isPlace(part) ? new SERIES_TYPES[part.seriesType](bytes.slice(part.from, part.to)) : part,
+  );
 }
 
 /** Gives `job` to the program that is built from `PROGRAM.entry.ts`, and throws what that throws. */

@@ -3,6 +3,7 @@
 /** The file of each job, which exports it under the same name. */
 const JOBS = {
   fillFields: () => import('./estimate/fill.ts'),
+  fillCompactFields: () => import('./estimate/compact-fill.ts'),
   choosePoints: () => import('./estimate/choose-points.ts'),
   nearestTowns: () => import('./sources/points/nearest-towns.ts'),
   demoSamples: () => import('./sources/points/providers/demo-weather.ts'),

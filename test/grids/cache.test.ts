@@ -3,6 +3,7 @@ import { packagePath } from '../../src/base/package-files.ts';
 import { ByteBudget } from '../../src/weather/budget/bytes.ts';
 import { openGridCache } from '../../src/weather/cache/grids.ts';
 import { openDependencies } from '../../src/weather/dependencies.ts';
+import { floatsOf } from '../../src/weather/model/series.ts';
 import { targetOf } from '../../src/weather/sources/grids/download.ts';
 import { packPlanes } from '../../src/weather/sources/grids/pack.ts';
 import { computeHere } from '../support/compute.ts';
@@ -15,7 +16,7 @@ test('a grid and a count of bytes of version 1 open whole', async () => {
   const deps = openDependencies({ cacheDir, clock: fakeClock(), log: recordingLog() });
   const grid = await openGridCache('0123456789abcdef', targetOf(regionOf(['##.']), true), deps).loadIfNew();
   expect(grid).toMatchObject({ model: 'dwd_icon_eu', ground: Float32Array.of(400, 900) });
-  expect(grid.forecast.fields.temperature).toEqual(Float32Array.of(-1.25, 7.5, -0.25, 7.5));
+  expect(floatsOf(grid.forecast.fields.temperature)).toEqual(Float32Array.of(-1.25, 7.5, -0.25, 7.5));
   expect(grid.forecast.outside.precipitation).toEqual(Float32Array.of(2, 3));
   const ledger = ByteBudget.of({ address: 'http://bucket.test', bytesPerDay: 1e8 }, deps);
   await ledger.sync();

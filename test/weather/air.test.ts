@@ -12,6 +12,7 @@ import { openStore } from '../../src/weather/cache/store.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { airBandAt, usualAirIndex } from '../../src/weather/model/air.ts';
 import { creditsOf } from '../../src/weather/model/forecast.ts';
+import { floatsOf } from '../../src/weather/model/series.ts';
 import { encodeSiteData } from '../../src/weather/site-data/encode.ts';
 import { DATA_END, DATA_START } from '../../src/weather/site-data/site-data.ts';
 import { createAirService } from '../../src/weather/sources/air/service.ts';
@@ -170,7 +171,7 @@ test.each([true, false])("a panel that follows a site has the site's air, or say
   for (const _ of ['fetched', 'cached']) {
     const { forecast, problem } = (await panel.start(AIR)).weather();
     expect([problem, forecast.airIndex]).toEqual([null, showsAir ? 'us' : undefined]);
-    expect(forecast.fields.airQuality).toEqual(site.weather().forecast.fields.airQuality);
+    expect(floatsOf(forecast.fields.airQuality)).toEqual(site.weather().forecast.fields.airQuality);
     expect(airError(panel)).toEqual(showsAir ? null : expect.stringContaining("site's layers"));
   }
 });

@@ -17,7 +17,7 @@ vi.mock('../../src/weather/estimate/choose-points.ts', () => ({
   },
 }));
 vi.mock('../../src/weather/estimate/fill.ts', () => ({
-  async fillFields(_, { points, times, values }) {
+  fillFields(_, { points, times, values }) {
     const onePixel = Float32Array.from(times, (_, step) => values.temperature[step * points.length]);
     return Object.fromEntries(FIELDS.map((field) => [field, onePixel]));
   },

@@ -8,7 +8,7 @@ vi.mock('../../src/weather/estimate/fill.ts', async () => {
   const { fieldsIn, readStep } = await import('../../src/weather/model/samples.ts');
   const { placesOf } = await import('../../src/weather/maths/sphere.ts');
 
-  async function fillFields(region, samples) {
+  function fillFields(region, samples) {
     const pixels = Array.from(litPixels(region), (pixel) => ({ lat: region.lat[pixel], lon: region.lon[pixel] }));
     const index = new PlaceIndex(placesOf(samples.points));
     const places = placesOf(pixels);

@@ -14,9 +14,10 @@ test('weather that cannot be made into a map is still replaced at the next refre
   const map = await rig().start();
   const realFill = (await vi.importActual('../../src/weather/estimate/fill.ts')).fillFields;
   onTestFinished(() => fillFields.mockImplementation(realFill));
-  fillFields.mockImplementation((...args) =>
-    map.server.stats.requests === 1 ? Promise.reject(new Error('out of memory')) : realFill(...args),
-  );
+  fillFields.mockImplementation((...args) => {
+    if (map.server.stats.requests === 1) throw new Error('out of memory');
+    return realFill(...args);
+  });
   await (await map.start()).advance(2 * HOUR);
   expect(map.clock.now() - map.weather().updatedAt).toBeLessThan(HOUR);
   expect(map.log.lines.filter((line) => /out of memory/.test(line))).toHaveLength(1);

@@ -1,4 +1,5 @@
 // Weather that is wrong, old or incomplete is never called fresh.
+
 import { describe, expect, test } from 'vitest';
 import { DAY, HOUR, MINUTE, SECOND } from '../../src/base/clock.ts';
 import { keyOf, openStore, packFloats } from '../../src/weather/cache/store.ts';
@@ -6,6 +7,7 @@ import { probeProvider } from '../../src/weather/diagnose.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { creditsOf, readValue } from '../../src/weather/model/forecast.ts';
 import { emptySamples } from '../../src/weather/model/samples.ts';
+import { floatsOf } from '../../src/weather/model/series.ts';
 import { stateOf } from '../../src/weather/model/weather.ts';
 import { weatherAt } from '../support/weather-server.ts';
 import { gridOf, heightsCommand, OPENWEATHER, rig, START, settingsOf, worstError } from './rig.ts';
@@ -212,7 +214,7 @@ describe('gusts and thunder', () => {
       1,
     );
     expect(Math.max(...forecast.times.map((time) => worstError(map.region, forecast, time, 'thunder')))).toBe(0);
-    expect(new Set(forecast.fields.thunder)).toEqual(new Set([0, 1]));
+    expect(new Set(floatsOf(forecast.fields.thunder))).toEqual(new Set([0, 1]));
   });
 
   test('are unknown, not zero, from a provider that was written before them', async () => {

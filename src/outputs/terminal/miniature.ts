@@ -5,6 +5,7 @@ import type { Frame } from '../../render/frame.ts';
 import { createRenderer } from '../../render/renderer.ts';
 import { type Forecast, type Rain, readField, withFineRain } from '../../weather/model/forecast.ts';
 import { FIELDS, type Field } from '../../weather/model/quantities.ts';
+import { floatsOf } from '../../weather/model/series.ts';
 import type { ShownMap, Size } from '../driver.ts';
 
 /** The index, in a grid of `to`, of the pixel under the centre of a pixel in a grid of `from`. */
@@ -82,7 +83,7 @@ function shrinkForecast(forecast: Forecast, time: number, { small, targets, unli
   const fields = { ...forecast.fields };
   for (const field of FIELDS) {
     const values = forecast.fields[field];
-    if (values) fields[field] = pick(values, sourcesOf(field), times.length);
+    if (values) fields[field] = pick(floatsOf(values), sourcesOf(field), times.length);
   }
   const outside = forecast.outside && pickRain(forecast.outside, unlitSources, times.length);
   const hourly = { ...forecast, pixelCount, fields, outside, fineRain: undefined };

@@ -2,16 +2,18 @@ import { HOUR } from '../../base/clock.ts';
 import { clamp } from '../../base/numbers.ts';
 import type { Forecast, Rain } from '../../weather/model/forecast.ts';
 import type { Field } from '../../weather/model/quantities.ts';
+import { floatsOf, lengthOf, type Series, valueIn } from '../../weather/model/series.ts';
 import type { Layer, Range } from '../layers.ts';
 
 const NONE = new Float32Array();
 
 /** The least and the greatest known value; NaN twice when there is none. */
-export function extentOf(values: Float32Array = NONE): Range {
+export function extentOf(values: Series = NONE): Range {
   let min = Number.POSITIVE_INFINITY;
   let max = Number.NEGATIVE_INFINITY;
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i]!;
+  const length = lengthOf(values);
+  for (let i = 0; i < length; i++) {
+    const value = valueIn(values, i);
     if (value < min) min = value;
     if (value > max) max = value;
   }
@@ -22,7 +24,8 @@ export function extentOf(values: Float32Array = NONE): Range {
 export function valuesDuring({ times, fields, pixelCount }: Forecast, field: Field, from: number, to: number) {
   const first = times.findLastIndex((time) => time <= from);
   const last = times.findIndex((time) => time >= to);
-  return (fields[field] ?? NONE).subarray(
+  return floatsOf(
+    fields[field] ?? NONE,
     Math.max(first, 0) * pixelCount,
     last < 0 ? undefined : (last + 1) * pixelCount,
   );

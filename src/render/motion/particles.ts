@@ -2,6 +2,7 @@ import { SECOND } from '../../base/clock.ts';
 import { clamp, lerp } from '../../base/numbers.ts';
 import { RADIANS, type Region } from '../../region/region.ts';
 import { covers, type Forecast } from '../../weather/model/forecast.ts';
+import { valueIn } from '../../weather/model/series.ts';
 import { BLACK, luma, mix, WHITE } from '../colour/colour.ts';
 import type { Canvas } from '../overlay/figure.ts';
 import type { Scene } from '../scene.ts';
@@ -75,7 +76,7 @@ export function createParticles(region: Region, pixels: Uint32Array): Particles 
     const start = stepStart(forecast, time);
     let pixel = pixels[Math.floor(hash(particle, generation) * pixels.length)]!;
     const { east, north } = compassAt(region, pixel);
-    const speed = covers(forecast, time) ? windSpeed[start + litNumber[pixel]!]! : Number.NaN;
+    const speed = covers(forecast, time) ? valueIn(windSpeed, start + litNumber[pixel]!) : Number.NaN;
     const pace = Math.min((1.5 + 0.9 * speed) * Math.sqrt(side / 64), LONGEST_PATH / (LIFE / SECOND));
     const wanted = speed >= CALM ? Math.min(Math.ceil((pace * LIFE) / SECOND), LONGEST_PATH) : 0;
     let x = pixel % width;
@@ -83,8 +84,8 @@ export function createParticles(region: Region, pixels: Uint32Array): Particles 
     let length = 0;
     while (length < wanted && x > -0.5 && x < width - 0.5 && region.lit[pixel]) {
       const at = start + litNumber[pixel]!;
-      const right = windEast[at]! * east.x + windNorth[at]! * north.x;
-      const down = windEast[at]! * east.y + windNorth[at]! * north.y;
+      const right = valueIn(windEast, at) * east.x + valueIn(windNorth, at) * north.x;
+      const down = valueIn(windEast, at) * east.y + valueIn(windNorth, at) * north.y;
       const longer = Math.max(Math.abs(right), Math.abs(down));
       if (!(longer > 0)) break;
       if (length === 0) pixelsPerSecond[particle] = (pace * longer) / Math.hypot(right, down);

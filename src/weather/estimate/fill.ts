@@ -1,6 +1,5 @@
 import type { Region } from '../../region/region.ts';
-import type { Forecast } from '../model/forecast.ts';
-import type { Field } from '../model/quantities.ts';
+import type { ByQuantity, Field } from '../model/quantities.ts';
 import { fieldsIn, type Samples } from '../model/samples.ts';
 import { blocksOf } from './blocks.ts';
 import { fitModel, type KrigingModel } from './model.ts';
@@ -25,7 +24,7 @@ export function fillFields(
   samples: Samples,
   earlier: Samples[] = [],
   known = fieldsIn(samples),
-): Forecast['fields'] {
+): ByQuantity<Field, Float32Array> {
   const grid = pixelGridOf(region);
   const length = grid.pixels.length * samples.times.length;
   const fields = {} as Fields;

@@ -1,6 +1,7 @@
 import { HOUR, MINUTE } from '../../base/clock.ts';
 import type { AirIndex } from './air.ts';
 import { type ByQuantity, type Field, factsOf } from './quantities.ts';
+import { floatsOf, type Series, valueIn } from './series.ts';
 
 export interface Credit {
   credit: string;
@@ -52,7 +53,7 @@ export interface Forecast {
   /** As in `Samples`. */
   times: number[];
   /** The value at `[step * pixelCount + n]` for the nth lit pixel; NaN where it is unknown. */
-  fields: ByQuantity<Field, Float32Array>;
+  fields: ByQuantity<Field, Series>;
   /** The index that `fields.airQuality` is on. */
   airIndex?: AirIndex;
   /** Rain beyond the outline, where a source gives it: at `[step * unlitCount + n]` for the nth unlit pixel. */
@@ -95,13 +96,13 @@ export interface MoreFields extends Pick<Forecast, 'times' | 'airIndex'> {
 export function withMoreFields(forecast: Forecast, more: MoreFields): Forecast {
   const { times, pixelCount } = forecast;
   const fields = { ...forecast.fields };
-  for (const [field, given] of Object.entries(more.fields) as [Field, Float32Array][]) {
+  for (const [field, given] of Object.entries(more.fields) as [Field, Series][]) {
     const values = new Float32Array(times.length * pixelCount).fill(Number.NaN);
     for (const [step, time] of times.entries()) {
       const gaps = more.times.map((other) => Math.abs(other - time));
       const nearest = gaps.indexOf(Math.min(...gaps));
       if (gaps[nearest]! < HOUR)
-        values.set(given.subarray(nearest * pixelCount, (nearest + 1) * pixelCount), step * pixelCount);
+        values.set(floatsOf(given, nearest * pixelCount, (nearest + 1) * pixelCount), step * pixelCount);
     }
     fields[field] = values;
   }
@@ -141,12 +142,9 @@ function readHourly(forecast: Forecast, field: Field, time: number, into: Float3
   const values = forecast.fields[field];
   if (!values || !covers(forecast, time)) return into.fill(Number.NaN);
   const [before, after, share] = locate(forecast, field, time);
-  if (share === 0) {
-    into.set(values.subarray(before * pixelCount, (before + 1) * pixelCount));
-    return into;
-  }
   for (let n = 0, a = before * pixelCount, b = after * pixelCount; n < pixelCount; n++, a++, b++) {
-    into[n] = values[a]! + (values[b]! - values[a]!) * share;
+    const first = valueIn(values, a);
+    into[n] = first + (valueIn(values, b) - first) * share;
   }
   return into;
 }
@@ -155,8 +153,8 @@ function readHourlyValue(forecast: Forecast, field: Field, time: number, n: numb
   const values = forecast.fields[field];
   if (!values || !covers(forecast, time)) return Number.NaN;
   const [before, after, share] = locate(forecast, field, time);
-  const first = values[before * forecast.pixelCount + n]!;
-  return first + (values[after * forecast.pixelCount + n]! - first) * share;
+  const first = valueIn(values, before * forecast.pixelCount + n);
+  return first + (valueIn(values, after * forecast.pixelCount + n) - first) * share;
 }
 
 /** Lays the fine rain of `time` over the hourly values in `into`, which are those of the lit pixels from `first` on. */

@@ -2,6 +2,7 @@ import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import type { FineRain, Forecast, Rain } from '../model/forecast.ts';
 import { FIELDS, factsOf } from '../model/quantities.ts';
+import { floatsOf } from '../model/series.ts';
 import { type Decimals, exactDecimals, packColumn } from './column.ts';
 import { type Column, type RainColumns, SITE_VERSION, type SiteData, type WeatherMap } from './site-data.ts';
 
@@ -33,7 +34,7 @@ async function encodeForecast(forecast: Forecast): Promise<SiteData['forecast']>
   const fields: Record<string, Column> = {};
   const moreFields: Record<string, Column> = {};
   for (const field of FIELDS) {
-    const values = forecast.fields[field];
+    const values = forecast.fields[field] && floatsOf(forecast.fields[field]);
     const columns = factsOf(field).optional ? moreFields : fields;
     if (values) columns[field] = await encodeColumn(values, exactDecimals(values));
   }

@@ -5,6 +5,7 @@ import { type Places, setPlace, squaredKm } from '../maths/sphere.ts';
 import { degreesFrom, type Forecast } from '../model/forecast.ts';
 import { QUANTITIES } from '../model/quantities.ts';
 import type { SamplePoint, Samples } from '../model/samples.ts';
+import { floatsOf, mapFields } from '../model/series.ts';
 
 /** In the site's pixels. A finer panel has coast where the site's pixel centres were just at sea. */
 const REACH = 1.5;
@@ -49,7 +50,8 @@ export function samplesFor(region: Region, site: Region, forecast: Forecast): Sa
   const chosen = [...sitePixels.keys()].filter((n) => wanted?.has(sitePixels[n]!) ?? true);
   const points = chosen.map((n) => pointAt(isSameGrid ? region : site, sitePixels[n]!));
 
-  const { times, fields, pixelCount } = forecast;
+  const { times, pixelCount } = forecast;
+  const fields = mapFields(forecast.fields, (series) => floatsOf(series));
   const pick = (field: Float32Array) => {
     // A field can take megabytes, so one that is wanted whole is shared rather than copied.
     if (chosen.length === pixelCount) return field;

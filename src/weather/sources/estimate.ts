@@ -1,5 +1,6 @@
 import { messageOf } from '../../base/errors.ts';
 import { FetchError } from '../fetch-error.ts';
+import { lengthOf } from '../model/series.ts';
 import type { EstimateResult, Wishes } from '../results.ts';
 import type { OpenSource } from '../source.ts';
 
@@ -25,12 +26,12 @@ export const openEstimate: OpenSource = (_region, _demand, { compute }) => {
         return;
       }
       const { samples, source, validFrom, validUntil, fetchedAt, airIndex } = points.snapshot;
-      const fields = await compute('fillFields', region, samples, points.earlier).catch((error) => {
+      const fields = await compute('fillCompactFields', region, samples, points.earlier).catch((error) => {
         const cause = `The weather cannot be made into a map: ${messageOf(error)}.`;
         throw new FetchError('data', cause, 'If this lasts, choose a smaller map, or set provider.maxPoints.');
       });
       const { times } = samples;
-      const pixelCount = fields.temperature.length / times.length;
+      const pixelCount = lengthOf(fields.temperature) / times.length;
       const forecast = { gridId: region.gridId, pixelCount, times, fields, validFrom, validUntil, fetchedAt, source };
       latest = { points, forecast: { ...forecast, airIndex }, hasAllHeights };
     },

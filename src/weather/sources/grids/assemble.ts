@@ -31,7 +31,7 @@ export async function assemble(
   compute: Compute,
 ): Promise<Forecast | undefined> {
   const { region, pixels, litCount } = target;
-  const fields: Planes = {};
+  const fields: Partial<Forecast['fields']> = {};
   const unlit: Planes = {};
   // A job for each field keeps the copy of its input small.
   for (const field of FIELDS) {

@@ -1,6 +1,8 @@
 // Planes as text, which is how a download holds them and how the cache stores them.
+
 import { constants, deflateSync, inflateSync } from 'node:zlib';
 import { FIELDS, type Field } from '../../model/quantities.ts';
+import { compact } from '../../model/series.ts';
 import { packColumn, unpackColumn } from '../../site-data/column.ts';
 import type { Planes } from './planes.ts';
 
@@ -46,5 +48,5 @@ export function unpackSeries(field: Field, texts: (string | undefined)[], length
     lit.set(plane.subarray(0, litCount), step * litCount);
     unlit.set(plane.subarray(litCount), step * unlitCount);
   }
-  return { lit, unlit };
+  return { lit: compact(lit), unlit };
 }

@@ -1,5 +1,6 @@
 import { type ColourKey, colourKey } from '../../../render/colour-key.ts';
 import type { LayerName } from '../../../render/layers.ts';
+import { floatsOf } from '../../../weather/model/series.ts';
 import { byId, element, setText, tick } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
 import { airBandWords, withMinusSign } from '../words.ts';
@@ -23,7 +24,7 @@ function bandLabel({ name, colour }: NonNullable<ColourKey['bands']>[number]): H
 
 export function showScale({ look, forecast }: ShownMap, layer: LayerName): void {
   const { title, unit, colours, snow, ticks, bands = [] } = colourKey(look, layer, forecast);
-  const hasSnow = Boolean(snow && forecast?.fields.snow.some((rate) => rate > 0));
+  const hasSnow = Boolean(snow && forecast && floatsOf(forecast.fields.snow).some((rate) => rate > 0));
   byId('scale').hidden = !forecast || (layer === 'air' && !forecast.airIndex);
   byId('scale').ariaLabel =
     `Colour scale of ${title}, marked from ${ticks[0]?.label} to ${ticks.at(-1)?.label} ${unit}`;

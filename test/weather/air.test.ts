@@ -171,7 +171,8 @@ test.each([true, false])("a panel that follows a site has the site's air, or say
   for (const _ of ['fetched', 'cached']) {
     const { forecast, problem } = (await panel.start(AIR)).weather();
     expect([problem, forecast.airIndex]).toEqual([null, showsAir ? 'us' : undefined]);
-    expect(floatsOf(forecast.fields.airQuality)).toEqual(site.weather().forecast.fields.airQuality);
+    const { airQuality } = forecast.fields;
+    expect(airQuality && floatsOf(airQuality)).toEqual(site.weather().forecast.fields.airQuality);
     expect(airError(panel)).toEqual(showsAir ? null : expect.stringContaining("site's layers"));
   }
 });

@@ -17,6 +17,7 @@ import {
 import type { Weather } from './model/weather.ts';
 import { HAND_OVER, type HeightsResult, type Points, type RainResult, type Role, type Wishes } from './results.ts';
 import { reportsOf, type SourceReport } from './source.ts';
+import { judgeAlerts } from './trust/alerts.ts';
 import { judgeExtras } from './trust/extras.ts';
 import { checkGrid, type GridCheck, uncheckedFault } from './trust/grid.ts';
 import { judgePoints, type PointsVerdict } from './trust/points.ts';
@@ -152,6 +153,7 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
   const isGridBest = isUsable && (isGridCurrent || !arePointsBetter(points.best, offer.overdueAt, latestTime));
   const rain = judgeRain(reportsOf('rain', reports), now, isWatched);
   const { extras, changesAt: lapsesAt } = judgeExtras(reports, now);
+  const official = judgeAlerts(reportsOf('alerts', reports), now, before?.weather.alerts);
 
   // What lies over what. Until the points have been made into a map, a usable grid stays.
   const estimate = estimated(reports, points.best);
@@ -172,7 +174,7 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
     state: !forecast ? 'waiting' : forecast.source.simulated ? 'demo' : age,
     forecast,
     home: extras.home,
-    alerts: extras.alerts,
+    alerts: official.alerts,
     updatedAt: (hourly?.forecast ?? points.best?.snapshot ?? provider.result.latest?.snapshot)?.fetchedAt ?? null,
     problem: fault ? { kind: fault.kind, message: explain(fault) } : null,
   };
@@ -196,6 +198,7 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
   function faultOf(report: SourceReport): FetchError | undefined {
     const { result, failure } = report;
     if (result.kind === 'points') return points.roles.includes(result.role) ? points.faults[result.role] : undefined;
+    if (result.kind === 'alerts') return result.outage ?? result.latest?.gap;
     if (result.kind === 'rain') return rain.faults.get(result);
     if (result.kind === 'fields' && forecast && !forecast.airIndex) return failure?.fault ?? result.faultIfMissing;
     if (result.kind !== 'grid' || !offer) return failure?.fault;
@@ -208,6 +211,7 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
     ...(hourly ? [hourly.forecast.validFrom, hourly.forecast.validUntil + 1] : []),
     rain.changesAt,
     lapsesAt,
+    official.changesAt,
   ];
   const changesAt = Math.min(...moments.filter((moment) => moment > now));
   return { weather, wishes, faults: reports.map(faultOf), clockFault, changesAt, hourly, checks, over };

@@ -1,16 +1,17 @@
 // What sources give to `compose`, and what it wishes of them. It goes by the kind of a result, never by its source.
 import { MINUTE } from '../base/clock.ts';
-import type { Region } from '../region/region.ts';
+import type { Position, Region } from '../region/region.ts';
 import type { Grid } from './cache/grids.ts';
 import type { Snapshot } from './cache/snapshots.ts';
 import type { FetchError } from './fetch-error.ts';
-import type { Alerts } from './model/alerts.ts';
+import type { Alert } from './model/alerts.ts';
 import type { Credit, FineRain, Forecast, MoreFields } from './model/forecast.ts';
 import type { HomeForecast } from './model/home.ts';
 import type { Samples } from './model/samples.ts';
 import type { Plan } from './sources/points/plan.ts';
 
-export type Result = PointsResult | EstimateResult | GridResult | RainResult | HeightsResult | ExtraResult;
+export type Result =
+  PointsResult | EstimateResult | GridResult | RainResult | HeightsResult | AlertsResult | ExtraResult;
 
 interface FromService {
   /** The present by the service's own clock, once a sound reply has told it. */
@@ -84,6 +85,26 @@ export interface HeightsResult {
   credits: Credit[];
 }
 
+/** One service's official alerts. A map across a border has two. */
+export interface AlertsResult extends FromService {
+  kind: 'alerts';
+  latest?: {
+    list: Alert[];
+    /** In milliseconds, on a clock that never jumps. */
+    age: number;
+    /** Why the list may lack an alert, and whether that could be one at home. */
+    gap?: FetchError;
+    isCompleteAtHome: boolean;
+  };
+  /** Why the last poll gave no list. */
+  outage?: FetchError;
+  /** Home, if it is on this map and may be in this service's care. */
+  home?: Position;
+  /** How the ids start of the alerts that the service issues itself. */
+  ownIdPrefix?: string;
+  simulated?: boolean;
+}
+
 /** What adds to the weather, and whose loss costs none of it. It is shown until `lapsesAt`, unless it is renewed. */
 interface Extra<Kind, Content> extends FromService {
   kind: Kind;
@@ -95,7 +116,7 @@ export interface FieldsResult extends Extra<'fields', MoreFields> {
   faultIfMissing?: FetchError;
 }
 
-export type ExtraResult = Extra<'home', HomeForecast> | Extra<'alerts', Alerts> | FieldsResult;
+export type ExtraResult = Extra<'home', HomeForecast> | FieldsResult;
 
 /** What the sources should do next. */
 export interface Wishes {

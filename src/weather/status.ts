@@ -91,6 +91,6 @@ export function statusOf(
   };
 }
 
-/** What is wrong with the first source of a kind. */
+/** What is wrong with a kind of source: the first fault among them. */
 export const errorOf = ({ sources }: Pick<WeatherStatus, 'sources'>, kind: Result['kind']) =>
-  sources.find((source) => source.kind === kind)?.error ?? null;
+  sources.find((source) => source.kind === kind && source.error)?.error ?? null;

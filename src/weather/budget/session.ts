@@ -8,7 +8,7 @@ import type { Booking } from './ledger.ts';
 /** Requests within one booked call. Each throws unless a whole reply arrives. */
 export interface Requests {
   get(url: string, headers?: Record<string, string>): Promise<HttpReply>;
-  getBytes(url: string, limit: number): Promise<BytesReply>;
+  getBytes(url: string, limit: number, mostRedirects?: number): Promise<BytesReply>;
 }
 
 export interface SessionOptions {
@@ -90,7 +90,8 @@ export class Session {
     try {
       const result = await request({
         get: async (url, given) => heard(await (await http()).get(url, { ...options, headers: given })),
-        getBytes: async (url, limit) => heard(await (await http()).getBytes(url, { ...options, limit })),
+        getBytes: async (url, limit, mostRedirects) =>
+          heard(await (await http()).getBytes(url, { ...options, limit, mostRedirects })),
       });
       this.patience = PATIENCE.later;
       if (!isExtra) ledger.serviceClock.note(headers);

@@ -18,6 +18,13 @@ export const SOURCES: OpenSource[] = [
   },
   async (region, demand, deps) =>
     demand.settings.radar ? new (await import('./radar/source.ts')).RadarSource(region, demand, deps) : undefined,
+  ...(['nwsUrl', 'capUrl'] as const).map(
+    (service): OpenSource =>
+      async (region, demand, deps) =>
+        demand.settings.alerts && !demand.isOneOff
+          ? (await import('./alerts/source.ts')).openAlerts(service, region, demand, deps)
+          : undefined,
+  ),
   openHeights,
   openEstimate,
   async (region, demand, deps) =>

@@ -1,12 +1,11 @@
-// The part of `compose` that judges what adds to the weather: the days at home, alerts and further quantities.
+// The part of `compose` that judges what adds to the weather: the days at home, and further quantities.
 import type { ExtraResult } from '../results.ts';
 import type { SourceReport } from '../source.ts';
 
 /** The content of each kind that has not lapsed, from the first source that has any. */
 export type Extras = { [Each in ExtraResult as Each['kind']]?: NonNullable<Each['latest']>['content'] };
 
-const isExtra = (result: SourceReport['result']): result is ExtraResult =>
-  ['home', 'alerts', 'fields'].includes(result.kind);
+const isExtra = (result: SourceReport['result']): result is ExtraResult => ['home', 'fields'].includes(result.kind);
 
 export function judgeExtras(reports: SourceReport[], now: number): { extras: Extras; changesAt: number } {
   const extras: Extras = {};

@@ -5,7 +5,7 @@ import { PlaceIndex } from '../maths/place-index.ts';
 import { axesAt, EARTH_RADIUS_KM, type Places, pickPlaces, placesOf, squaredKm } from '../maths/sphere.ts';
 import type { SamplePoint } from '../model/samples.ts';
 import { farthestFirst } from './farthest-first.ts';
-import { knownHeights, type PixelGrid, pixelGridOf, spacingInPixels } from './pixel-grid.ts';
+import { knownHeights, type PixelGrid, pixelGridOf, pointAt, spacingInPixels } from './pixel-grid.ts';
 
 export interface ChooseOptions {
   /** Places that have values already, such as towns. The points go between them. */
@@ -36,13 +36,7 @@ export function choosePoints(region: Region, most: number, options: ChooseOption
   const fixed = placesOf(covered);
   const chosen = count < grid.pixels.length ? spread(grid, count, fixed, round) : [...grid.pixels.keys()];
   const order = farthestFirst(new PlaceIndex(pickPlaces(grid.places, chosen)), chosen.length, fixed);
-  return order.map((i) => {
-    const pixel = grid.pixels[chosen[i]!]!;
-    const lat = region.lat[pixel]!;
-    const lon = region.lon[pixel]!;
-    const elevation = region.elevation[pixel]!;
-    return Number.isNaN(elevation) ? { lat, lon } : { lat, lon, elevation };
-  });
+  return order.map((i) => pointAt(region, grid.pixels[chosen[i]!]!));
 }
 
 /** Farthest-first seeds reach every island; Lloyd's relaxation then moves each to the middle of its own cell. */

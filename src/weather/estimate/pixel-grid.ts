@@ -1,6 +1,7 @@
 import { litPixels, type Region } from '../../region/region.ts';
 import { PlaceIndex } from '../maths/place-index.ts';
-import { type Places, placesOf, setPlace, squaredKm } from '../maths/sphere.ts';
+import { type Places, pixelPlaces, squaredKm } from '../maths/sphere.ts';
+import type { SamplePoint } from '../model/samples.ts';
 
 /** The lit pixels of a region as places. */
 export interface PixelGrid {
@@ -15,16 +16,22 @@ export interface PixelGrid {
 
 export function pixelGridOf(region: Region): PixelGrid {
   const pixels = litPixels(region);
-  const places = new Float64Array(3 * pixels.length);
-  for (let n = 0; n < pixels.length; n++) setPlace(places, n, region.lat[pixels[n]!]!, region.lon[pixels[n]!]!);
+  const places = pixelPlaces(region, pixels);
   return { region, pixels, places, index: new PlaceIndex(places), pixelKm: pixelKmOf(region) };
 }
 
-function pixelKmOf({ width, height, lat, lon }: Region): number {
+/** A pixel's centre, with its height if that is known. */
+export function pointAt(region: Region, pixel: number): SamplePoint {
+  const elevation = region.elevation[pixel]!;
+  return { lat: region.lat[pixel]!, lon: region.lon[pixel]!, ...(Number.isFinite(elevation) && { elevation }) };
+}
+
+function pixelKmOf(region: Region): number {
+  const { width, height } = region;
   const x = width >> 1;
   const y = height >> 1;
   const middleLeftAndAbove = [y * width + x, y * width + Math.max(x - 1, 0), Math.max(y - 1, 0) * width + x];
-  const places = placesOf(middleLeftAndAbove.map((pixel) => ({ lat: lat[pixel]!, lon: lon[pixel]! })));
+  const places = pixelPlaces(region, middleLeftAndAbove);
   const across = Math.sqrt(squaredKm(places, 0, places, 1));
   const down = Math.sqrt(squaredKm(places, 0, places, 2));
   // A single row, column or pixel lacks one side or both.
@@ -38,7 +45,5 @@ export function spacingInPixels({ pixels }: PixelGrid, count: number): number {
 
 /** The number of lit pixels that have a height. */
 export function knownHeights({ region, pixels }: PixelGrid): number {
-  let count = 0;
-  for (let n = 0; n < pixels.length; n++) if (!Number.isNaN(region.elevation[pixels[n]!])) count++;
-  return count;
+  return pixels.filter((pixel) => !Number.isNaN(region.elevation[pixel])).length;
 }

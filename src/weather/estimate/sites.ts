@@ -1,5 +1,5 @@
 import { PlaceIndex } from '../maths/place-index.ts';
-import { type Places, setPlace, squaredKm } from '../maths/sphere.ts';
+import { type Places, placesOf, squaredKm } from '../maths/sphere.ts';
 import { FIELDS, type Field } from '../model/quantities.ts';
 import { readStep, type Samples } from '../model/samples.ts';
 import { type PixelGrid, spacingInPixels } from './pixel-grid.ts';
@@ -79,12 +79,11 @@ export function sitesOf(grid: PixelGrid, refreshes: Refresh[]): Sites {
 /** Groups the points by pixel, newest refresh first. A pixel keeps only the newest refresh that has values for it. */
 function clustersOf(grid: PixelGrid, refreshes: Refresh[]): { clusters: Cluster[]; places: Places } {
   const byCell = new Map<number | string, Cluster>();
-  const place = new Float64Array(3);
+  const pointPlaces = refreshes.map(({ samples }) => placesOf(samples.points));
   for (const [age, { samples }] of refreshes.entries()) {
     for (let point = 0; point < samples.points.length; point++) {
-      const { lat, lon } = samples.points[point]!;
-      if (!Number.isFinite(lat + lon) || isBlank(samples, point)) continue;
-      setPlace(place, 0, lat, lon);
+      const place = pointPlaces[age]!.subarray(3 * point, 3 * point + 3);
+      if (place.some(Number.isNaN) || isBlank(samples, point)) continue;
       const pixel = grid.index.nearest(place, 0, 1)[0]!;
       const squaredGap = squaredKm(grid.places, pixel, place, 0);
       const inside = squaredGap < (0.8 * grid.pixelKm) ** 2;
@@ -97,18 +96,12 @@ function clustersOf(grid: PixelGrid, refreshes: Refresh[]): { clusters: Cluster[
     }
   }
   const clusters = [...byCell.values()];
-  const places = new Float64Array(3 * clusters.length);
-  for (let site = 0; site < clusters.length; site++) {
-    const { age, members } = clusters[site]!;
-    members.sort((a, b) => a.squaredGap - b.squaredGap);
-    for (let axis = 0; axis < 3; axis++) {
-      places[3 * site + axis] = meanOf(members, (point) => {
-        const { lat, lon } = refreshes[age]!.samples.points[point]!;
-        setPlace(place, 0, lat, lon);
-        return place[axis]!;
-      });
-    }
-  }
+  for (const { members } of clusters) members.sort((a, b) => a.squaredGap - b.squaredGap);
+  const places = new Float64Array(
+    clusters.flatMap(({ age, members }) =>
+      [0, 1, 2].map((axis) => meanOf(members, (point) => pointPlaces[age]![3 * point + axis]!)),
+    ),
+  );
   return { clusters, places };
 }
 

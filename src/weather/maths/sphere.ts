@@ -1,4 +1,4 @@
-import { type Position, RADIANS } from '../../region/region.ts';
+import { type Position, RADIANS, type Region } from '../../region/region.ts';
 
 export const EARTH_RADIUS_KM = 6371;
 
@@ -17,6 +17,10 @@ export function placesOf(positions: Position[]): Places {
   for (const [index, { lat, lon }] of positions.entries()) setPlace(places, index, lat, lon);
   return places;
 }
+
+/** The centres of some of a region's pixels. Default: all. */
+export const pixelPlaces = ({ lat, lon }: Region, pixels: Iterable<number> = lat.keys()): Places =>
+  placesOf(Array.from(pixels, (pixel) => ({ lat: lat[pixel]!, lon: lon[pixel]! })));
 
 /** The square of the straight line, in kilometres, from place `i` of `a` to place `j` of `b`. */
 export function squaredKm(a: Places, i: number, b: Places, j: number): number {

@@ -1,10 +1,11 @@
 import { UserError } from '../../base/errors.ts';
 import { litPixels, type Region } from '../../region/region.ts';
+import { pointAt } from '../estimate/pixel-grid.ts';
 import { PlaceIndex } from '../maths/place-index.ts';
-import { type Places, setPlace, squaredKm } from '../maths/sphere.ts';
+import { type Places, pixelPlaces, squaredKm } from '../maths/sphere.ts';
 import { degreesFrom, type Forecast } from '../model/forecast.ts';
 import { QUANTITIES } from '../model/quantities.ts';
-import type { SamplePoint, Samples } from '../model/samples.ts';
+import type { Samples } from '../model/samples.ts';
 import { floatsOf, mapFields } from '../model/series.ts';
 
 /** In the site's pixels. A finer panel has coast where the site's pixel centres were just at sea. */
@@ -35,11 +36,6 @@ function pixelsAround(region: Region, site: Region): Set<number> {
     `The site has the weather of ${site.title.slice(0, 100)}, which leaves out ${uncovered} of this map's ${pixels.length} lit pixels.`,
     'Choose a region inside that of the site, or publish a larger one.',
   );
-}
-
-function pointAt(site: Region, pixel: number): SamplePoint {
-  const elevation = site.elevation[pixel]!;
-  return { lat: site.lat[pixel]!, lon: site.lon[pixel]!, ...(Number.isFinite(elevation) && { elevation }) };
 }
 
 /** A site's forecast as samples for the panel's own `region`. On the same grid, each pixel is its own sample. */
@@ -74,12 +70,6 @@ export function samplesFor(region: Region, site: Region, forecast: Forecast): Sa
 
 /** For a grid of one pixel, which has no spacing of its own. */
 const LEAST_SPACING_KM = 0.01;
-
-function pixelPlaces({ lat, lon }: Region): Places {
-  const places = new Float64Array(lat.length * 3);
-  for (let pixel = 0; pixel < lat.length; pixel++) setPlace(places, pixel, lat[pixel]!, lon[pixel]!);
-  return places;
-}
 
 /** The greatest distance between neighbouring pixels. */
 function spacingKm(places: Places, width: number): number {

@@ -14,7 +14,7 @@ import {
   withMoreFields,
   withoutFineRain,
 } from './model/forecast.ts';
-import type { Weather } from './model/weather.ts';
+import { stateOf, type Weather } from './model/weather.ts';
 import { HAND_OVER, type HeightsResult, type Points, type RainResult, type Role, type Wishes } from './results.ts';
 import { reportsOf, type SourceReport } from './source.ts';
 import { judgeAlerts } from './trust/alerts.ts';
@@ -164,14 +164,13 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
   const over = { rain: rain.shown, fields: extras.fields };
   const forecast = hourly && covers(hourly.forecast, time) ? layered(hourly, over, heights, before) : null;
 
-  // How fresh the whole is.
+  // How fresh the whole is. `overdueAt` is worked out in sources/points/plan.ts and sources/grids/source.ts.
   // Refreshes of points are stamped and timed by our clock. While it is only a little behind, none has been missed.
   const lag = hourly?.role && latestTime - now < LARGEST_CLOCK_ERROR ? latestTime - now : 0;
   const staleAt = hourly ? Math.min(hourly.staleAt, hourly.overdueAt) + lag : Infinity;
-  const age = latestTime > staleAt ? 'stale' : 'fresh';
   const fault = (isGridCurrent ? undefined : providerFault(points, hourly)) ?? clockFault;
   const weather: Weather = {
-    state: !forecast ? 'waiting' : forecast.source.simulated ? 'demo' : age,
+    state: forecast ? stateOf({ source: forecast.source, staleAt }, latestTime) : 'waiting',
     forecast,
     home: extras.home,
     alerts: official.alerts,

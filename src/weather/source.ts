@@ -24,11 +24,14 @@ export interface Source {
   load?(): Promise<void>;
   /** In milliseconds: 0 or less when it is due, and Infinity while it is not wanted. */
   dueIn(wishes: Wishes): number;
-  /** It may give a time in milliseconds to be left alone for. When it throws, the runner tries again later. */
+  /**
+   * It must leave `dueIn` above 0, or give a time in milliseconds to be left alone for: otherwise it is called again at
+   * once. When it throws, the runner tries again later.
+   */
   fetch(turn: Turn): Promise<number | undefined>;
   /** The first pause after a fault, and the longest that it grows to. Default: 30 seconds and 5 minutes. */
   retryPauses?(fault: FetchError): [first: number, longest: number];
-  /** What it holds now. Large parts must stay the same objects for as long as they are unchanged. */
+  /** What it holds now, as one of the kinds in results.ts. Large parts must stay the same objects for as long as they are unchanged. */
   result(): Result;
   /** Saves what it still can. */
   close?(): Promise<void>;

@@ -94,19 +94,6 @@ export function decodeSnapshot(json: unknown): Snapshot {
   return { ...facts, samples };
 }
 
-/** The last few refreshes of one grid from one provider. */
-export interface History {
-  /** Reads what is new on disk, also from other processes. */
-  load(): Promise<void>;
-  latest(): Snapshot | undefined;
-  /** Those before the latest, newest first. */
-  earlier(): Snapshot[];
-  /** Takes the place of any snapshot of the same round. One whose weather is unchanged is not written again. */
-  add(snapshot: Snapshot): void;
-  /** Writes the newest, unless that would wear the card; `isLastChance` writes regardless. */
-  save(isLastChance?: boolean): Promise<void>;
-}
-
 /** Each round has a file of its own, so that a refresh writes only what is new. */
 const ROUNDS_KEPT = 4;
 /** Room for each map's provider and fallback, and for two more maps. */
@@ -114,11 +101,14 @@ const filesKept = (mapCount: number) => (2 * mapCount + 2) * ROUNDS_KEPT;
 /** Spares the SD card. No free quota brings this much, but a self-hosted server can fill a large panel every hour. */
 const BYTES_A_DAY = 6e6;
 
+export type History = ReturnType<typeof openHistory>;
+
+/** The last few refreshes of one grid from one provider. */
 export function openHistory(
   { store, clock, log }: Pick<Dependencies, 'store' | 'clock' | 'log'>,
   key: string,
   mapCount = 1,
-): History {
+) {
   const names = Array.from({ length: ROUNDS_KEPT }, (_, slot) => `weather-${key}-${slot}.json`);
   const files = names.map((name) => openDocument(store, name, log));
   /** The stamp of each file when it was last read or written here. */
@@ -135,6 +125,7 @@ export function openHistory(
   }
 
   return {
+    /** Reads what is new on disk, also from other processes. */
     async load() {
       for (const name of await store.list()) {
         if (!names.includes(name)) continue;
@@ -146,12 +137,15 @@ export function openHistory(
       }
     },
     latest: () => snapshots[0],
+    /** Those before the latest, newest first. */
     earlier: () => snapshots.slice(1),
-    add(snapshot) {
+    /** Takes the place of any snapshot of the same round. One whose weather is unchanged is not written again. */
+    add(snapshot: Snapshot) {
       const isNews = unsaved !== undefined || snapshot.samples !== snapshots[0]?.samples || !snapshots[0].isComplete;
       snapshots = [snapshot, ...snapshots.filter(({ round }) => round < snapshot.round)].slice(0, ROUNDS_KEPT);
       unsaved = isNews && !snapshot.source.simulated ? snapshot : undefined;
     },
+    /** Writes the newest, unless that would wear the card; `isLastChance` writes regardless. */
     async save(isLastChance = false) {
       const snapshot = unsaved;
       if (!snapshot || (!isLastChance && budgetUsedUntil > clock.elapsed() + DAY)) return;

@@ -91,18 +91,6 @@ export function openStore(dir?: string): Store {
   return dir === undefined ? memoryStore() : folderStore(dir);
 }
 
-/** One versioned JSON file of the cache. Its faults are logged and never thrown: the map runs on without it. */
-export interface Document {
-  /** `parse` throws for content that is damaged. */
-  read<T extends object>(
-    version: number,
-    parse: (json: unknown) => T | Promise<T>,
-  ): Promise<T | 'missing' | 'unreadable'>;
-  /** Gives the number of bytes written. A file that `read` found to be from a newer release is left alone. */
-  write(json: object): Promise<number>;
-  locked<T>(action: () => Promise<T>): Promise<T>;
-}
-
 /** A short stand-in for any text, fit for a file name (FNV-1a). */
 export function keyOf(...parts: string[]): string {
   let hash = 0xcbf29ce484222325n;
@@ -110,19 +98,23 @@ export function keyOf(...parts: string[]): string {
   return hash.toString(16).padStart(16, '0');
 }
 
-export function openDocument(store: Store, name: string, log: Log): Document {
+export type Document = ReturnType<typeof openDocument>;
+
+/** One versioned JSON file of the cache. Its faults are logged and never thrown: the map runs on without it. */
+export function openDocument(store: Store, name: string, log: Log) {
   const path = store.pathOf(name);
   const writeTopic = `writing ${path}`;
   let isNewer = false;
   return {
-    async read(version, parse) {
+    /** `parse` throws for content that is damaged. */
+    async read<T extends object>(version: number, parse: (json: unknown) => T): Promise<T | 'missing' | 'unreadable'> {
       isNewer = false;
       try {
         const text = await store.read(name);
         if (text === null) return 'missing';
         const json: unknown = JSON.parse(text);
         refuseNewerFormat(path, property(json, 'version'), version);
-        const content = await parse(json);
+        const content = parse(json);
         log.recovered(path);
         return content;
       } catch (error) {
@@ -131,7 +123,8 @@ export function openDocument(store: Store, name: string, log: Log): Document {
         return 'unreadable';
       }
     },
-    async write(json) {
+    /** Gives the number of bytes written. A file that `read` found to be from a newer release is left alone. */
+    async write(json: object): Promise<number> {
       if (isNewer) return 0;
       const text = JSON.stringify(json);
       try {
@@ -143,7 +136,7 @@ export function openDocument(store: Store, name: string, log: Log): Document {
         return 0;
       }
     },
-    locked: (action) => store.locked(name, action),
+    locked: <T>(action: () => Promise<T>) => store.locked(name, action),
   };
 }
 

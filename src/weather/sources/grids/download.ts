@@ -29,10 +29,7 @@ const HOURS_AT_ONCE = 4;
 export function targetOf(region: Region, withOutside = false): Target {
   const lit = litPixels(region);
   const unlit = withOutside ? unlitPixels(region) : [];
-  const pixels = new Uint32Array(lit.length + unlit.length);
-  pixels.set(lit);
-  pixels.set(unlit, lit.length);
-  return { region, pixels, litCount: lit.length };
+  return { region, pixels: Uint32Array.from([...lit, ...unlit]), litCount: lit.length };
 }
 
 export const countHeights = ({ elevation }: Region) =>
@@ -90,7 +87,6 @@ export function createDownload(options: DownloadOptions, { clock, compute }: Dep
   let counted = bucket.bytesSpent();
   let total = times.length;
   let ground: Float32Array | undefined;
-  let assembled: Grid | undefined;
 
   async function obtain(step: number, beforeFetching: (bytes: number) => void): Promise<Obtained> {
     const time = times[step]!;
@@ -129,7 +125,6 @@ export function createDownload(options: DownloadOptions, { clock, compute }: Dep
         return;
       }
       hours.push(result.hour);
-      assembled = undefined;
       if (!result.isNew) return;
       costs.push(bucket.bytesSpent() - counted);
       counted = bucket.bytesSpent();
@@ -137,7 +132,7 @@ export function createDownload(options: DownloadOptions, { clock, compute }: Dep
     },
     /** Of the hours so far. */
     async grid(): Promise<Grid> {
-      assembled ??= {
+      return {
         id,
         model: model.name,
         runAt: run.runAt,
@@ -148,7 +143,6 @@ export function createDownload(options: DownloadOptions, { clock, compute }: Dep
         // Each hour was either packed here or checked as it was read.
         forecast: (await assemble(target, hours, clock.now(), compute))!,
       };
-      return assembled;
     },
   };
 }

@@ -1,6 +1,7 @@
 // Fetches what one model has for the map's pixels, and has it decoded. Several hours may be read at once.
 import { HOUR } from '../../../base/clock.ts';
 import { printable } from '../../../base/log.ts';
+import { lerp } from '../../../base/numbers.ts';
 import { gridFault, unlessLacking } from '../../fetch-error.ts';
 import type { Compute } from '../../jobs.ts';
 import { type Field, factsOf } from '../../model/quantities.ts';
@@ -20,12 +21,6 @@ const LAYOUTS_KEPT = 2;
 
 const layoutOf = ({ nx, ny, chunkColumns, chunkRows }: OmArray) => [nx, ny, chunkColumns, chunkRows].join();
 const chunksFor = ({ chunks, chunksUpTo }: CellWeights, count: number) => chunks.slice(0, chunksUpTo[count - 1]);
-
-function between(from: Float32Array, to: Float32Array, share: number): Float32Array {
-  const values = new Float32Array(to.length);
-  for (let n = 0; n < to.length; n++) values[n] = from[n]! + (to[n]! - from[n]!) * share;
-  return values;
-}
 
 export function openModel(model: Model, target: Target, bucket: Bucket, compute: Compute) {
   const hasHeights = target.region.elevation.some(Number.isFinite);
@@ -96,7 +91,8 @@ export function openModel(model: Model, target: Target, bucket: Bucket, compute:
       const share = (time - run.times[step - 1]!) / (run.times[step]! - run.times[step - 1]!);
       const planes = { ...after };
       for (const field of fields.filter((each) => factsOf(each).timing === 'instant')) {
-        if (before[field] && after[field]) planes[field] = between(before[field], after[field], share);
+        const from = before[field];
+        if (from && after[field]) planes[field] = after[field].map((to, n) => lerp(from[n]!, to, share));
       }
       return planes;
     },

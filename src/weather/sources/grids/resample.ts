@@ -1,8 +1,7 @@
 // From a model's cells to the panel's LEDs. Each cell counts by the area that it shares with the LED. An LED that is
 // smaller than a cell is widened to the size of one, and that is the same as interpolating between the four nearest.
 import { clamp, modulo } from '../../../base/numbers.ts';
-import type { Region } from '../../../region/region.ts';
-import { RADIANS } from '../../../region/region.ts';
+import { RADIANS, type Region } from '../../../region/region.ts';
 import { gridFault } from '../../fetch-error.ts';
 import { type Places, setPlace } from '../../maths/sphere.ts';
 import { type Chunking, chunksAcross } from './om-file.ts';

@@ -197,7 +197,8 @@ export class GridSource implements Source {
       }
       if (this.reviseChoice(download, isDone)) return false;
     }
-    const grid = await download.grid();
+    // The last candidate is the whole download.
+    const grid = this.candidate!;
     this.grid = grid;
     turn.publish();
     await cache.write(grid);

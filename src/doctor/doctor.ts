@@ -69,6 +69,12 @@ async function* checkWeather({ settings, cacheDir }: Home, region: Region | unde
     // The model's rain shows without it.
     yield radar.state === 'fail' ? { ...radar, state: 'warn' as const } : radar;
   }
+  if (settings.alerts && demand) {
+    const { probeAlerts } = await import('../weather/sources/alerts/probe.ts');
+    const alerts = await examine('Alerts', async () => ok(await probeAlerts(demand, surroundings)));
+    // The weather shows without them.
+    yield alerts.state === 'fail' ? { ...alerts, state: 'warn' as const } : alerts;
+  }
   const now = clock.now();
   yield examine('Clock', () => checkClock(now, lead === null ? null : now + lead, settings.display.timeZone));
 }

@@ -57,6 +57,7 @@ export function fakeController(content = siteContent()) {
       views: ['now', 'forecast'],
       region: { name: 'test', title: state.region.title, width: state.region.width, height: state.region.height },
       weather: { state: state.state, updatedAt: new Date(NOON).toISOString(), error: state.error },
+      alerts: { enabled: false, error: null },
       quota: {
         provider: 'Open-Meteo',
         points: 35,

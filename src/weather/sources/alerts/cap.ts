@@ -3,11 +3,11 @@ import { tryJson } from '../../../base/json.ts';
 import { MEGABYTE } from '../../../base/numbers.ts';
 import { FetchError } from '../../fetch-error.ts';
 import { type Alert, hasEnded } from '../../model/alerts.ts';
-import type { Box } from '../points/providers/service.ts';
 import { Backlog } from './backlog.ts';
 import { boxesOf } from './coverage.ts';
 import type { Feed, FeedContext, Reading } from './feed.ts';
 import type { CapMessage } from './read-cap.ts';
+import type { Box } from './united-states.ts';
 
 const LARGEST_LIST = MEGABYTE;
 const LARGEST_MESSAGE = 4 * MEGABYTE;

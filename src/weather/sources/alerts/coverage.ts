@@ -1,8 +1,7 @@
 // What part of the globe a map needs alerts for.
 import { turnsTowards } from '../../../region/longitude.ts';
 import { litPixels, type Position, RADIANS, type Region } from '../../../region/region.ts';
-import type { Box } from '../points/providers/service.ts';
-import { isSurelyInUnitedStates, nwsAreasOf } from './united-states.ts';
+import { type Box, isSurelyInUnitedStates, nwsAreasOf } from './united-states.ts';
 
 /** Which shapes are kept, and how exactly. */
 export interface View {

@@ -1,8 +1,7 @@
 import { HOUR } from '../../../base/clock.ts';
 import type { Language } from '../../../base/languages.ts';
 import type { Alert, Polygon } from '../../model/alerts.ts';
-import type { Source } from '../../source.ts';
-import type { FeedContext } from './feed.ts';
+import type { AlertsSource, FeedContext } from './feed.ts';
 
 const WORDS: Record<Language, [event: string, text: string]> = {
   en: ['Simulated storm warning', 'This alert is simulated. It says nothing about the real weather.'],
@@ -12,7 +11,7 @@ const WORDS: Record<Language, [event: string, text: string]> = {
 };
 
 /** An alert around home that is always in force, and is issued anew every hour. */
-export function demoAlerts({ view, language, deps }: Pick<FeedContext, 'view' | 'language' | 'deps'>): Source {
+export function demoAlerts({ view, language, deps }: Pick<FeedContext, 'view' | 'language' | 'deps'>): AlertsSource {
   const { home, parts } = view;
   const { lat, lon } = home;
   const [, south, , north] = parts[0]!.box;

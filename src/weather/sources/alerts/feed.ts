@@ -2,8 +2,17 @@ import type { Language } from '../../../base/languages.ts';
 import type { Dependencies } from '../../dependencies.ts';
 import type { FetchError } from '../../fetch-error.ts';
 import type { Alert } from '../../model/alerts.ts';
+import type { AlertsResult } from '../../results.ts';
+import type { Source } from '../../source.ts';
 import type { AlertClient } from './client.ts';
 import type { View } from './coverage.ts';
+
+/** It needs neither wishes nor a turn, so `doctor` can ask it without a runner. */
+export interface AlertsSource extends Source {
+  dueIn(): number;
+  fetch(): Promise<number | undefined>;
+  result(): AlertsResult;
+}
 
 /** One service's alerts, for all the maps that it serves. */
 export interface Feed {

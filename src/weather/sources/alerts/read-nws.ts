@@ -44,7 +44,9 @@ function readFeature(feature: unknown, view: View, flaws: string[]): NwsList['en
   const properties = property(feature, 'properties');
   const fields: Fields = (name) =>
     [property(properties, name)].flat().filter((value): value is string => typeof value === 'string' && value !== '');
-  if (!isActual(fields('status')) || !isAnyOf(fields('messageType'), 'alert', 'update')) return [];
+  if (!isActual(fields('status'))) return [];
+  if (fields('messageType').length === 0) throw new Error('it has no type');
+  if (!isAnyOf(fields('messageType'), 'alert', 'update')) return [];
   if (isCalledOff(fields('urgency'), fields('response')) || !isWeather(fields('category'))) return [];
   const id = idOf(fields('id')[0]);
   const issuedAt = timeOf(fields, 'sent');

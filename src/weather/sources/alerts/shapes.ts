@@ -4,8 +4,8 @@ import { clamp, rounded } from '../../../base/numbers.ts';
 import { turnsTowards, unwrapPolygon } from '../../../region/longitude.ts';
 import { type Bounds, boundsMeet, boundsOf, middleX, type Ring, ringOf, signedArea } from '../../../region/outline.ts';
 import type { Polygon } from '../../model/alerts.ts';
-import type { Box } from '../points/providers/service.ts';
 import type { View } from './coverage.ts';
+import type { Box } from './united-states.ts';
 
 /** How far a simplified outline may stray, as a share of a pixel. */
 const TOLERANCE = 0.25;

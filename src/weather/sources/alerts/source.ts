@@ -7,12 +7,11 @@ import type { Demand } from '../../demand.ts';
 import type { Dependencies } from '../../dependencies.ts';
 import { asFetchError, FetchError } from '../../fetch-error.ts';
 import type { Alert } from '../../model/alerts.ts';
-import type { Source } from '../../source.ts';
 import { CapFeed } from './cap.ts';
 import { AlertClient } from './client.ts';
 import { type Coverage, coverageOf, isInBox, middleOf } from './coverage.ts';
 import { demoAlerts } from './demo.ts';
-import type { Feed, FeedContext, Reading } from './feed.ts';
+import type { AlertsSource, Feed, FeedContext, Reading } from './feed.ts';
 import { NwsFeed } from './nws.ts';
 import { touches } from './shapes.ts';
 import { isSurelyInUnitedStates, mayBeInUnitedStates } from './united-states.ts';
@@ -85,7 +84,7 @@ export function openAlerts(
   region: Region,
   demand: Demand,
   deps: Dependencies,
-): Source | undefined {
+): AlertsSource | undefined {
   const { settings, maps, language = 'en' } = demand;
   const { home, coverages } = deps.shared('alert coverage', () => {
     const place = demand.home ?? middleOf(maps[0]!);

@@ -2,7 +2,8 @@
 // that errs towards asking one service too many. A test holds it against the atlas.
 import { booleanPointInPolygon } from '@turf/boolean-point-in-polygon';
 import type { Position } from '../../../region/region.ts';
-import type { Box } from '../points/providers/service.ts';
+
+export type Box = [west: number, south: number, east: number, north: number];
 
 /** The box around each state and territory, by the service's code. Alaska has one on each side of 180°. */
 const LAND: [code: string, ...Box][] = [

@@ -9,6 +9,7 @@ import { menuScreen, unlockScreen } from '../setup/menu.ts';
 import { fromBase64, openMap, type ShownMap } from '../shown-map.ts';
 import { createViewer } from '../view/viewer.ts';
 import { updatedWords } from '../words.ts';
+import { createAlertsCard } from './alerts-card.ts';
 import { stayConnected } from './connection.ts';
 import { createPanelCard } from './panel-card.ts';
 import { showService } from './service-card.ts';
@@ -44,6 +45,7 @@ export function startLivePage(): void {
 
   // The compact page may stand in anybody's frame, so it only looks.
   const panelCard = document.body.classList.contains('compact') ? undefined : createPanelCard();
+  const showAlerts = createAlertsCard(() => map?.words);
   const writeAddress = createAddressWriter();
   const viewer = createViewer({
     onSelect({ layer, place }, by) {
@@ -81,6 +83,7 @@ export function startLivePage(): void {
       if (!isLatest()) return;
       map = loaded;
       viewer.setMap(map);
+      showAlerts(status);
       setup?.refresh();
     } catch {
       // When the connection is down too, its return brings a map event.
@@ -96,6 +99,7 @@ export function startLivePage(): void {
       setup?.refresh();
       isOnline = true;
       panelCard?.show(next);
+      showAlerts(next);
       if (panelCard) showService(next, Date.now());
       showState();
     },
@@ -103,6 +107,7 @@ export function startLivePage(): void {
     map: loadMap,
     lost() {
       isOnline = false;
+      showAlerts(undefined);
       showState();
     },
   });

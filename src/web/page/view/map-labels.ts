@@ -5,7 +5,7 @@ import { linkOf } from '../../page-data.ts';
 import { byId, choose, element, radios, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
 
-function creditLink(credit: Credit): HTMLElement {
+export function creditLink(credit: Credit): HTMLElement {
   const anchor = element('a', '', credit.credit);
   const link = linkOf(credit);
   anchor.setAttribute('rel', 'noreferrer');

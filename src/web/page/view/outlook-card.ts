@@ -34,11 +34,14 @@ export function showOutlook(map: ShownMap, place: ShownPlace, now: number): (tim
   const isCovered = covers(forecast, now);
   const unit = UNITS.temperature[look.units.temperature];
   const temperature = readValue(forecast, 'temperature', now, place.n);
-  const details = [outlook.temperature?.text, calmWords(outlook, map)];
+  const calm = calmWords(outlook, map);
 
   showPlace(map, place);
   setText('headline', isCovered ? outlook.headline : 'There is no forecast for the present.');
-  setText('outlook-details', details.filter(Boolean).join(' '));
+  byId('outlook-details').replaceChildren(
+    outlook.temperature?.text ?? '',
+    element('span', 'all-clear', calm && ` ${calm}`),
+  );
   setText('temperature-now', `${withMinusSign(formatNumber(temperature, unit))}°`);
   byId('outlook-now').hidden = Number.isNaN(temperature);
   byId('warnings').hidden = outlook.warnings.length === 0;

@@ -1,10 +1,8 @@
 // What the real start meets: its user, its port and its unit. None of these checks needs root.
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import type { Environment } from '../base/environment.ts';
-import { codeOf, UserError } from '../base/errors.ts';
+import { UserError } from '../base/errors.ts';
 import { readIfPresent } from '../base/files.ts';
 import { ok, skip, type Verdict, warn } from '../base/finding.ts';
 import type { HomePaths } from '../base/home-paths.ts';
@@ -14,7 +12,7 @@ import { isRoot, lookUpAccount, nameOf, serviceAccount } from '../system/account
 import type { Board } from '../system/board.ts';
 import { hasSetpriv } from '../system/run-as-user.ts';
 import { isUnitOfHome, planUnit, programsOfUnit, UNIT_NAME, unitText, userOfUnit } from '../system/unit-file.ts';
-import { listenError } from '../web/server/listen.ts';
+import { tryPort } from '../web/server/listen.ts';
 
 const REINSTALL = 'To bring it up to date, run here: sudo weathergrid install-service';
 
@@ -58,18 +56,10 @@ async function isMapRunning(homeDir: string): Promise<boolean> {
 /** Opens the page's port for a moment, and answers nobody. */
 export async function checkWebPort({ settings: { web }, dir }: Home): Promise<Verdict> {
   if (!web) return skip('The page is off.');
-  const server = createServer((socket) => socket.destroy());
-  try {
-    await once(server.listen(web.port, web.host), 'listening');
-  } catch (error) {
-    if (codeOf(error) === 'EADDRINUSE' && (await isMapRunning(dir))) {
-      return ok(`Port ${web.port} is in use, and the map is running.`);
-    }
-    const { message, remedy } = listenError(error, web);
-    throw new UserError(`The page would be off: ${message}`, remedy);
-  }
-  server.close();
-  return ok(`Port ${web.port} of ${web.host} can be opened.`);
+  const isFree = await tryPort(web, await isMapRunning(dir));
+  return ok(
+    isFree ? `Port ${web.port} of ${web.host} can be opened.` : `Port ${web.port} is in use, and the map is running.`,
+  );
 }
 
 const withoutComments = (text: string) => text.replace(/^#.*\n/gm, '');

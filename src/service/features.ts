@@ -50,11 +50,15 @@ function featuresOf({ button, outputs = [], web, site, mqtt, display, layers, ra
 
 /** Throws for settings with which a feature could not start. A certificate that `earlier` settings named is not asked for. */
 export async function checkFeatures(
-  { button, outputs = [], mqtt }: Settings,
+  { button, outputs = [], mqtt, web }: Settings,
   homeDir: string,
   earlier?: Settings,
 ): Promise<void> {
   if (button) (await import('../controls/button/pin-clash.ts')).refusePinClash(button, outputs);
+  // A wall with no keyboard must not lose the page that worked.
+  if (web && earlier?.web && (web.host !== earlier.web.host || web.port !== earlier.web.port)) {
+    await (await import('../web/server/listen.ts')).tryPort(web, web.port === earlier.web.port);
+  }
   if (mqtt?.ca === undefined || mqtt.ca === earlier?.mqtt?.ca) return;
   await (await import('../controls/mqtt/broker.ts')).readAuthority(resolve(homeDir, mqtt.ca));
 }

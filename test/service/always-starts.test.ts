@@ -10,7 +10,7 @@ import { fakeClock } from '../support/fake-clock.ts';
 import { freePort, NOTHING_LISTENS, until } from '../support/home.ts';
 import { recordingLog } from '../support/recording-log.ts';
 import { homeWithRegion } from '../support/service.ts';
-import { fakeWeather } from '../support/weather-server.ts';
+import { fakeWeather, serveOnLoopback } from '../support/weather-server.ts';
 
 const FILE = 'weathergrid.yaml';
 const KEPT = 'cache/last-good-weathergrid.yaml.json';
@@ -287,4 +287,14 @@ test('status and link find the running page, and doctor reports the file', async
     expect([doctor.code, doctor.stdout]).toEqual([1, expect.stringMatching(cause)]);
     await map.stop();
   }
+});
+
+test('a port that the page cannot open is refused, and the page stays where it was', async () => {
+  const { http } = await serveOnLoopback(() => {});
+  const port = await freePort();
+  const home = await homeAfterGoodRun(`region: map\nweb: {port: ${port}}\n`);
+  home.write(FILE, `region: map\nweb: {port: ${http.address().port}}\n`);
+  await start(home);
+  const status = await (await fetch(`http://127.0.0.1:${port}/api/status`)).json();
+  expect(status.settings.error).toMatch(/page would be off: port \d+ is in use/);
 });

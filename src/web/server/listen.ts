@@ -1,4 +1,5 @@
-import type { Server } from 'node:http';
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:net';
 import { type Cancel, type Clock, SECOND } from '../../base/clock.ts';
 import { codeOf, explain, messageOf, UserError } from '../../base/errors.ts';
 import type { Log } from '../../base/log.ts';
@@ -7,7 +8,7 @@ import type { WebSettings } from '../settings.ts';
 const RETRY_AFTER = 15 * SECOND;
 
 /** Why the page's port cannot be opened, and the remedy. */
-export function listenError(error: unknown, { host, port }: WebSettings): UserError {
+function listenError(error: unknown, { host, port }: WebSettings): UserError {
   switch (codeOf(error)) {
     case 'EADDRINUSE':
       return new UserError(
@@ -23,6 +24,20 @@ export function listenError(error: unknown, { host, port }: WebSettings): UserEr
     default:
       return new UserError(`${messageOf(error)}.`, 'Check web.host and web.port.');
   }
+}
+
+/** Opens the page's port for a moment. Gives false if it is in use while `mayBeOurs`, and throws for any other fault. */
+export async function tryPort(settings: WebSettings, mayBeOurs: boolean): Promise<boolean> {
+  const server = createServer((socket) => socket.destroy());
+  try {
+    await once(server.listen(settings.port, settings.host), 'listening');
+  } catch (error) {
+    if (mayBeOurs && codeOf(error) === 'EADDRINUSE') return false;
+    const { message, remedy } = listenError(error, settings);
+    throw new UserError(`The page would be off: ${message}`, remedy);
+  }
+  await new Promise((resolve) => server.close(resolve));
+  return true;
 }
 
 /** Resolves after the first attempt. A failed one is reported once and repeated until it works or is cancelled. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { HOUR } from '../../src/base/clock.ts';
-import { QUANTITIES } from '../../src/weather/model/quantities.ts';
+import { quantitiesFor } from '../../src/weather/model/quantities.ts';
 import { lostQuantities } from '../../src/weather/model/samples.ts';
 import { createOpenMeteo } from '../../src/weather/sources/points/providers/open-meteo.ts';
 import { fakeWeather, weatherAt } from '../support/weather-server.ts';
@@ -19,7 +19,11 @@ async function ask(points, { models, fault } = {}) {
     server.weatherAt = (lat, lon, time) => ({ ...weatherAt(lat, lon, time), uvIndex: uvIndexAt(lat) });
     return { headers: {}, ...server.answer(url) };
   }
-  const samples = await createOpenMeteo({ models }, QUANTITIES).fetch(points, { get, hoursBack: 0, hoursAhead: 1 });
+  const samples = await createOpenMeteo({ models }, quantitiesFor(shown)).fetch(points, {
+    get,
+    hoursBack: 0,
+    hoursAhead: 1,
+  });
   return { samples, calls: server.stats.calls, known: samples.values.uvIndex.filter(Number.isFinite) };
 }
 

@@ -197,6 +197,8 @@ export function compose(reports: SourceReport[], situation: Situation, before?: 
   function faultOf(report: SourceReport): FetchError | undefined {
     const { result, failure } = report;
     if (result.kind === 'points') return points.roles.includes(result.role) ? points.faults[result.role] : undefined;
+    if (result.kind === 'estimate' && !wishes.estimateFrom) return undefined;
+    if (result.kind === 'heights' && !wishes.wantsHeights) return undefined;
     if (result.kind === 'alerts') return result.outage ?? result.latest?.gap;
     if (result.kind === 'rain') return rain.faults.get(result);
     if (result.kind === 'fields' && forecast && !forecast.airIndex) return failure?.fault ?? result.faultIfMissing;

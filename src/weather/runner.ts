@@ -258,16 +258,28 @@ export class Runner {
     return activity.is === 'fetching' || Boolean(source.takesTurns && this.tasks.some(isRival));
   }
 
-  /** Begins all that is due, and sleeps until the next thing is. */
-  private wake(): void {
-    const { clock, signal } = this.deps;
-    if (this.clockOffset === undefined || signal.aborted) return;
-    this.noticeClockJump(this.clockOffset);
-    let sleep = Math.min(LONGEST_SLEEP, ...this.maps.map((map) => this.publish(map).changesAt - clock.now()));
+  /** Begins all that is due, and gives the time until the next thing is. */
+  private beginAllDue(): number {
+    let sleep = Math.min(...this.maps.map((map) => this.publish(map).changesAt - this.deps.clock.now()));
     for (const task of this.tasks) {
       const wait = this.mustWait(task) ? Infinity : this.dueIn(task);
       if (wait <= 0) void this.begin(task);
       else sleep = Math.min(sleep, wait);
+    }
+    return sleep;
+  }
+
+  private wake(): void {
+    const { clock, signal, log } = this.deps;
+    if (this.clockOffset === undefined || signal.aborted) return;
+    this.noticeClockJump(this.clockOffset);
+    let sleep = LONGEST_SLEEP;
+    try {
+      sleep = Math.min(sleep, this.beginAllDue());
+      log.recovered('weather', 'The weather is updated again.');
+    } catch (error) {
+      // A restart would meet the same fault, and would take the page with it.
+      log.problem('weather', `The weather cannot be updated: ${explain(error)}`);
     }
     this.cancelTimer();
     this.cancelTimer = clock.after(Math.ceil(sleep), () => this.wake());
@@ -277,7 +289,8 @@ export class Runner {
     // The fetch starts a moment later, so that it finds its own activity set when it publishes.
     const ended = Promise.resolve().then(async () => {
       task.activity = await this.fetch(task);
-      this.publish(task.map);
+      // Before the start is over, and in a command, nothing else would compose the new result.
+      if (this.clockOffset === undefined) this.publish(task.map);
       this.wake();
     });
     task.activity = { is: 'fetching', ended };

@@ -90,3 +90,13 @@ test('a source that is only listed is run, retried, composed, credited and repor
   expect([tries, map.status().sources.at(-1).error]).toEqual([3, null]);
   expect(map.weather().forecast.source.others).toEqual([{ credit: 'My gauge', link: '' }]);
 });
+
+test('a source with a bug in its result is logged, and the weather goes on once that has passed', async () => {
+  const map = rig();
+  const isBroken = () => map.clock.elapsed() > MINUTE && map.clock.elapsed() < 2 * HOUR;
+  const result = () => (isBroken() ? undefined : { kind: 'fields' });
+  await map.start({ sources: [...SOURCES, () => ({ title: 'The gauge', dueIn: () => Infinity, result })] });
+  await map.advance(2 * HOUR + MINUTE);
+  expect(map.log.lines.slice(1)).toEqual([expect.stringMatching(/cannot be updated/), 'The weather is updated again.']);
+  expect(map.weather()).toMatchObject({ state: 'fresh', problem: null });
+});

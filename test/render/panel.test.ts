@@ -253,6 +253,7 @@ describe('symbols on the map', () => {
       windGust: 30,
       windEast: 1,
       windNorth: 0,
+      airQuality: 70,
     });
     for (const layer of LAYER_NAMES) {
       const colours = picture(map, forecast, { layer }, { legend: false });

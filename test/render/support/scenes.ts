@@ -33,6 +33,7 @@ export function winterOf(region) {
     windSpeed: (at) => 8 + 7 * wave(at, 1),
     windGust: (at) => 13 + 11 * wave(at, 1),
     uvIndex: (at) => 4 + 4 * wave(at, 2),
+    airQuality: (at) => 170 + 165 * wave(at, 2),
     windEast: ({ lat }) => Math.cos(lat),
     windNorth: ({ lon }) => Math.sin(lon),
     cloudCover: (at) => 50 + 50 * wave(at, 2),

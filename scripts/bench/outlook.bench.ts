@@ -1,7 +1,7 @@
 // The outlook on real model output, for every hour and a spread of places, against a plain reading of the hours.
 import { HOUR, MINUTE } from '../../src/base/clock.ts';
 import { outlookAt } from '../../src/outlook/outlook.ts';
-import { LEAST_RAIN } from '../../src/outlook/precipitation.ts';
+import { LEAST_RAIN } from '../../src/outlook/spells.ts';
 import { lookOf } from '../../src/render/look.ts';
 import type { Forecast } from '../../src/weather/model/forecast.ts';
 import type { Result } from './measure.ts';
@@ -33,13 +33,13 @@ function forecastOf({ region, steps, truths }: Panel): Forecast {
 function agrees(forecast: Forecast, n: number, hour: number, rain: number[]): boolean {
   const { precipitation, headline } = outlookAt(forecast, n, START + hour * HOUR + INTO_THE_HOUR, LOOK);
   const first = rain.findIndex((total) => total >= LEAST_RAIN);
-  if (first < 0) return precipitation === null && headline.startsWith('Dry') === rain.length > 0;
+  if (first < 0) return precipitation === null && headline.includes('Dry') === rain.length > 0;
   const dryAgain = rain.findIndex((total, i) => i > first && total < LEAST_RAIN);
   const from = START + (hour + first) * HOUR;
   const until = START + (hour + (dryAgain < 0 ? rain.length : dryAgain)) * HOUR;
-  const opening = first > 0 ? `Dry now. Rain from about ${clockTime.format(from)}` : 'Rain ';
+  const namesStart = first === 0 || headline.includes(`from about ${clockTime.format(from)}`);
   const namesEnd = first > 0 || dryAgain < 0 || headline.includes(`until about ${clockTime.format(until)}`);
-  return precipitation?.from === from && precipitation.until === until && headline.startsWith(opening) && namesEnd;
+  return precipitation?.from === from && precipitation.until === until && namesStart && namesEnd;
 }
 
 async function measureScene(name: string, json: unknown): Promise<Result[]> {

@@ -16,6 +16,7 @@ const SPELLINGS = new Map(
     fahrenheit: 'F',
     kph: 'km/h',
     kmh: 'km/h',
+    bft: 'beaufort',
     12: '12h',
     24: '24h',
     rain: 'precipitation',

@@ -3,7 +3,7 @@ import { rounded } from '../base/numbers.ts';
 import { alertsAt } from '../outlook/alerts.ts';
 import { outlookAt, outlookPlace } from '../outlook/outlook.ts';
 import type { Span } from '../outlook/steps.ts';
-import { NOT_OFFICIAL } from '../outlook/words.ts';
+import { wordsIn } from '../outlook/words/list.ts';
 import type { Region } from '../region/region.ts';
 import type { Look } from '../render/look.ts';
 import type { Alert } from '../weather/model/alerts.ts';
@@ -27,11 +27,18 @@ export function outlookReport(
   now: number,
 ) {
   const { lat, lon, isHome, n } = outlookPlace(region, look.home);
-  const { text, precipitation, dryUntil, temperature, warnings, checked } = outlookAt(weather.forecast, n, now, look);
+  const outlook = outlookAt(weather.forecast, n, now, look);
+  const { text, spells, precipitation, dryUntil, temperature, warnings, checked } = outlook;
   return {
     place: { lat: rounded(lat, 4), lon: rounded(lon, 4), isHome },
     state: weather.state,
     text,
+    spells: spells.map((spell) => ({
+      kind: spell.kind,
+      ...isoSpan(spell),
+      amount: rounded(spell.amount, 2),
+      snowDepth: rounded(spell.snowDepth, 1),
+    })),
     precipitation: precipitation && { kind: precipitation.kind, ...isoSpan(precipitation) },
     dryUntil: dryUntil === null ? null : isoTime(dryUntil),
     temperature: temperature && { high: rounded(temperature.high, 1), low: rounded(temperature.low, 1) },
@@ -40,7 +47,7 @@ export function outlookReport(
     alerts:
       alertsAt(weather.alerts, { lat, lon }, now)?.map((alert) => alertReport(alert, weather.alerts!.simulated)) ??
       null,
-    notice: NOT_OFFICIAL,
+    notice: wordsIn(look.language).notOfficial,
     source: weather.forecast?.source ?? null,
   };
 }

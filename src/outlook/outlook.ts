@@ -3,11 +3,12 @@ import { HOUR } from '../base/clock.ts';
 import { homePixel } from '../region/home-pixel.ts';
 import { litPixels, type Position, type Region } from '../region/region.ts';
 import { covers, type Forecast, readValue, withoutFineRain } from '../weather/model/forecast.ts';
-import { precipitationAhead, type Spell } from './precipitation.ts';
+import { outlookSentences, type WordsLook } from './sentences.ts';
+import { nextRainOrSnow, precipitationAhead, type RainOrSnow, type Spell } from './spells.ts';
 import { stepsAhead } from './steps.ts';
-import type { Thresholds } from './warnings.ts';
-import { type Hazard, hazardsByKind, WARNING_KINDS, type WarningKind } from './warnings.ts';
-import { outlookWords, type WordsLook } from './words.ts';
+import { MOST_TOLD, storyOf } from './story.ts';
+import { type Hazard, hazardsByKind, WARNING_KINDS, type WarningKind, type WarningsLook } from './warnings.ts';
+import { wordsIn } from './words/list.ts';
 
 export interface Warning extends Hazard {
   text: string;
@@ -17,15 +18,19 @@ export interface Warning extends Hazard {
 export interface Outlook {
   /** All of it in a few sentences, marked when the weather is simulated. */
   text: string;
-  /** The part about rain and snow alone. */
+  /** The part that matters most: a danger, if there is one, and what falls. */
   headline: string;
-  /** The spell under way, or else the next one. */
-  precipitation: Spell | null;
+  /** In order of time. The first may be under way. */
+  spells: Spell[];
+  /** The spell under way, or else the next one, as rain or snow. */
+  precipitation: RainOrSnow | null;
+  /** It is dry here, and showers are near whose path is unsure. */
+  showersNearby: boolean;
   /** How long it is known to stay dry. Null when it is wet now, or unknown. */
   dryUntil: number | null;
   /** Null unless most of the day ahead is known. */
   temperature: { high: number; low: number; text: string } | null;
-  /** The most pressing kind first. A kind that comes twice has two. */
+  /** The gravest kind first. A kind that comes twice has two. */
   warnings: Warning[];
   /** The warnings that are on, and that this forecast can tell. */
   checked: WarningKind[];
@@ -40,7 +45,8 @@ export interface OutlookPlace extends Position {
 /** Over less time, the extremes would not be those of a day. */
 const SHORTEST_DAY = 18 * HOUR;
 
-const NO_WEATHER = 'There is no weather yet.';
+/** The longest state that Home Assistant takes. */
+const LONGEST_TEXT = 255;
 
 /** Home, or else the lit pixel nearest to the middle of the map. */
 export function outlookPlace(region: Region, home?: Position): OutlookPlace {
@@ -62,37 +68,54 @@ function extremesAhead(forecast: Forecast, n: number, now: number): { high: numb
   return length < SHORTEST_DAY ? null : { high: Math.max(...values), low: Math.min(...values) };
 }
 
+/** The warning to say before what falls. Ice, snow and heavy rain are told as spells, and frost matters less than those. */
+function leadingWarning(warnings: Warning[], spells: Spell[]): Warning | undefined {
+  const [gravest] = warnings;
+  const leads: WarningKind[] = ['thunder', 'gusts', 'heat'];
+  // Radar may find it dry where the model has ice, and then no spell tells of it.
+  const isTold = gravest?.kind !== 'ice' || spells.some(({ kind }) => kind === 'freezing-rain');
+  return gravest && (leads.includes(gravest.kind) || spells.length === 0 || !isTold) ? gravest : undefined;
+}
+
 /** The outlook for the nth lit pixel. */
-export function outlookAt(
-  forecast: Forecast | null,
-  n: number,
-  now: number,
-  look: WordsLook & { thresholds?: Partial<Thresholds> },
-): Outlook {
+export function outlookAt(forecast: Forecast | null, n: number, now: number, look: WordsLook & WarningsLook): Outlook {
+  const { noWeather, simulated } = wordsIn(look.language);
   if (!forecast || !covers(forecast, now)) {
     const nothing = { precipitation: null, dryUntil: null, temperature: null, warnings: [], checked: [] };
-    return { text: NO_WEATHER, headline: NO_WEATHER, ...nothing };
+    return { text: noWeather, headline: noWeather, spells: [], showersNearby: false, ...nothing };
   }
-  const words = outlookWords(look, now);
+  const say = outlookSentences(look, now);
   const ahead = precipitationAhead(forecast, n, now);
-  const headline = words.precipitation(ahead);
+  const { spells, dryUntil, showersNearby } = ahead;
   const extremes = extremesAhead(forecast, n, now);
-  const temperature = extremes && { ...extremes, text: words.temperatures(extremes.high, extremes.low) };
-  const hazards = hazardsByKind(forecast, n, now, look.thresholds);
+  const temperature = extremes && { ...extremes, text: say.temperatures(extremes.high, extremes.low) };
+  const hazards = hazardsByKind(forecast, n, now, look);
+  const warnings = hazards.flatMap((list = []) => list.map((hazard) => ({ ...hazard, text: say.warning(hazard) })));
   const raised = WARNING_KINDS.filter((_, i) => hazards[i]?.length);
-  const sentences = [
-    forecast.source.simulated && 'DEMO, not real weather:',
-    headline,
-    temperature?.text,
-    raised.length > 0 && words.warningList(raised),
+  const lead = leadingWarning(warnings, spells)?.text;
+
+  const joined = (...sentences: (string | false | undefined)[]) => sentences.filter(Boolean).join(' ');
+  const falls = (most: number) => say.precipitation(ahead, storyOf(spells, most));
+  const whole = (...middle: (string | undefined)[]) =>
+    joined(forecast.source.simulated && simulated, ...middle, raised.length > 0 && say.warningList(raised));
+  const headline = joined(lead, falls(MOST_TOLD));
+  // On a crowded day, what matters least gives way first.
+  const texts = [
+    whole(headline, temperature?.text),
+    whole(headline),
+    whole(lead, falls(2)),
+    whole(lead, falls(1)),
+    whole(lead ?? warnings[0]?.text),
   ];
   return {
-    text: sentences.filter(Boolean).join(' '),
+    text: texts.find(({ length }) => length <= LONGEST_TEXT) ?? whole(),
     headline,
-    precipitation: ahead.spell,
-    dryUntil: ahead.dryUntil,
+    spells,
+    precipitation: nextRainOrSnow(spells),
+    showersNearby,
+    dryUntil,
     temperature,
-    warnings: hazards.flatMap((list = []) => list.map((hazard) => ({ ...hazard, text: words.warning(hazard) }))),
+    warnings,
     checked: WARNING_KINDS.filter((_, i) => hazards[i]),
   };
 }

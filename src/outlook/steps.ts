@@ -27,8 +27,7 @@ export function stepsAhead(forecast: Forecast, now: number, read: (time: number)
     times.findLast((time) => time <= now) ?? Math.min(forecast.fetchedAt, now),
     ...times.filter((time) => time > now && time < end),
   ];
-  // A total belongs to the span before its timestamp, so a step is read just after its start.
-  return starts.map((from, i) => ({ from, until: starts[i + 1] ?? end, value: read(Math.max(from + 1, now)) }));
+  return starts.map((from, i) => ({ from, until: starts[i + 1] ?? end, value: read(Math.max(from, now)) }));
 }
 
 /** The groups of steps that pass `test`. A pause of up to `longestPause` does not end a group. */

@@ -1,60 +1,131 @@
 import { HOUR } from '../base/clock.ts';
+import { rounded } from '../base/numbers.ts';
 import { type Forecast, readValue, withoutFineRain } from '../weather/model/forecast.ts';
-import type { Field } from '../weather/model/quantities.ts';
-import { runsOf, type Span, spanOf, stepsAhead } from './steps.ts';
+import { SNOW_CM_PER_MM_OF_WATER } from '../weather/model/precipitation.ts';
+import { formatNumber, SNOW_DEPTH, toUnit, UNITS, type Unit, type Units } from '../weather/model/units.ts';
+import { fallAt, totalOf } from './spells.ts';
+import { runsOf, type Span, type Step, spanOf, stepsAhead } from './steps.ts';
 
-/** The most pressing first. */
-export const WARNING_KINDS = ['thunder', 'gusts', 'heavyRain', 'heat', 'frost'] as const;
+/** The gravest first. */
+export const WARNING_KINDS = ['ice', 'thunder', 'gusts', 'snow', 'heavyRain', 'heat', 'frost'] as const;
 export type WarningKind = (typeof WARNING_KINDS)[number];
 
-/** The value at which each warning begins, in the units of quantities.ts. False turns it off. */
+/**
+ * The value at which each warning begins, in the units of quantities.ts. False turns it off. That of `ice` is the mm of
+ * freezing rain in one spell, and that of `snow` the cm in the day ahead.
+ */
 export type Thresholds = Record<WarningKind, number | false>;
 
-export const DEFAULT_THRESHOLDS = { thunder: 0.5, gusts: 20, heavyRain: 10, heat: 32, frost: 0 } satisfies Thresholds;
+export const DEFAULT_THRESHOLDS = {
+  ice: 0,
+  thunder: 0.5,
+  gusts: 20,
+  snow: 5,
+  heavyRain: 10,
+  heat: 32,
+  frost: 0,
+} satisfies Thresholds;
+
+export interface WarningsLook {
+  units: Units;
+  /** Where the warnings begin, if not at their defaults. */
+  thresholds?: Partial<Thresholds>;
+}
 
 export interface Hazard extends Span {
   kind: WarningKind;
-  /** The worst value in the span. */
+  /** The worst value in the span, or for ice and snow the total. */
   peak: number;
 }
 
-const MEASURES: Record<WarningKind, (read: (field: Field) => number) => number> = {
-  thunder: (read) => read('thunder'),
-  // Where a source gives no gusts, they are at least as strong as the wind.
-  gusts: (read) => (Number.isNaN(read('windGust')) ? read('windSpeed') : read('windGust')),
-  heavyRain: (read) => read('precipitation') - (read('snow') || 0),
-  heat: (read) => read('temperature'),
-  frost: (read) => read('temperature'),
+/** The unit in which a warning's number is shown, and its threshold is set. */
+export function warningUnit(kind: WarningKind, units: Units): Unit {
+  const precipitation: Unit = UNITS.precipitation[units.precipitation];
+  return {
+    ice: { ...precipitation, symbol: units.precipitation },
+    thunder: { symbol: '', factor: 1, decimals: () => 2 },
+    gusts: UNITS.wind[units.wind],
+    snow: SNOW_DEPTH[units.precipitation],
+    heavyRain: precipitation,
+    heat: UNITS.temperature[units.temperature],
+    frost: UNITS.temperature[units.temperature],
+  }[kind];
+}
+
+/** In °C. Below this, rain of which no provider names the kind may be freezing. */
+const SURELY_LIQUID = 3;
+
+function freezingRain(forecast: Forecast, time: number, n: number): number {
+  const { value, kind } = fallAt(forecast, time, n);
+  if (kind === 'freezing-rain' || Number.isNaN(value)) return value;
+  const isUnnamed = Number.isNaN(readValue(forecast, 'reportedKind', time, n));
+  return kind && isUnnamed && !(readValue(forecast, 'temperature', time, n) > SURELY_LIQUID) ? Number.NaN : 0;
+}
+
+const MEASURES: Record<WarningKind, (forecast: Forecast, time: number, n: number) => number> = {
+  // Radar can miss a freezing drizzle, and the model a shower, so either is enough.
+  ice: (forecast, time, n) => freezingRain(forecast, time, n) || freezingRain(withoutFineRain(forecast), time, n),
+  thunder: (forecast, time, n) => readValue(forecast, 'thunder', time, n),
+  gusts(forecast, time, n) {
+    const gust = readValue(forecast, 'windGust', time, n);
+    // Where a source gives no gusts, they are at least as strong as the wind.
+    return Number.isNaN(gust) ? readValue(forecast, 'windSpeed', time, n) : gust;
+  },
+  snow(forecast, time, n) {
+    const { value, snow } = fallAt(forecast, time, n);
+    return Number.isNaN(value) ? value : snow * SNOW_CM_PER_MM_OF_WATER;
+  },
+  heavyRain(forecast, time, n) {
+    const { value, snow } = fallAt(forecast, time, n);
+    return value - snow;
+  },
+  heat: (forecast, time, n) => readValue(forecast, 'temperature', time, n),
+  frost: (forecast, time, n) => readValue(forecast, 'temperature', time, n),
 };
 
 /** A storm that lets up for this long is still one storm. */
 const LONGEST_PAUSE = 2 * HOUR;
+/** The warnings that go by a total, and the longest pause within one. */
+const TOTALS: Partial<Record<WarningKind, number>> = { ice: LONGEST_PAUSE, snow: Infinity };
 
 /** Undefined when the forecast cannot tell, or the warning is off. */
 export function hazardsOf(
   kind: WarningKind,
-  threshold: number | false,
   forecast: Forecast,
   n: number,
   now: number,
+  { units, thresholds }: WarningsLook,
 ): Hazard[] | undefined {
+  const threshold = thresholds?.[kind] ?? DEFAULT_THRESHOLDS[kind];
   if (threshold === false) return undefined;
-  // A radar's passing cell would raise and drop a warning every few minutes.
-  const hourly = withoutFineRain(forecast);
-  const steps = stepsAhead(hourly, now, (time) => MEASURES[kind]((field) => readValue(hourly, field, time, n)));
-  if (steps.every(({ value }) => Number.isNaN(value))) return undefined;
-  const worst = kind === 'frost' ? Math.min : Math.max;
-  // A value is read a moment into its step, which must not take it off a threshold that it just reaches.
-  const reaches = (value: number) => Math.abs(worst(value, threshold) - value) < 1e-3;
-  return runsOf(steps, reaches, LONGEST_PAUSE).map((run) => ({
-    kind,
-    ...spanOf(run, steps),
-    peak: worst(...run.map(({ value }) => value)),
-  }));
+  // A radar's passing cell would raise and drop a warning every few minutes. Ice is worth that.
+  const source = kind === 'ice' ? forecast : withoutFineRain(forecast);
+  const steps = stepsAhead(source, now, (time) => MEASURES[kind](source, time, n));
+  const isUnknown = ({ value }: Step) => Number.isNaN(value);
+  if (steps.every(isUnknown)) return undefined;
+
+  // The number is compared as it is shown, so that "High 32 °C" never stands beside a missing warning for 32 °C.
+  const unit = warningUnit(kind, units);
+  const level = rounded(toUnit(threshold, unit), 6);
+  const shown = (value: number) => Number(formatNumber(value, unit));
+  const reaches = (value: number) => (kind === 'frost' ? shown(value) <= level : shown(value) >= level);
+  const hazardOf = (run: Step[], peak: number): Hazard => ({ kind, ...spanOf(run, steps), peak });
+  const pause = TOTALS[kind];
+  if (pause === undefined) {
+    const worst = kind === 'frost' ? Math.min : Math.max;
+    return runsOf(steps, reaches, LONGEST_PAUSE).map((run) => hazardOf(run, worst(...run.map(({ value }) => value))));
+  }
+  const totals = runsOf(steps, (value) => value > 0, pause).map((run) =>
+    hazardOf(
+      run,
+      totalOf(run, ({ value }) => value),
+    ),
+  );
+  const mayHideIce = (step: Step) => isUnknown(step) && fallAt(source, Math.max(step.from, now), n).kind;
+  if (kind === 'ice' && totals.length === 0 && steps.some(mayHideIce)) return undefined;
+  return totals.filter(({ peak }) => reaches(peak));
 }
 
-/** What `hazardsOf` gives for each of `WARNING_KINDS`, at the user's thresholds or else the usual ones. */
-export function hazardsByKind(forecast: Forecast, n: number, now: number, chosen?: Partial<Thresholds>) {
-  const thresholds = { ...DEFAULT_THRESHOLDS, ...chosen };
-  return WARNING_KINDS.map((kind) => hazardsOf(kind, thresholds[kind], forecast, n, now));
-}
+/** What `hazardsOf` gives for each of `WARNING_KINDS`. */
+export const hazardsByKind = (forecast: Forecast, n: number, now: number, look: WarningsLook) =>
+  WARNING_KINDS.map((kind) => hazardsOf(kind, forecast, n, now, look));

@@ -46,6 +46,7 @@ export function colourKey(look: Look, name: LayerName, forecast: Forecast | null
     const at = share(fromUnit(value, unit));
     const crowded = at - (ticks.at(-1)?.at ?? -1) < 0.1;
     if (value < min - slack || value > max + slack || crowded) continue;
+    if (unit.steps && !Number.isInteger(value)) continue;
     ticks.push({ at, label: String(Number(value.toFixed(3))) });
   }
   return {

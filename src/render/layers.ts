@@ -17,8 +17,6 @@ export interface Palette {
 /** All that makes one layer differ from another. Values are in stored units. */
 export interface Layer {
   title: string;
-  /** What the panel calls it, longest first. */
-  names: string[];
   /** Rows of dots, as in a font; `o` takes the `accent`. */
   icon: string;
   /** The same in five rows of five. */
@@ -60,7 +58,6 @@ const SKY: SchemePart = { scheme: 'Blues', from: 0.92, to: 0.04, peaks: [170, 18
 const TABLE = {
   temperature: {
     title: 'Temperature',
-    names: ['TEMPERATURE', 'TEMP'],
     icon: '..#.. .#.#. .#o#. .#o#. #ooo# #ooo# .###.',
     smallIcon: '..#.. ..#.. ..o.. .ooo. .ooo.',
     accent: 0xff2010,
@@ -83,7 +80,6 @@ const TABLE = {
   },
   precipitation: {
     title: 'Precipitation',
-    names: ['RAIN'],
     icon: '..o.. ..o.. .ooo. ooooo o#ooo oo#oo .ooo.',
     smallIcon: '..o.. .ooo. ooooo o#ooo .ooo.',
     accent: 0x1878ff,
@@ -107,7 +103,6 @@ const TABLE = {
   },
   wind: {
     title: 'Wind',
-    names: ['WIND'],
     icon: '....#.. .....#. #####.. ....... oooooo. ......o .....o.',
     smallIcon: '...#. ....# ####. ..... oooo.',
     accent: 0x40c8e0,
@@ -124,7 +119,6 @@ const TABLE = {
   },
   gusts: {
     title: 'Gusts',
-    names: ['GUSTS', 'GUST'],
     icon: '#oo.... #oo##.. #oo##oo #oo##.. #oo.... #...... #......',
     smallIcon: '#oo.. #oo#o #oo.. #.... #....',
     accent: 0xff6010,
@@ -142,7 +136,6 @@ const TABLE = {
   },
   clouds: {
     title: 'Clouds',
-    names: ['CLOUDS', 'CLOUD'],
     icon: '....oo. ...oooo .###ooo #####o. ####### ####### .#####.',
     smallIcon: '..... .##.. ####. ##### .####',
     accent: 0xffb010,
@@ -157,7 +150,6 @@ const TABLE = {
   },
   humidity: {
     title: 'Humidity',
-    names: ['HUMIDITY', 'HUMID'],
     icon: 'oo....# oo...#. ....#.. ...#... ..#.... .#...oo #....oo',
     smallIcon: '.o... ooo.. .o.o. ..ooo ...o.',
     accent: 0x10c0b0,
@@ -173,7 +165,6 @@ const TABLE = {
   },
   pressure: {
     title: 'Pressure',
-    names: ['PRESSURE', 'BARO'],
     icon: '..###.. .#...#. #...o.# #..o..# #.....# .#...#. ..###..',
     smallIcon: '.###. #..o# #.o.# #...# .###.',
     accent: 0xff8010,
@@ -189,7 +180,6 @@ const TABLE = {
   },
   uv: {
     title: 'UV index',
-    names: ['UV INDEX', 'UV'],
     icon: '...#... .#...#. ..ooo.. #.ooo.# ..ooo.. .#...#. ...#...',
     smallIcon: 'o.o.o .ooo. ooooo .ooo. o.o.o',
     accent: 0xffb010,
@@ -207,7 +197,6 @@ const TABLE = {
   },
   air: {
     title: 'Air quality',
-    names: ['AIR QUALITY', 'AIR'],
     icon: '...oooo .oooooo ooooo#o oooo#oo ooo#oo. .o#oo.. ##.....',
     smallIcon: '..ooo .oooo oo#oo o#oo. #....',
     accent: 0x909090,

@@ -1,7 +1,7 @@
-import type { Thresholds } from '../outlook/warnings.ts';
-import type { WordsLook } from '../outlook/words.ts';
+import type { WordsLook } from '../outlook/sentences.ts';
+import { type Thresholds, type WarningKind, type WarningsLook, warningUnit } from '../outlook/warnings.ts';
 import type { Position, Region } from '../region/region.ts';
-import { fromUnit, UNIT_SYSTEMS, UNITS, type Unit, type Units } from '../weather/model/units.ts';
+import { fromUnit, UNIT_SYSTEMS, type Units } from '../weather/model/units.ts';
 import type { SchemeName } from './colour/scheme-names.ts';
 import type { LayerName } from './layers.ts';
 
@@ -23,7 +23,7 @@ const EXTRAS = ['timeline', 'warningIcon', 'arrows', 'lightning'] as const;
 type Extra = (typeof EXTRAS)[number];
 
 /** How the map is drawn. It is plain JSON, so that a page can render exactly what the panel does. */
-export interface Look extends WordsLook, Partial<Record<Extra, boolean>> {
+export interface Look extends WordsLook, WarningsLook, Partial<Record<Extra, boolean>> {
   /** True finds the emptiest place. */
   legend: boolean | Corner;
   scales: Partial<Record<LayerName, ScaleLook>>;
@@ -34,8 +34,6 @@ export interface Look extends WordsLook, Partial<Record<Extra, boolean>> {
   outside?: boolean;
   /** Whether water, coasts, borders and main towns are drawn, where the region has them. */
   landmarks?: boolean;
-  /** Where the warnings begin, if not at their defaults. */
-  thresholds?: Partial<Thresholds>;
   clock: boolean;
   /** Where the user lives: leave it out of anything that is published. */
   home?: Position;
@@ -45,7 +43,7 @@ export interface Look extends WordsLook, Partial<Record<Extra, boolean>> {
 export type LookSettings = Partial<Omit<Look, 'units'>> & {
   units?: keyof typeof UNIT_SYSTEMS | Partial<Units>;
   /** Thresholds in `units`. */
-  warnings?: Partial<Omit<Thresholds, 'thunder'>> & { thunder?: boolean };
+  warnings?: Partial<Omit<Thresholds, 'thunder' | 'ice'>> & { thunder?: boolean; ice?: boolean | number };
 };
 
 export const LOOK_DEFAULTS = {
@@ -59,17 +57,14 @@ export const LOOK_DEFAULTS = {
 
 export const shows = (look: Look, extra: Extra) => look[extra] ?? look.legend !== false;
 
-function thresholdsOf({ thunder, ...levels }: NonNullable<LookSettings['warnings']>, units: Units): Look['thresholds'] {
-  const unitOf: Record<string, Unit> = {
-    gusts: UNITS.wind[units.wind],
-    heavyRain: UNITS.precipitation[units.precipitation],
-    heat: UNITS.temperature[units.temperature],
-    frost: UNITS.temperature[units.temperature],
-  };
-  const stored = Object.entries(levels)
-    .filter(([, level]) => level !== undefined)
-    .map(([kind, level]) => [kind, level !== false && fromUnit(level, unitOf[kind]!)]);
-  return { ...Object.fromEntries(stored), ...(thunder === false && { thunder }) };
+/** A warning that is merely turned on keeps its usual threshold. */
+function thresholdsOf(levels: NonNullable<LookSettings['warnings']>, units: Units): Look['thresholds'] {
+  const thresholds: Look['thresholds'] = {};
+  for (const [kind, level] of Object.entries(levels) as [WarningKind, number | boolean | undefined][]) {
+    if (level === false) thresholds[kind] = false;
+    if (typeof level === 'number') thresholds[kind] = fromUnit(level, warningUnit(kind, units));
+  }
+  return thresholds;
 }
 
 /** Fills in the defaults, which differ for a region made around a place, and leaves out whatever else `settings` holds. */

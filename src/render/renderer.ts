@@ -1,5 +1,6 @@
 import { MINUTE } from '../base/clock.ts';
 import { modulo } from '../base/numbers.ts';
+import { wordsIn } from '../outlook/words/list.ts';
 import type { Region } from '../region/region.ts';
 import { type Forecast, withoutFineRain } from '../weather/model/forecast.ts';
 import { mix, peak } from './colour/colour.ts';
@@ -99,7 +100,7 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
   /** What a change of layer has still to show. */
   function cardsOf(forecast: Forecast | null, scene: Scene): Card[] {
     if (isOver(BOTH, scene)) return [];
-    const name = nameCard(LAYERS[scene.layer], region);
+    const name = nameCard(LAYERS[scene.layer], wordsIn(look.language).panel.layers[scene.layer], region);
     if (!forecast) return [name];
     const shown = view(forecast, scene.layer);
     const moment = momentOf(forecast, scene);

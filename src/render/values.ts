@@ -56,7 +56,7 @@ export function readValues(region: Region, forecast: Forecast | null, time: numb
   const weather = forecast?.gridId === region.gridId ? forecast : null;
   const listed = QUANTITIES.filter(
     (quantity) => !QUANTITY_FACTS[quantity].onRequest || (weather && quantity in weather.fields),
-  );
+  ).filter((quantity) => !QUANTITY_FACTS[quantity].isCategory);
   const readers = listed.map((quantity) => ({ quantity, read: readerOf(weather, quantity, time) }));
   const pixels = litPixels(region);
 

@@ -1,3 +1,5 @@
+import { readKinds } from '../../src/weather/model/kinds-on-map.ts';
+import { kindOfNumber } from '../../src/weather/model/precipitation.ts';
 import { describe, expect, test } from 'vitest';
 import { HOUR } from '../../src/base/clock.ts';
 import { litPixels } from '../../src/region/region.ts';
@@ -54,6 +56,13 @@ async function download({
 }
 
 const largestStep = (values) => Math.max(...values.slice(1).map((value, i) => Math.abs(value - values[i])));
+
+test('the kind of precipitation is that of most cells, and never one between two others', async () => {
+  const weather = (_lat, lon) => ({ temperature: 0.5, snow: lon < 7.5 ? 0 : 1, code: lon < 7.25 ? 66 : lon < 7.5 ? 61 : 73 });
+  const { forecast } = await download({ weather, model: 'dwd_icon' });
+  const row = [...readKinds(forecast, FIRST_HOUR + HOUR).subarray(0, 12)].map(kindOfNumber);
+  expect(row.filter((kind, x) => kind !== row[x - 1])).toEqual(['freezing-rain', 'rain', 'snow']);
+});
 
 describe('projections', () => {
   const secant = {

@@ -20,7 +20,7 @@ async function joined(context, settings = {}) {
 test('a latecomer finds one device, and a retained value behind every entity', async (context) => {
   const { broker } = await joined(context);
   const assistant = await observe(broker.url);
-  await until(() => assistant.messages.length === 31);
+  await until(() => assistant.messages.length === 35);
   const { device, origin, components, availability_topic } = JSON.parse(assistant.last(CONFIG));
   expect([device, origin]).toMatchObject([
     { identifiers: ['weathergrid'], name: 'Weather map' },
@@ -47,7 +47,7 @@ test('a latecomer finds one device, and a retained value behind every entity', a
     [
       'weathergrid_outlook',
       'sensor',
-      expect.stringMatching(/^Dry now\. Rain from about 15:00, for an hour\. High 7 °C/),
+      expect.stringMatching(/^Gusts up to 90 km\/h.* Dry now\. Rain from about 15:00, for an hour\. High 7 °C/),
     ],
     ['weathergrid_next_rain', 'sensor', '2026-01-15T15:00:00.000Z'],
     ['weathergrid_home_temperature', 'sensor', '7.3'],
@@ -57,8 +57,10 @@ test('a latecomer finds one device, and a retained value behind every entity', a
     ['weathergrid_home_clouds', 'sensor', 'None'],
     ['weathergrid_home_humidity', 'sensor', 'None'],
     ['weathergrid_home_pressure', 'sensor', 'None'],
+    ['weathergrid_warning_ice', 'binary_sensor', 'OFF'],
     ['weathergrid_warning_thunder', 'binary_sensor', 'None'],
     ['weathergrid_warning_gusts', 'binary_sensor', 'ON'],
+    ['weathergrid_warning_snow', 'binary_sensor', 'OFF'],
     ['weathergrid_warning_heavyRain', 'binary_sensor', 'OFF'],
     ['weathergrid_warning_heat', 'binary_sensor', 'OFF'],
     ['weathergrid_warning_frost', 'binary_sensor', 'OFF'],

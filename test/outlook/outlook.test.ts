@@ -27,9 +27,8 @@ describe('rain and snow', () => {
     [{ precipitation: wetFrom(3, 1) }, 'Dry now. Rain from about 15:00, for an hour.'],
     [{ precipitation: wetFrom(3, 12) }, 'Dry now. Rain from about 15:00 until 03:00 tomorrow.'],
     [{ precipitation: [0, 0, 0, 1] }, 'Dry now. Rain from about 14:00.'],
-    [{ precipitation: wetFrom(0, 3), snow: wetFrom(0, 3) }, 'Snow until about 15:00.'],
-    [{ precipitation: wetFrom(0, 3), snow: wetFrom(0, 1) }, 'Rain until about 15:00.'],
-    [{ precipitation: [1], snow: [0.5] }, 'Snow for the next 24 hours.'],
+    [{ precipitation: wetFrom(0, 3), snow: wetFrom(0, 3) }, 'Snow until about 15:00 (about 2 cm).'],
+    [{ precipitation: [1], snow: [0.5] }, 'Snow for the next 24 hours (about 9 cm).'],
     [{ precipitation: [1] }, 'Rain for the next 24 hours.'],
     [{ precipitation: [5, 0] }, 'Dry for the next 24 hours.'],
     [{ precipitation: [0.1] }, 'Dry for the next 24 hours.'],
@@ -68,7 +67,8 @@ describe('rain and snow', () => {
       const notDry = ahead.findIndex((total) => !(total < 0.5));
       expect(spell?.from).toBe(wet < 0 ? undefined : NOON + wet * HOUR);
       expect(dryUntil).toBe(notDry === 0 ? null : NOON + (notDry < 0 ? 25 : notDry) * HOUR);
-      expect(/dry/i.test(text)).toBe(notDry !== 0);
+      // A downpour is said in place of the dry present.
+      expect(/dry/i.test(text)).toBe(notDry !== 0 && !ahead.includes(12));
     };
     fc.assert(fc.property(hours, fc.integer({ min: 1, max: 59 }), agrees), { seed: 16, numRuns: 150 });
   });
@@ -141,14 +141,15 @@ describe('warnings', () => {
     expect(texts(lists)).toEqual([text]);
   });
 
-  test('ordinary weather and heavy snow raise none', () => {
-    expect(texts({ windGust: [19], thunder: [0.3], precipitation: [12], snow: [12], temperature: [1] })).toEqual([]);
+  test('ordinary weather raises none, and heavy snow is not heavy rain', () => {
+    const weather = { windGust: [19], thunder: [0.3], precipitation: [0, 12, 0], snow: [0, 12, 0], temperature: [1] };
+    expect(texts(weather)).toEqual(['About 8 cm of snow until about 13:00.']);
   });
 
   test('two frosts are two warnings, and the outlook says once that they are not official', () => {
     const { warnings, text } = outlookOf({ temperature: [-1, -1, ...Array(18).fill(5), -2], precipitation: [0] });
     expect(warnings.map(({ from }) => (from - NOON) / HOUR)).toEqual([0, 20]);
-    expect(text).toBe('Dry for the next 24 hours. High 5 °C, low -2 °C. Warning: frost (from a model, not official).');
+    expect(text).toMatch(/^Frost.* High 5 °C, low -2 °C\. Warning: frost \(from a model, not official\)\.$/);
   });
 
   test("thresholds are in the user's units, and can be turned off", () => {
@@ -160,8 +161,32 @@ describe('warnings', () => {
       'Heavy rain of 0.24 in/h',
       'Frost down to 36 °F',
     ]);
-    expect(outlookOf(weather, display).checked).toEqual(['gusts', 'heavyRain', 'frost']);
+    expect(outlookOf(weather, display).checked).toEqual(['gusts', 'snow', 'heavyRain', 'frost']);
     expect(lookOf(lookOf(display))).toEqual(lookOf(display));
+  });
+
+  test.each([
+    [{ windGust: [19.9] }, {}, 'gusts', true],
+    [{ windGust: [19.8] }, {}, 'gusts', false],
+    [{ temperature: [0.4] }, {}, 'frost', true],
+    [{ temperature: [0.4] }, { units: 'imperial' }, 'frost', false],
+    [{ precipitation: [9.96] }, {}, 'heavyRain', true],
+    [{ precipitation: [9.9] }, {}, 'heavyRain', false],
+    [{ windGust: [17.2] }, { units: { wind: 'beaufort' }, warnings: { gusts: 8 } }, 'gusts', true],
+    [{ windGust: [17.1] }, { units: { wind: 'beaufort' }, warnings: { gusts: 8 } }, 'gusts', false],
+    [{ precipitation: [0, 6.5, 0], snow: [0, 6.5, 0] }, {}, 'snow', true],
+    [{ precipitation: [0, 6.4, 0], snow: [0, 6.4, 0] }, {}, 'snow', false],
+    [{ precipitation: [0, 3.6, 0], snow: [0, 3.6, 0] }, { units: 'imperial', warnings: { snow: 1 } }, 'snow', true],
+    [{ precipitation: [0, 0.01, 0], reportedKind: [4] }, { warnings: { ice: true } }, 'ice', true],
+    [{ precipitation: [0, 0.4, 0], reportedKind: [4] }, { warnings: { ice: 0.5 } }, 'ice', false],
+    [{ precipitation: [1], reportedKind: [4] }, { warnings: { ice: false } }, 'ice', false],
+  ])('a threshold is compared with the number as it is shown: %j, %j', (weather, display, kind, isRaised) => {
+    expect(outlookOf(weather, display).warnings.some((warning) => warning.kind === kind)).toBe(isRaised);
+  });
+
+  test('ice is not ruled out for cold rain of which no provider names the kind', () => {
+    const isChecked = (temperature) => outlookOf({ precipitation: [0, 0, 1, 0], temperature }).checked.includes('ice');
+    expect([isChecked([1]), isChecked([9])]).toEqual([false, true]);
   });
 
   test('all of them fit a state in Home Assistant, and simulated weather says so', () => {
@@ -169,7 +194,7 @@ describe('warnings', () => {
     const forecast = forecastWith({ ...worst, temperature: [-40, 50] });
     const simulated = { ...forecast, source: { simulated: true } };
     const { text } = outlookAt(simulated, 0, NOON, lookOf({ timeZone: 'Asia/Kolkata', timeFormat: '12h' }));
-    expect(text).toMatch(/^DEMO.*thunder, strong gusts, heavy rain, heat, frost/);
+    expect(text).toMatch(/^DEMO.*thunder, strong gusts, heavy rain, heat and frost/);
     expect(text.length).toBeLessThanOrEqual(255);
   });
 });

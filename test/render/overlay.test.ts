@@ -1,3 +1,5 @@
+import { LANGUAGES } from '../../src/base/languages.ts';
+import { wordsIn } from '../../src/outlook/words/list.ts';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { homePixel } from '../../src/region/home-pixel.ts';
@@ -145,12 +147,14 @@ describe('words', () => {
 
   test('the fonts have every character that is written, at one height', () => {
     const symbols = Object.values(UNITS).flatMap((units) => Object.values(units).map(({ symbol }) => symbol));
-    const names = Object.values(LAYERS).flatMap((layer) => layer.names);
+    const wordsOf = (part) =>
+      typeof part === 'object' ? Object.values(part).flatMap(wordsOf) : [typeof part === 'function' ? part(12) : part];
+    const names = LANGUAGES.flatMap((language) => wordsOf(wordsIn(language).panel));
     const written = [
       ...symbols,
       ...names,
       '0123456789-.:% ',
-      'DEMOKEYNETQUOTADATAERRNOWAMPMHDRYSTORMFROSTHEATSOONSNOWIN',
+      'DEMOKEYNETQUOTADATAERRAMPMH',
     ]
       .join('')
       .toUpperCase();

@@ -8,7 +8,7 @@ import { openMap } from '../../src/web/page/shown-map.ts';
 import { labelledStops, stopsOf } from '../../src/web/page/view/hours.ts';
 import { timeWords } from '../../src/web/page/words.ts';
 import { forecastOf, regionOf } from '../support/maps.ts';
-import { box, coloursOf, draw, NOON, rendererOf, sceneOf } from './support/scenes.ts';
+import { box, coloursOf, draw, NOON, overTheHour, rendererOf, sceneOf } from './support/scenes.ts';
 
 const NOW = NOON + 4 * MINUTE;
 const NONE = { precipitation: () => 0, snow: () => 0 };
@@ -76,7 +76,8 @@ test('rain beyond the outline shows dimmed when asked for, from fine steps or fr
 test('between two hours a storm is half way, and not in both places', () => {
   const region = box(48, 32);
   const storm = ({ x, y, step }) => 10 * Math.exp(-((x - 16 - 10 * step) ** 2 + (y - 16) ** 2) / 12);
-  const forecast = forecastOf(region, { ...NONE, precipitation: storm }, { steps: 2 });
+  const forecast = forecastOf(region, { ...NONE, precipitation: overTheHour(storm) }, { steps: 3 });
+  forecast.validUntil = NOON + HOUR;
   const renderer = rendererOf(region, { legend: false });
   const scene = sceneOf(forecast, { layer: 'precipitation', view: 'forecast', viewSince: NOON, time: NOON + 9800 });
   expect(momentOf(forecast, scene).share).toBe(0.5);

@@ -18,7 +18,7 @@ const VARIABLES = {
   relative_humidity_2m: ['%', 1, (weather) => weather.humidity],
   pressure_msl: ['hPa', 10, (weather) => weather.pressure],
   wind_gusts_10m: ['m/s', 10, (weather) => weather.windGust],
-  weather_code: ['wmo code', 1, (weather) => 3 + 92 * weather.thunder],
+  weather_code: ['wmo code', 1, (weather) => weather.code ?? 3 + 92 * weather.thunder],
   uv_index: ['', 20, (weather) => weather.uvIndex],
   wind_u_component_10m: ['m/s', 10, blowing(Math.sin)],
   wind_v_component_10m: ['m/s', 10, blowing(Math.cos)],

@@ -14,8 +14,9 @@ test('instants are interpolated between hours', () => {
   expect(readValue(forecast, 'temperature', 1.25 * HOUR, 1)).toBe(14.5);
 });
 
-test("an hour's precipitation belongs to the hour before its timestamp", () => {
-  expect([1, 1.01, 2].map((hours) => readValue(forecast, 'precipitation', hours * HOUR, 0))).toEqual([1, 2, 2]);
+test('a whole hour belongs to the hour that it begins, which is stored under its end', () => {
+  const read = (hours) => readValue(forecast, 'precipitation', hours * HOUR, 0);
+  expect([0, 0.99, 1, 1.99, 2].map(read)).toEqual([1, 1, 2, 2, NaN]);
 });
 
 test('outside the data, and for a missing field, values are unknown', () => {

@@ -1,7 +1,7 @@
 // What the live page and the site tell a visitor at first sight, and what the visitor can choose.
 import { expect, test } from 'vitest';
 import { HOUR } from '../../src/base/clock.ts';
-import { NOT_OFFICIAL } from '../../src/outlook/words.ts';
+import { en } from '../../src/outlook/words/en.ts';
 import { scaleOf } from '../../src/render/colour/scale.ts';
 import { lookOf } from '../../src/render/look.ts';
 import { createRenderer } from '../../src/render/renderer.ts';
@@ -44,8 +44,8 @@ test('a phone shows the outlook, the chart and the top of the map, and keeps the
   const { url } = await hosted(stormyContent({ look: lookOf({ home: WEST }) }));
   const page = await openPage(context, url, PHONE);
   await textOf(page, '#outlook-place').toBe('Middle of the map');
-  await textOf(page, '#headline').toBe('Dry now. Rain from about 15:00, for two hours.');
-  await textOf(page, '#warnings').toMatch(new RegExp(`^Thunder.*Gusts up to 90 km/h.*Heavy rain.*${NOT_OFFICIAL}$`));
+  await textOf(page, '#headline').toMatch(/^Thunder.* Heavy rain from about 15:00, for two hours.$/);
+  await textOf(page, '#warnings').toMatch(new RegExp(`^Thunder.*Gusts up to 90 km/h.*Heavy rain.*${en.notOfficial}$`));
   await chartWords(page).toEqual(['Now', 'Thu 18:00', 'Fri', '06:00', 'rain 12 mm/h', '10°']);
   await textOf(page, '#hour-ticks').toContain('Fri');
   expect((await page.locator('#board').boundingBox()).y).toBeLessThan(600);
@@ -56,7 +56,7 @@ test('a phone shows the outlook, the chart and the top of the map, and keeps the
   await textOf(page, '#headline').toBe('Dry for the next 24 hours.');
   await eventually(() => page.url()).toBe(`${url}#layer=temperature&place=46.75,6.25`);
   await page.getByLabel('Show values in').selectOption('°F, mph');
-  await textOf(page, '#outlook-details').toBe('High 50 °F, low 50 °F. No warnings.');
+  await textOf(page, '#outlook-details').toBe(`High 50 °F, low 50 °F. ${en.calm}`);
 
   await page.goto(`${url}index.html`);
   await textOf(page, '#outlook-place').toBe('46.75° N, 6.25° E');
@@ -75,7 +75,7 @@ test("the live page speaks of home, in the map's zone, and claims nothing that i
   const { url, controller } = await serve({ controller: fakeController(content) });
   const page = await openPage(context, url);
   await textOf(page, '#outlook-place').toBe('Home');
-  await textOf(page, '#headline').toBe('Dry now. Rain from about 00:00, for two hours.');
+  await textOf(page, '#headline').toContain('Heavy rain from about 00:00, for two hours.');
   await textOf(page, '#moment-offset').toBe('Thu 21:00');
   await textOf(page, '#zone').toBe('Times are in Asia/Tokyo time.');
   await page.locator('#board').press('ArrowLeft');
@@ -85,7 +85,7 @@ test("the live page speaks of home, in the map's zone, and claims nothing that i
 
   controller.change({ forecast: forecastOf(content.region, { temperature: () => 10, windSpeed: () => 1 }) });
   await textOf(page, '#headline').toBe('It is not known whether it will rain here.');
-  await textOf(page, '#outlook-details').toContain('No warnings (thunder, heavy rain not known).');
+  await textOf(page, '#outlook-details').toContain('Not known: ice, thunder, snow and heavy rain.');
   await chartWords(page).toContain('Rain not known');
 
   const short = forecastOf(content.region, { ...WEATHER, precipitation: () => 0 }, { steps: 2 });
@@ -157,7 +157,7 @@ test('without scripts a site has the outlook for the middle, and its previews ar
   const content = stormyContent({ look: lookOf({ home: WEST }), url: 'https://example.org/my "map"' });
   const page = String((await buildSiteFiles(content)).get('index.html'));
   const still = /<noscript class="still-outlook">(.*?)<\/noscript>/s.exec(page)[1];
-  expect(still).toMatch(/Middle of the map, as of Thursday.*12:00, UTC time.*Rain from about 15:00.*not official/s);
+  expect(still).toMatch(/Middle of the map, as of Thursday.*12:00, UTC time.*rain from about 15:00.*not official/s);
   expect(page).toContain('property="og:image" content="https://example.org/my%20%22map%22/temperature.png"');
   expect(page).toContain('property="og:title" content="Weather in Test"');
 });

@@ -1,6 +1,6 @@
 import { HOUR, MINUTE } from '../../base/clock.ts';
 import { outlookPlace } from '../../outlook/outlook.ts';
-import { LEAST_RAIN, precipitationAhead } from '../../outlook/precipitation.ts';
+import { LEAST_RAIN, precipitationAhead } from '../../outlook/spells.ts';
 import { DEFAULT_THRESHOLDS, hazardsOf } from '../../outlook/warnings.ts';
 import { litPixels, type Region } from '../../region/region.ts';
 import { LAYER_NAMES, type LayerName } from '../../render/layers.ts';
@@ -39,7 +39,7 @@ function pixelsNear(region: Region, n: number, km: number): number[] {
 }
 
 /** Gives the layer that matters at home, knowing which is on show. */
-export function layerChooser(region: Region, look: Pick<Look, 'home' | 'thresholds'>) {
+export function layerChooser(region: Region, look: Pick<Look, 'home' | 'thresholds' | 'units'>) {
   const { n } = outlookPlace(region, look.home);
   const near = new Map([TO_BEGIN, TO_STAY].map((rule) => [rule, pixelsNear(region, n, rule.km)]));
   const gale = look.thresholds?.gusts || DEFAULT_THRESHOLDS.gusts;
@@ -47,12 +47,13 @@ export function layerChooser(region: Region, look: Pick<Look, 'home' | 'threshol
   function isRainNear(forecast: Forecast, now: number, rule: typeof TO_BEGIN): boolean {
     const pixels = near.get(rule)!;
     const wet = pixels.filter((pixel) => readValue(forecast, 'precipitation', now, pixel) >= LEAST_RAIN);
-    const { spell } = precipitationAhead(forecast, n, now);
-    return wet.length >= pixels.length * rule.wetShare || (spell !== null && spell.from <= now + rule.lead);
+    const [spell] = precipitationAhead(forecast, n, now).spells;
+    return wet.length >= pixels.length * rule.wetShare || (spell !== undefined && spell.from <= now + rule.lead);
   }
 
   function isGale(forecast: Forecast, now: number, rule: typeof TO_BEGIN): boolean {
-    const [next] = hazardsOf('gusts', gale * rule.galeShare, forecast, n, now) ?? [];
+    const thresholds = { gusts: gale * rule.galeShare };
+    const [next] = hazardsOf('gusts', forecast, n, now, { units: look.units, thresholds }) ?? [];
     return next !== undefined && next.from <= now + rule.lead;
   }
 

@@ -44,8 +44,13 @@ const threshold = (level: z.ZodNumber, description: string) =>
     .describe(description);
 
 const warnings = z.strictObject({
+  ice: z
+    .union([z.boolean(), z.number().min(0)])
+    .optional()
+    .describe('Freezing rain from this much in one spell. Default: any.'),
   thunder: z.boolean().optional().describe('Thunderstorms. Default: on.'),
-  gusts: threshold(z.number().positive(), 'Gusts from this speed. Default: 72 km/h (45 mph).'),
+  gusts: threshold(z.number().positive(), 'Gusts from this speed. Default: 72 km/h (45 mph, force 9).'),
+  snow: threshold(z.number().positive(), 'Snow from this depth in 24 hours, in cm or inches. Default: 5 cm (2 in).'),
   heavyRain: threshold(z.number().positive(), 'Rain from this much in an hour. Default: 10 mm (0.4 in).'),
   heat: threshold(z.number(), 'Temperatures from this up. Default: 32 °C (90 °F).'),
   frost: threshold(z.number(), 'Temperatures from this down. Default: 0 °C (32 °F).'),

@@ -1,10 +1,11 @@
 import { rounded } from '../../base/numbers.ts';
 import { outlookPlace } from '../../outlook/outlook.ts';
 import { WARNING_KINDS, type WarningKind } from '../../outlook/warnings.ts';
-import { WARNING_TITLES } from '../../outlook/words.ts';
+import { en } from '../../outlook/words/en.ts';
+import { capitalised } from '../../outlook/words/formats.ts';
 import { LAYERS, type LayerName } from '../../render/layers.ts';
 import { readValue } from '../../weather/model/forecast.ts';
-import { toUnit, type Units } from '../../weather/model/units.ts';
+import { toUnit, UNITS, type Unit, type Units } from '../../weather/model/units.ts';
 import type { MapController } from '../controller.ts';
 import { type OutlookReport, outlookReport } from '../outlook-report.ts';
 
@@ -24,6 +25,9 @@ const HOME_SENSORS = {
 
 const HOME_LAYERS = Object.keys(HOME_SENSORS) as (keyof typeof HOME_SENSORS)[];
 
+/** Home Assistant refuses a unit that it does not know for a device class. */
+const symbolOf = (unit: Unit) => (unit === UNITS.wind.beaufort ? 'Beaufort' : unit.symbol);
+
 const warningTopic = (kind: WarningKind) => `warning/${kind}`;
 
 /** The entities for the weather at home, by the key that identifies each for ever. */
@@ -36,14 +40,14 @@ export function outlookEntities(topic: string, units: Units): Record<string, obj
       name: LAYERS[layer].title,
       device_class: HOME_SENSORS[layer],
       state_class: 'measurement',
-      unit_of_measurement: LAYERS[layer].unit(units).symbol,
+      unit_of_measurement: symbolOf(LAYERS[layer].unit(units)),
     },
   ]);
   const warnings = WARNING_KINDS.map((kind) => [
     `warning_${kind}`,
     {
       platform: 'binary_sensor',
-      name: `${WARNING_TITLES[kind]} warning`,
+      name: `${capitalised(en.warningNames[kind])} warning`,
       device_class: 'safety',
       state_topic: `${topic}/${warningTopic(kind)}`,
       json_attributes_topic: `${topic}/${warningTopic(kind)}/details`,
@@ -79,7 +83,7 @@ export function outlookStates(
   const values = HOME_LAYERS.map((layer) => {
     const stored = forecast ? readValue(forecast, LAYERS[layer].field, now, n) : Number.NaN;
     const unit = LAYERS[layer].unit(look.units);
-    const shown = rounded(toUnit(stored, unit), Math.max(unit.decimals?.(0) ?? 0, 1));
+    const shown = rounded(toUnit(stored, unit), unit.steps ? 0 : Math.max(unit.decimals?.(0) ?? 0, 1));
     return [`home/${layer}`, Number.isNaN(shown) ? UNKNOWN : String(shown)];
   });
   return {

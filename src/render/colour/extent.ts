@@ -1,7 +1,7 @@
 import { HOUR } from '../../base/clock.ts';
 import { clamp } from '../../base/numbers.ts';
-import type { Forecast, Rain } from '../../weather/model/forecast.ts';
-import type { Field } from '../../weather/model/quantities.ts';
+import { type Forecast, type Rain, stepAt } from '../../weather/model/forecast.ts';
+import { type Field, factsOf } from '../../weather/model/quantities.ts';
 import { floatsOf, lengthOf, type Series, valueIn } from '../../weather/model/series.ts';
 import type { Layer, Range } from '../layers.ts';
 
@@ -22,8 +22,10 @@ export function extentOf(values: Series = NONE): Range {
 
 /** A field's values at the steps that bear on a span of time. */
 export function valuesDuring({ times, fields, pixelCount }: Forecast, field: Field, from: number, to: number) {
-  const first = times.findLastIndex((time) => time <= from);
-  const last = times.findIndex((time) => time >= to);
+  const isPeriod = factsOf(field).timing === 'period';
+  const periodAt = (time: number) => stepAt({ times }, time) ?? times.length - 1;
+  const first = isPeriod ? periodAt(from) : times.findLastIndex((time) => time <= from);
+  const last = isPeriod ? periodAt(to) : times.findIndex((time) => time >= to);
   return floatsOf(
     fields[field] ?? NONE,
     Math.max(first, 0) * pixelCount,

@@ -6,6 +6,7 @@ import {
   type Forecast,
   fineRainAt,
   hasSeries,
+  lastMomentOf,
   readField,
 } from '../../weather/model/forecast.ts';
 import type { Field } from '../../weather/model/quantities.ts';
@@ -65,7 +66,8 @@ export function fineStops(forecast: Forecast, now: number, layer: LayerName): nu
   const { steps, seenUntil } = fineRain;
   const isStop = (time: number) => time !== now && (time <= seenUntil || (time - seenUntil) % FINE_STEP === 0);
   const fine = steps.map(({ time }) => time).filter(isStop);
-  const hours = forecast.times.filter((time) => time > steps.at(-1)!.time && covers(forecast, time));
+  const end = lastMomentOf(forecast, LAYERS[layer].field);
+  const hours = forecast.times.filter((time) => time > steps.at(-1)!.time && time <= end);
   return [...fine, now, ...hours].sort((a, b) => a - b);
 }
 
@@ -92,8 +94,8 @@ function lapOf(forecast: Forecast, { time, viewSince = 0, layer }: Scene) {
 
 type Lap = ReturnType<typeof lapOf>;
 
-function hourlyMoment(forecast: Forecast, { elapsed, now: start }: Lap): Moment {
-  const end = Math.min(start + AHEAD, forecast.times.at(-1)!, forecast.validUntil);
+function hourlyMoment(forecast: Forecast, { elapsed, now: start }: Lap, field: Field): Moment {
+  const end = Math.min(start + AHEAD, lastMomentOf(forecast, field));
   if (elapsed <= PAUSE) return { from: start, to: start, share: 0, loop: { start, end, hour: null, progress: 0 } };
 
   const back = eased(clamp((elapsed - PAUSE - RUN - HOLD) / RETURN));
@@ -130,7 +132,7 @@ export function momentOf(forecast: Forecast, scene: Scene): Moment {
   if (scene.view === 'forecast' && canLoop(forecast, scene.time, scene.layer)) {
     const lap = lapOf(forecast, scene);
     if (lap.stops) return fineMoment(forecast.fineRain!, lap.stops, lap);
-    if (canLoop(forecast, scene.time)) return hourlyMoment(forecast, lap);
+    if (canLoop(forecast, scene.time)) return hourlyMoment(forecast, lap, LAYERS[scene.layer].field);
   }
   const now = minuteOf(forecast, scene.time);
   return { from: now, to: now, share: 0 };

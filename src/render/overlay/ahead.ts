@@ -1,20 +1,18 @@
 // The hours ahead at home, from the same parts as the outlook's sentences, and the timeline that shows them.
 import { HOUR } from '../../base/clock.ts';
-import { LEAST_RAIN, type PrecipitationAhead, precipitationAhead } from '../../outlook/precipitation.ts';
-import { type Step, stepsAhead } from '../../outlook/steps.ts';
+import { fallsAhead, type PrecipitationAhead, precipitationAhead } from '../../outlook/spells.ts';
+import type { Span } from '../../outlook/steps.ts';
 import { hazardsByKind, type WarningKind } from '../../outlook/warnings.ts';
-import { covers, type Forecast, readValue } from '../../weather/model/forecast.ts';
-import { countsAsSnow } from '../../weather/model/precipitation.ts';
-import type { Field } from '../../weather/model/quantities.ts';
+import { covers, type Forecast } from '../../weather/model/forecast.ts';
 import { BLACK, type Colour, mix, WHITE } from '../colour/colour.ts';
 import type { Look } from '../look.ts';
 import type { Canvas } from './figure.ts';
 
 export const TIMELINE_HOURS = 12;
 
-export interface Ahead extends Pick<PrecipitationAhead, 'spell' | 'dryUntil'> {
+export interface Ahead extends Pick<PrecipitationAhead, 'spells' | 'dryUntil' | 'showersNearby'> {
   now: number;
-  /** The most pressing one. */
+  /** The gravest one. */
   warning?: WarningKind;
   /** A colour for each pixel of the timeline. */
   timeline: Colour[];
@@ -27,6 +25,7 @@ export const TIMELINE_COLOURS = {
   heavy: 0x40b0ff,
   snow: 0xf0c0f0,
   thunder: 0xffd800,
+  ice: 0xff2010,
 } satisfies Record<string, Colour>;
 /** In mm/h: where moderate rain begins. */
 const MODERATE_RAIN = 2.5;
@@ -48,27 +47,34 @@ function timelineOf(width: number, now: number, colourOf: (from: number, until: 
 /** What lies ahead of the nth lit pixel, for a panel `width` wide. */
 export function aheadOf(forecast: Forecast, n: number, now: number, look: Look, width: number): Ahead {
   if (!covers(forecast, now))
-    return { now, spell: null, dryUntil: null, timeline: timelineOf(width, now, () => BLACK) };
-  const hazards = hazardsByKind(forecast, n, now, look.thresholds).flatMap((ofKind) => ofKind ?? []);
-  const stepsOf = (field: Field) => stepsAhead(forecast, now, (time) => readValue(forecast, field, time, n));
-  const rain = stepsOf('precipitation');
-  const snow = stepsOf('snow');
+    return { now, spells: [], showersNearby: false, dryUntil: null, timeline: timelineOf(width, now, () => BLACK) };
+  const hazards = hazardsByKind(forecast, n, now, look).flatMap((ofKind) => ofKind ?? []);
+  const steps = fallsAhead(forecast, n, now);
 
   /** The worst that falls in a span, so that a short shower is never lost between two pixels. */
   function colourOf(from: number, until: number): Colour {
-    const isDuring = (span: Omit<Step, 'value'>) => span.from < until && span.until > from;
-    const ratesOf = (steps: Step[]) => steps.filter(isDuring).map(({ value }) => value);
-    const most = (steps: Step[]) => Math.max(0, ...ratesOf(steps).map((rate) => rate || 0));
+    const isDuring = (span: Pick<Span, 'from' | 'until'>) => span.from < until && span.until > from;
+    const during = steps.filter(isDuring);
+    const wet = during.filter(({ kind }) => kind);
+    if (wet.some(({ kind }) => kind === 'freezing-rain')) return TIMELINE_COLOURS.ice;
     if (hazards.some((hazard) => hazard.kind === 'thunder' && isDuring(hazard))) return TIMELINE_COLOURS.thunder;
-    const rate = most(rain);
-    if (rate < LEAST_RAIN)
-      return ratesOf(rain).some(Number.isNaN) || until > rain.at(-1)!.until ? BLACK : TIMELINE_COLOURS.dry;
-    if (countsAsSnow(most(snow), rate)) return TIMELINE_COLOURS.snow;
-    return rate < MODERATE_RAIN ? TIMELINE_COLOURS.light : TIMELINE_COLOURS.heavy;
+    if (wet.some(({ kind }) => kind !== 'rain')) return TIMELINE_COLOURS.snow;
+    if (wet.some(({ value }) => value >= MODERATE_RAIN)) return TIMELINE_COLOURS.heavy;
+    if (wet.length > 0) return TIMELINE_COLOURS.light;
+    return during.some(({ value }) => Number.isNaN(value)) || until > steps.at(-1)!.until
+      ? BLACK
+      : TIMELINE_COLOURS.dry;
   }
 
-  const { spell, dryUntil } = precipitationAhead(forecast, n, now);
-  return { now, spell, dryUntil, warning: hazards[0]?.kind, timeline: timelineOf(width, now, colourOf) };
+  const { spells, dryUntil, showersNearby } = precipitationAhead(forecast, n, now);
+  return {
+    now,
+    spells,
+    dryUntil,
+    showersNearby,
+    warning: hazards[0]?.kind,
+    timeline: timelineOf(width, now, colourOf),
+  };
 }
 
 /** Draws along the bottom row, and shades the row above so that the line does not merge with the map. */

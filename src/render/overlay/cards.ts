@@ -12,7 +12,7 @@ export interface Card {
 }
 
 /** A layer's icon and name, or as much of them as fits. A long name is used only where it leaves the map in sight. */
-export function nameCard({ names, icon, accent }: Layer, panel: Size): Card {
+export function nameCard({ icon, accent }: Layer, names: string[], panel: Size): Card {
   const [font = SMALL] = fontsFor(panel);
   const iconAt = (zoom: number) => bitmap(icon, INK, zoom, accent);
   const beside = names.map((name) => row([iconAt(font.zoom), text(name, INK, font)], 3 * font.zoom, 0.5));

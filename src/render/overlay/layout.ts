@@ -1,7 +1,6 @@
 import { countLit, type Region } from '../../region/region.ts';
 import type { Corner } from '../look.ts';
 import type { Size } from './figure.ts';
-import { noticeWordsArea } from './notice.ts';
 import { type Rectangle, type Room, SMALL_SHARE, type Spot, type SpotRequest, spotFinder } from './space.ts';
 
 /** At rest, text hides at most this share of the map. */
@@ -34,10 +33,12 @@ export interface LayoutRequest {
   /** Where the user wants the legend, or on a panel with none, the readout. */
   corner: Corner | undefined;
   home: Rectangle | undefined;
+  /** The most pixels that a notice's words usually hide. */
+  noticeWordsArea: number;
 }
 
 /** Gives every item a place of its own, once, so that nothing moves when a mark appears or the layer changes. */
-export function layoutOf(region: Region, { wanted, corner, home }: LayoutRequest): Layout {
+export function layoutOf(region: Region, { wanted, corner, home, noticeWordsArea }: LayoutRequest): Layout {
   const find = spotFinder(region);
   const land = countLit(region);
   const spots: Layout['spots'] = {};
@@ -49,8 +50,7 @@ export function layoutOf(region: Region, { wanted, corner, home }: LayoutRequest
   /** The legend gets what the other text leaves. */
   function legendRequest(forms: Size[]): SpotRequest {
     const { readout, clock, notice } = spots;
-    const hidden =
-      (readout?.hidden ?? 0) + (clock?.hidden ?? 0) + Math.min(notice?.hidden ?? 0, noticeWordsArea(region));
+    const hidden = (readout?.hidden ?? 0) + (clock?.hidden ?? 0) + Math.min(notice?.hidden ?? 0, noticeWordsArea);
     const mayHide = Math.min(TEXT_SHARE - hidden / land, land < region.lit.length ? LEGEND_ON_LAND : 1);
     return { forms, corner, mayHide: corner ? 1 : mayHide, taken: spotsBut('legend') };
   }

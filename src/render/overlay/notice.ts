@@ -1,6 +1,7 @@
 // What is coming to home: a warning sign, or else an umbrella. A large panel adds a word or two.
 import { HOUR } from '../../base/clock.ts';
-import type { WarningKind } from '../../outlook/warnings.ts';
+import { WARNING_KINDS, type WarningKind } from '../../outlook/warnings.ts';
+import type { PanelWords } from '../../outlook/words/words.ts';
 import type { Region } from '../../region/region.ts';
 import { BLACK, type Colour, WHITE } from '../colour/colour.ts';
 import { LAYERS } from '../layers.ts';
@@ -17,25 +18,28 @@ export const BOLT_YELLOW: Colour = 0xfff040;
 const SIGN_RED: Colour = 0xe81400;
 const WORD_RED: Colour = 0xff4828;
 const RAIN_BLUE: Colour = 0x3098ff;
+const ICE_BLUE: Colour = 0x90d0ff;
 const DRY_GREEN: Colour = 0x58a04c;
 
 const SIGN = '....#.... ...###... ...#o#... ..##o##.. ..##o##.. .#######. .###o###. #########';
 const SMALL_SIGN = '..#.. .#o#. .#o#. ##### ##o##';
 const UMBRELLA = '..ooo.. .ooooo. ooooooo ...#... ...#... .#.#... ..#....';
 const SMALL_UMBRELLA = '.ooo. ooooo ..#.. ..#.. .##..';
+const ICICLES = '##### ooooo o.o.o o.o.. ..o..';
 const SNOWFLAKE = 'o.o.o .ooo. oo.oo .ooo. o.o.o';
 
-const WARNINGS: Record<WarningKind, { word: string; icon: string; accent: Colour }> = {
-  thunder: { word: 'STORM', icon: BOLT.replaceAll('#', 'o'), accent: BOLT_YELLOW },
-  gusts: { word: 'GUSTS', icon: LAYERS.wind.smallIcon, accent: INK },
-  heavyRain: { word: 'RAIN', icon: LAYERS.precipitation.smallIcon, accent: RAIN_BLUE },
-  heat: { word: 'HEAT', icon: LAYERS.temperature.smallIcon, accent: WORD_RED },
-  frost: { word: 'FROST', icon: SNOWFLAKE, accent: 0x90d0ff },
+const WARNINGS: Record<WarningKind, { icon: string; accent: Colour }> = {
+  ice: { icon: ICICLES, accent: ICE_BLUE },
+  thunder: { icon: BOLT.replaceAll('#', 'o'), accent: BOLT_YELLOW },
+  gusts: { icon: LAYERS.wind.smallIcon, accent: INK },
+  snow: { icon: SNOWFLAKE, accent: TIMELINE_COLOURS.snow },
+  heavyRain: { icon: LAYERS.precipitation.smallIcon, accent: RAIN_BLUE },
+  heat: { icon: LAYERS.temperature.smallIcon, accent: WORD_RED },
+  frost: { icon: SNOWFLAKE, accent: ICE_BLUE },
 };
 
-const ALL_DRY = `DRY ${TIMELINE_HOURS}H`;
-/** The dots of the word DRY, which is a small panel's only one. */
-const DRY_STROKES = 27;
+/** The dots of a letter in the word for dry, which is a small panel's only one. */
+const STROKES_PER_LETTER = 9;
 const NOTHING = block(0, 0, () => undefined);
 
 /** The icons that can stand for it, the richest first, and its words. */
@@ -46,43 +50,52 @@ interface Notice {
 
 const fontOf = (panel: Size): Font => lesser(fontsFor(panel)[0]!);
 
-function warningNotice(kind: WarningKind, panel: Size, monochrome = false): Notice {
+function warningNotice(kind: WarningKind, panel: Size, say: PanelWords, monochrome = false): Notice {
   const mark = monochrome ? BLACK : WHITE;
   const font = fontOf(panel);
-  const { word, icon, accent } = WARNINGS[kind];
+  const { icon, accent } = WARNINGS[kind];
   const sign = bitmap(SIGN, SIGN_RED, font.zoom, mark);
   const cause = bitmap(icon, INK, font.zoom, accent);
   const large = isRoomy(panel) ? [row([sign, cause], font.zoom), column([sign, cause], font.zoom, 0.5), sign] : [];
-  return { icons: [...large, bitmap(SMALL_SIGN, SIGN_RED, 1, mark)], words: text(word, WORD_RED, font) };
+  return { icons: [...large, bitmap(SMALL_SIGN, SIGN_RED, 1, mark)], words: text(say.warnings[kind], WORD_RED, font) };
 }
 
-const dryWords = (panel: Size) => text(isSmall(panel) ? 'DRY' : ALL_DRY, DRY_GREEN, fontOf(panel));
+const dryWords = (panel: Size, say: PanelWords) =>
+  text(isSmall(panel) ? say.dry : say.dryFor(TIMELINE_HOURS), DRY_GREEN, fontOf(panel));
 
-const staysDry = ({ now, dryUntil }: Ahead) => dryUntil !== null && dryUntil >= now + TIMELINE_HOURS * HOUR;
+const staysDry = ({ now, dryUntil, showersNearby }: Ahead) =>
+  !showersNearby && dryUntil !== null && dryUntil >= now + TIMELINE_HOURS * HOUR;
 
-/** Whether the notice is the bare word DRY, which the precipitation layer's own reading says already. */
+/** Whether the notice is the bare word for dry, which the precipitation layer's own reading says already. */
 export const saysOnlyDry = (ahead: Ahead, panel: Size) => isSmall(panel) && !ahead.warning && staysDry(ahead);
 
-function rainNotice(ahead: Ahead, panel: Size): Notice | undefined {
-  const { now, spell } = ahead;
+function rainNotice(ahead: Ahead, panel: Size, say: PanelWords): Notice | undefined {
+  const { now, spells, showersNearby } = ahead;
+  if (staysDry(ahead)) return { icons: [NOTHING], words: dryWords(panel, say) };
   const font = fontOf(panel);
-  const end = now + TIMELINE_HOURS * HOUR;
-  if (staysDry(ahead)) return { icons: [NOTHING], words: dryWords(panel) };
+  const [spell] = spells;
+  const hours = spell ? (spell.from - now) / HOUR : Infinity;
   // On the smallest panels the timeline says it alone.
-  if (!spell || spell.from >= end || !isRoomy(panel)) return undefined;
-  const hours = (spell.from - now) / HOUR;
-  const words = hours <= 0 ? spell.kind : hours < 1 ? 'SOON' : `IN ${Math.round(hours)}H`;
-  const colour = spell.kind === 'snow' ? TIMELINE_COLOURS.snow : RAIN_BLUE;
-  const drawings = spell.kind === 'snow' ? [SNOWFLAKE] : [UMBRELLA, SMALL_UMBRELLA];
-  return { icons: drawings.map((rows) => bitmap(rows, INK, font.zoom, colour)), words: text(words, colour, font) };
+  if ((hours >= TIMELINE_HOURS && !showersNearby) || !isRoomy(panel)) return undefined;
+  const kind = spell && !showersNearby ? spell.kind : 'rain';
+  const timing = hours <= 0 ? say.kinds[kind] : hours < 1 ? say.soon : say.inHours(Math.round(hours));
+  const isSnowy = kind === 'snow' || kind === 'sleet';
+  const colour = isSnowy ? TIMELINE_COLOURS.snow : RAIN_BLUE;
+  const drawings = isSnowy ? [SNOWFLAKE] : kind === 'rain' ? [UMBRELLA, SMALL_UMBRELLA] : [ICICLES];
+  const words = text(showersNearby ? say.showersNearby : timing, colour, font);
+  return { icons: drawings.map((rows) => bitmap(rows, INK, font.zoom, colour)), words };
 }
 
+const widestWarning = (panel: Size, say: PanelWords) =>
+  WARNING_KINDS.map((kind) => warningNotice(kind, panel, say).words).reduce((a, b) => (b.width > a.width ? b : a));
+
 /** The room that a notice can take on a panel, from the most to the least. */
-export function noticeSizes(panel: Size): Room[] {
+export function noticeSizes(panel: Size, say: PanelWords): Room[] {
   const gap = 2 * fontOf(panel).zoom;
-  const { icons, words } = warningNotice('thunder', panel);
+  const { icons } = warningNotice('thunder', panel, say);
+  const words = widestWarning(panel, say);
   const [pair, , sign] = icons as [Figure, Figure, Figure];
-  const signOrDry = () => ({ width: dryWords(panel).width, height: sign.height });
+  const signOrDry = () => ({ width: dryWords(panel, say).width, height: sign.height });
   const forSmall = isRoomy(panel) ? [...icons.slice(0, 2), signOrDry()] : icons;
   const best = isSmall(panel)
     ? forSmall
@@ -91,15 +104,21 @@ export function noticeSizes(panel: Size): Room[] {
 }
 
 /** The most pixels that a notice's words usually hide. */
-export function noticeWordsArea(panel: Size): number {
-  const { width, height } = warningNotice('thunder', panel).words;
+export function noticeWordsArea(panel: Size, say: PanelWords): number {
+  const { width, height } = widestWarning(panel, say);
   if (!isRoomy(panel)) return 0;
-  return isSmall(panel) ? DRY_STROKES : (width + 2) * (height + 2);
+  return isSmall(panel) ? STROKES_PER_LETTER * say.dry.length : (width + 2) * (height + 2);
 }
 
 /** The notice for a spot. Its words are left out if they would hide more than `allowed` pixels of the map. */
-export function noticeOf(region: Region, spot: Spot, ahead: Ahead, allowed: number, monochrome: boolean): Lettering[] {
-  const notice = ahead.warning ? warningNotice(ahead.warning, region, monochrome) : rainNotice(ahead, region);
+export function noticeOf(
+  region: Region,
+  spot: Spot,
+  ahead: Ahead,
+  allowed: number,
+  { say, monochrome }: { say: PanelWords; monochrome: boolean },
+): Lettering[] {
+  const notice = ahead.warning ? warningNotice(ahead.warning, region, say, monochrome) : rainNotice(ahead, region, say);
   if (!notice) return [];
   const { icons, words } = notice;
   // A small panel has words only where no icon says it: a missing umbrella does not tell that it stays dry.

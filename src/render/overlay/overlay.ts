@@ -1,4 +1,5 @@
 import { clamp } from '../../base/numbers.ts';
+import { wordsIn } from '../../outlook/words/list.ts';
 import { homePixel } from '../../region/home-pixel.ts';
 import { countLit, type Region } from '../../region/region.ts';
 import type { Forecast } from '../../weather/model/forecast.ts';
@@ -71,6 +72,7 @@ const isAllDry = (view: LayerView, moment: Moment) =>
 const isSimulated = ({ state, forecast }: Scene['weather']) => state === 'demo' || forecast?.source.simulated;
 
 export function createOverlay(region: Region, look: Look, monochrome: boolean): Overlay {
+  const say = wordsIn(look.language).panel;
   const home = look.home && homePixel(region, look.home);
   const homeBox = home && { x: home.x, y: home.y, width: 1, height: 1 };
   const hasTimeline = home && shows(look, 'timeline') && (look.timeline || sparesLastRow(region));
@@ -84,7 +86,7 @@ export function createOverlay(region: Region, look: Look, monochrome: boolean): 
     wanted: {
       readout: look.legend || home ? readoutShapes(region) : undefined,
       clock: look.clock ? times.clock.map((form) => form(WIDEST_TIME)) : undefined,
-      notice: home && shows(look, 'warningIcon') ? noticeSizes(region) : undefined,
+      notice: home && shows(look, 'warningIcon') ? noticeSizes(region, say) : undefined,
       legend: look.legend && !isSmall(region) ? legends.map((form) => form(USUAL_LEGEND)) : undefined,
       hour: times.hour.map(hourSize),
       demo,
@@ -93,11 +95,12 @@ export function createOverlay(region: Region, look: Look, monochrome: boolean): 
     },
     corner: typeof look.legend === 'string' ? look.legend : undefined,
     home: homeBox,
+    noticeWordsArea: noticeWordsArea(region, say),
   });
   const textPixels = Math.floor(TEXT_SHARE * countLit(region));
   const clockGround = (spots.clock?.hidden ?? 0) <= CLOCK_SHARE * textPixels ? 'box' : 'shade';
   // Room is kept for words whether or not there are any, so that the readout stays the same when they come.
-  const wordsPixels = Math.min(spots.notice?.hidden ?? 0, noticeWordsArea(region));
+  const wordsPixels = Math.min(spots.notice?.hidden ?? 0, noticeWordsArea(region, say));
   const legendSpots = new WeakMap<LayerView, Spot | undefined>();
   const readouts = new Map<string, Lettering | undefined>();
   let hourLabel: { draw: TimeForm; time: number | null; figure: Figure } | undefined;
@@ -113,11 +116,11 @@ export function createOverlay(region: Region, look: Look, monochrome: boolean): 
     const layer = LAYERS[view.name];
     const { text: value, isDry } = view.label(home?.n);
     // With no home, a legend has the numbers already.
-    const text = !home && legendSpot(view) ? layer.names.at(-1)! : value;
+    const text = !home && legendSpot(view) ? say.layers[view.name].at(-1)! : value;
     const key = `${view.name} ${text} ${isDry} ${allowed}`;
     if (readouts.size > MOST_REMEMBERED) readouts.clear();
     if (!readouts.has(key)) {
-      const reading = { layer, text, isDry, isPeak: !home && Boolean(layer.peakMatters), unit: view.widest.unit };
+      const reading = { layer, text, isDry, isPeak: !home && Boolean(layer.peakMatters), unit: view.widest.unit, say };
       readouts.set(key, readoutOf(region, spots.readout, reading, allowed));
     }
     return readouts.get(key);
@@ -149,7 +152,8 @@ export function createOverlay(region: Region, look: Look, monochrome: boolean): 
 
   function noticeFor({ ahead, notices }: NonNullable<typeof latest>, allowed: number): Lettering[] {
     if (!spots.notice) return [];
-    if (!notices.has(allowed)) notices.set(allowed, noticeOf(region, spots.notice, ahead, allowed, monochrome));
+    if (!notices.has(allowed))
+      notices.set(allowed, noticeOf(region, spots.notice, ahead, allowed, { say, monochrome }));
     return notices.get(allowed)!;
   }
 

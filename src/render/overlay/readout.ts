@@ -1,4 +1,5 @@
 // The layer's icon and one number, which start at the same place whatever the layer and the value.
+import type { PanelWords } from '../../outlook/words/words.ts';
 import { countLit, type Region } from '../../region/region.ts';
 import type { Unit } from '../../weather/model/units.ts';
 import { type Colour, WHITE } from '../colour/colour.ts';
@@ -18,6 +19,7 @@ export interface Reading {
   /** Whether it is the highest value on the map, which must not pass for that of a place. */
   isPeak: boolean;
   unit: Unit;
+  say: PanelWords;
 }
 
 type Shape = Room & { font: Font; isStacked: boolean };
@@ -55,7 +57,7 @@ export function readoutShapes(panel: Size): Shape[] {
 
 /** The richest readout in a spot that hides no more than `allowed` pixels of the map, or else the icon alone. */
 export function readoutOf(region: Region, spot: Spot, reading: Reading, allowed: number): Lettering | undefined {
-  const { layer, isDry, isPeak, unit } = reading;
+  const { layer, isDry, isPeak, unit, say } = reading;
   const { font, isStacked } = readoutShapes(region)[spot.form]!;
   const { zoom } = font;
   const side = text('8', INK, font).height;
@@ -71,9 +73,9 @@ export function readoutOf(region: Region, spot: Spot, reading: Reading, allowed:
   const colour = isDry ? DRY_READING : WHITE;
   const isNumber = !isDry && /\d/.test(reading.text);
   const sign = isNumber ? signOf(unit) : '';
-  const words = isPeak ? 'MAX' : !sign && unit.symbol;
+  const words = isPeak ? say.peak : !sign && unit.symbol;
   const caption = isNumber && words && text(words, CAPTION, lesser(font));
-  const plain = text(isDry ? 'DRY' : reading.text, colour, font);
+  const plain = text(isDry ? say.dry : reading.text, colour, font);
   const full = [...(sign ? [text(reading.text + sign, colour, font)] : []), plain];
   const captioned = caption ? [row([plain, caption], 2 * zoom)] : [];
   const compact = text(reading.text, colour, COMPACT);

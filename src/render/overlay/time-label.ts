@@ -1,5 +1,6 @@
 import { HOUR, MINUTE } from '../../base/clock.ts';
 import { wallClock } from '../../base/local-time.ts';
+import { wordsIn } from '../../outlook/words/list.ts';
 import { type Colour, WHITE } from '../colour/colour.ts';
 import type { Look } from '../look.ts';
 import { bitmap, column, type Figure, isRoomy, row, type Size, text } from './figure.ts';
@@ -24,7 +25,8 @@ const MOST_REMEMBERED = 200;
 const twoDigits = (count: number) => String(count).padStart(2, '0');
 
 /** The ways to draw the clock and the forecast's hour on a panel, from the richest to the smallest. */
-export function timeLabels({ timeFormat, timeZone }: Look, panel: Size) {
+export function timeLabels({ timeFormat, timeZone, language }: Look, panel: Size) {
+  const { now } = wordsIn(language).panel;
   const is12 = timeFormat === '12h';
   const hours = (time: number) => (is12 ? `${Math.floor(time / HOUR) % 12 || 12}` : twoDigits(Math.floor(time / HOUR)));
   const minutes = (time: number) => twoDigits(Math.floor((time % HOUR) / MINUTE));
@@ -48,8 +50,8 @@ export function timeLabels({ timeFormat, timeZone }: Look, panel: Size) {
   if (panel.width < small(timeOf(WIDEST_TIME)).width) clock.push(narrowClock);
   const fullHour = (time: number) => hours(time) + (is12 ? `${half(time)}M` : ':00');
   const hour: TimeForm[] = [
-    ...fonts.map((font) => (time: number | null) => text(time === null ? 'NOW' : fullHour(time), TIME_COLOUR, font)),
-    (time) => text(time === null ? 'NOW' : hours(time) + (is12 ? half(time) : 'H'), TIME_COLOUR, SMALL),
+    ...fonts.map((font) => (time: number | null) => text(time === null ? now : fullHour(time), TIME_COLOUR, font)),
+    (time) => text(time === null ? now : hours(time) + (is12 ? half(time) : 'H'), TIME_COLOUR, SMALL),
   ];
   if (!isRoomy(panel)) hour.push((time) => text(time === null ? '' : hours(time), TIME_COLOUR, SMALL));
   // Each stands in for the form of the hour at the same place in the list. Small ones have no room for minutes.

@@ -2,6 +2,7 @@ import type { Region } from '../../region/region.ts';
 import type { ByQuantity, Field } from '../model/quantities.ts';
 import { fieldsIn, type Samples } from '../model/samples.ts';
 import { blocksOf } from './blocks.ts';
+import { fillKinds } from './kinds.ts';
 import { fitModel, type KrigingModel } from './model.ts';
 import { pixelGridOf } from './pixel-grid.ts';
 import { restoreSnow } from './precipitation.ts';
@@ -46,6 +47,7 @@ export function fillFields(
   }
   if (models.some(({ prior }) => prior.fields.includes('snow'))) restoreSnow(fields, sites);
   for (const field of known) copySamples(fields, field, sites);
+  if (known.includes('reportedKind')) fillKinds(fields, grid, sites);
   return fields;
 }
 

@@ -28,9 +28,11 @@ const SHAPES: Record<QuantityFacts['pattern'], Shape> = {
 };
 
 export const PRIORS: Prior[] = QUANTITIES.flatMap((quantity) => {
-  const { pattern, lapse, sharesWeightsWith } = QUANTITY_FACTS[quantity];
+  const { pattern, lapse, sharesWeightsWith, isCategory } = QUANTITY_FACTS[quantity];
   const sharing = QUANTITIES.filter((other) => QUANTITY_FACTS[other].sharesWeightsWith === quantity);
-  return sharesWeightsWith ? [] : [{ fields: [quantity, ...sharing].flatMap(fieldsOf), shape: SHAPES[pattern], lapse }];
+  return sharesWeightsWith || isCategory
+    ? []
+    : [{ fields: [quantity, ...sharing].flatMap(fieldsOf), shape: SHAPES[pattern], lapse }];
 });
 
 export interface Scale {

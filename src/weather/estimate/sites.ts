@@ -1,6 +1,6 @@
 import { PlaceIndex } from '../maths/place-index.ts';
 import { type Places, placesOf, squaredKm } from '../maths/sphere.ts';
-import { FIELDS, type Field } from '../model/quantities.ts';
+import { FIELDS, type Field, factsOf } from '../model/quantities.ts';
 import { readStep, type Samples } from '../model/samples.ts';
 import { type PixelGrid, spacingInPixels } from './pixel-grid.ts';
 import type { Refresh } from './refreshes.ts';
@@ -125,10 +125,17 @@ function meanOf(members: Cluster['members'], valueAt: (point: number) => number)
   return sum / total;
 }
 
+/** The category of the nearest member that has one, and otherwise zero or NaN. */
+function nearestOf(members: Cluster['members'], valueAt: (point: number) => number): number {
+  const values = members.map(({ point }) => valueAt(point));
+  return values.find((value) => value > 0) ?? values.find((value) => value === 0) ?? Number.NaN;
+}
+
 function gatherValues(clusters: Cluster[], refreshes: Refresh[]): Sites['values'] {
   const stepCount = refreshes[0]!.steps.length;
   const values = {} as Sites['values'];
   for (const field of FIELDS) {
+    const merge = factsOf(field).isCategory ? nearestOf : meanOf;
     const series = new Float32Array(stepCount * clusters.length);
     for (let step = 0; step < stepCount; step++) {
       const rows = refreshes.map(({ samples, steps }) =>
@@ -137,7 +144,7 @@ function gatherValues(clusters: Cluster[], refreshes: Refresh[]): Sites['values'
       for (let site = 0; site < clusters.length; site++) {
         const { age, members } = clusters[site]!;
         const row = rows[age];
-        const value = members.length > 1 && row ? meanOf(members, (point) => row[point]!) : row?.[members[0]!.point];
+        const value = members.length > 1 && row ? merge(members, (point) => row[point]!) : row?.[members[0]!.point];
         series[step * clusters.length + site] = Number.isFinite(value) ? value! : Number.NaN;
       }
     }

@@ -129,19 +129,39 @@ export function hasSeries(forecast: Forecast): boolean {
   return forecast.times.length > 1;
 }
 
-/** The two steps around `time`, and how far it is from the first to the second (0 to 1). */
-function locate({ times }: Forecast, field: Field, time: number): [before: number, after: number, share: number] {
+/**
+ * The step whose period holds `time`. The moment 15:00 belongs to the hour from 15:00 to 16:00, which is stored under
+ * 16:00. So a series has no period for its last moment.
+ */
+export function stepAt({ times }: Pick<Forecast, 'times'>, time: number): number | undefined {
+  const step = times.length > 1 ? times.findIndex((end) => end > time) : 0;
+  return step < 0 ? undefined : step;
+}
+
+type Location = [before: number, after: number, share: number];
+
+/** The two steps around `time`, and how far it is from the first to the second (0 to 1). None where it is unknown. */
+function locate(forecast: Forecast, field: Field, time: number): Location | undefined {
+  const { times, validFrom } = forecast;
+  // Fine rain may reach further back than the hours do. The first hour then fills its gaps.
+  const isBeforeHours = time < validFrom && fineRainAt(forecast, field, time);
+  if (!isBeforeHours && !covers(forecast, time)) return undefined;
+  if (factsOf(field).timing === 'period') {
+    const step = stepAt(forecast, time);
+    return step === undefined ? undefined : [step, step, 0];
+  }
   const after = times.findIndex((stepTime) => stepTime >= time);
   if (after < 0) return [times.length - 1, times.length - 1, 0];
-  if (after === 0 || times[after] === time || factsOf(field).timing === 'period') return [after, after, 0];
+  if (after === 0 || times[after] === time) return [after, after, 0];
   return [after - 1, after, (time - times[after - 1]!) / (times[after]! - times[after - 1]!)];
 }
 
 function readHourly(forecast: Forecast, field: Field, time: number, into: Float32Array): Float32Array {
   const { pixelCount } = forecast;
   const values = forecast.fields[field];
-  if (!values || !covers(forecast, time)) return into.fill(Number.NaN);
-  const [before, after, share] = locate(forecast, field, time);
+  const location = locate(forecast, field, time);
+  if (!values || !location) return into.fill(Number.NaN);
+  const [before, after, share] = location;
   for (let n = 0, a = before * pixelCount, b = after * pixelCount; n < pixelCount; n++, a++, b++) {
     const first = valueIn(values, a);
     into[n] = first + (valueIn(values, b) - first) * share;
@@ -151,10 +171,16 @@ function readHourly(forecast: Forecast, field: Field, time: number, into: Float3
 
 function readHourlyValue(forecast: Forecast, field: Field, time: number, n: number): number {
   const values = forecast.fields[field];
-  if (!values || !covers(forecast, time)) return Number.NaN;
-  const [before, after, share] = locate(forecast, field, time);
+  const location = locate(forecast, field, time);
+  if (!values || !location) return Number.NaN;
+  const [before, after, share] = location;
   const first = valueIn(values, before * forecast.pixelCount + n);
   return first + (valueIn(values, after * forecast.pixelCount + n) - first) * share;
+}
+
+/** The last moment at which a field has a value. That of a period is just before the last step. */
+export function lastMomentOf({ times, validUntil }: Forecast, field: Field): number {
+  return Math.min(times.at(-1)! - Number(factsOf(field).timing === 'period'), validUntil);
 }
 
 /** Lays the fine rain of `time` over the hourly values in `into`, which are those of the lit pixels from `first` on. */
@@ -183,17 +209,15 @@ export function readField(
   into: Float32Array = new Float32Array(forecast.pixelCount),
 ): Float32Array {
   const fineRain = fineRainAt(forecast, field, time);
-  if (!fineRain) return readHourly(forecast, field, time, into);
-  // Fine rain may reach further back than the hours do. The first hour then fills its gaps.
-  readHourly(forecast, field, Math.max(time, forecast.validFrom), into);
-  return blendFineRain(fineRain, field as keyof Rain, time, into);
+  readHourly(forecast, field, time, into);
+  return fineRain ? blendFineRain(fineRain, field as keyof Rain, time, into) : into;
 }
 
 /** One field at `time` for the nth lit pixel. */
 export function readValue(forecast: Forecast, field: Field, time: number, n: number): number {
   const fineRain = fineRainAt(forecast, field, time);
-  if (!fineRain) return readHourlyValue(forecast, field, time, n);
-  const hourly = readHourlyValue(forecast, field, Math.max(time, forecast.validFrom), n);
+  const hourly = readHourlyValue(forecast, field, time, n);
+  if (!fineRain) return hourly;
   return blendFineRain(fineRain, field as keyof Rain, time, Float32Array.of(hourly), n)[0]!;
 }
 

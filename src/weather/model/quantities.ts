@@ -1,4 +1,5 @@
 import { clamp } from '../../base/numbers.ts';
+import { PRECIPITATION_KINDS } from './precipitation.ts';
 
 /** All that weathergrid knows of one quantity. The cache, the site data, the values and the estimator follow from it. */
 export interface QuantityFacts {
@@ -23,6 +24,8 @@ export interface QuantityFacts {
   onRequest?: true;
   /** A provider may give it at only a tenth of the points. */
   sparse?: true;
+  /** Its values name things, so that one is picked where other quantities are averaged. */
+  isCategory?: true;
 }
 
 const TABLE = {
@@ -95,6 +98,16 @@ const TABLE = {
   },
   /** 1 in a thunderstorm and 0 outside one. Between samples, or over several model cells, it is a share. */
   thunder: { title: 'thunder', unit: '', range: [0, 1], timing: 'period', pattern: 'sky', optional: true },
+  /** What falls at the nearest point or cell, by `numberOfKind`. `readKind` checks it against the pixel's own weather. */
+  reportedKind: {
+    title: 'kind of precipitation',
+    unit: '',
+    range: [0, PRECIPITATION_KINDS.length],
+    timing: 'period',
+    pattern: 'sky',
+    optional: true,
+    isCategory: true,
+  },
   uvIndex: {
     title: 'UV index',
     unit: '',

@@ -2,6 +2,7 @@ import { DAY, HOUR } from '../../base/clock.ts';
 import type { Position } from '../../region/region.ts';
 import { RADIANS } from '../../region/region.ts';
 import { FetchError } from '../fetch-error.ts';
+import { kindOfNumber, numberOfKind, precipitationKind } from './precipitation.ts';
 import {
   type ByQuantity,
   FIELDS,
@@ -86,6 +87,22 @@ export function pickSamples({ points, times, values }: Samples, indices: number[
     }
   }
   return picked;
+}
+
+/** Turns what a provider calls the precipitation, in `reportedKind`, into the kind that its other values bear out. */
+export function crossCheckKinds({ points, values }: Samples): void {
+  const { reportedKind, precipitation, snow, temperature } = values;
+  for (let at = 0; at < reportedKind.length; at++) {
+    if (Number.isNaN(reportedKind[at])) continue;
+    const atStart = temperature[at - points.length] ?? temperature[at]!;
+    const kind = precipitationKind({
+      reported: kindOfNumber(reportedKind[at]!),
+      precipitation: precipitation[at]!,
+      snow: snow[at]!,
+      temperature: (atStart + temperature[at]!) / 2,
+    });
+    reportedKind[at] = numberOfKind(kind);
+  }
 }
 
 export function isPossibleHeight(metres: number): boolean {

@@ -1,12 +1,21 @@
+import { clamp, lerp } from '../../base/numbers.ts';
+
 /** A unit that values are shown in. Weather is stored in °C, mm/h, m/s, % and hPa, and converted only for display. */
 export interface Unit {
   symbol: string;
   /** Shown = stored * factor + offset. */
   factor: number;
   offset?: number;
+  /** For a scale of steps: the stored value at which each step from 1 up begins. It replaces `factor`. */
+  steps?: number[];
   /** Decimal places on the panel, given the size of the number shown. None by default. */
   decimals?: (size: number) => number;
 }
+
+/** In m/s. The last is no force of its own: it says how wide force 12 is drawn. */
+const BEAUFORT = [0.3, 1.6, 3.4, 5.5, 8, 10.8, 13.9, 17.2, 20.8, 24.5, 28.5, 32.7, 37];
+/** Weather is stored in 32 bits, in which 20.8 is a little less than that. */
+const STORAGE_ERROR = 1e-5;
 
 export const UNITS = {
   temperature: {
@@ -22,6 +31,7 @@ export const UNITS = {
     mph: { symbol: 'mph', factor: 3600 / 1609.344 },
     'm/s': { symbol: 'm/s', factor: 1 },
     knots: { symbol: 'kn', factor: 3600 / 1852 },
+    beaufort: { symbol: 'Bft', factor: 1, steps: BEAUFORT.map((speed) => speed - STORAGE_ERROR) },
   },
   pressure: {
     hPa: { symbol: 'hPa', factor: 1 },
@@ -29,6 +39,12 @@ export const UNITS = {
     mmHg: { symbol: 'mmHg', factor: 1 / 1.333224 },
   },
 } satisfies Record<string, Record<string, Unit>>;
+
+/** The depth of snow, which is stored in cm, in the unit that goes with that of precipitation. */
+export const SNOW_DEPTH = {
+  mm: { symbol: 'cm', factor: 1 },
+  in: { symbol: 'in', factor: 1 / 2.54, decimals: (size) => (size < 9.95 ? 1 : 0) },
+} satisfies Record<keyof typeof UNITS.precipitation, Unit>;
 
 export const PERCENT: Unit = { symbol: '%', factor: 1 };
 
@@ -40,12 +56,22 @@ export const UNIT_SYSTEMS = {
   uk: { temperature: 'C', precipitation: 'mm', wind: 'mph', pressure: 'hPa' },
 } satisfies Record<string, Units>;
 
-export function toUnit(stored: number, { factor, offset = 0 }: Unit): number {
-  return stored * factor + offset;
+/** The ends of a step, as stored and as shown. A step is shown from half below its number, so that rounding names it. */
+function stepEnds(steps: number[], step: number) {
+  return { from: steps[step - 1] ?? 0, to: steps[step]!, least: Math.max(step - 0.5, 0), most: step + 0.5 };
 }
 
-export function fromUnit(shown: number, { factor, offset = 0 }: Unit): number {
-  return (shown - offset) / factor;
+export function toUnit(stored: number, { factor, offset = 0, steps }: Unit): number {
+  if (!steps) return stored * factor + offset;
+  const highest = steps.length - 1;
+  const { from, to, least, most } = stepEnds(steps, Math.min(steps.filter((start) => start <= stored).length, highest));
+  return Math.min(lerp(least, most, (stored - from) / (to - from)), highest);
+}
+
+export function fromUnit(shown: number, { factor, offset = 0, steps }: Unit): number {
+  if (!steps) return (shown - offset) / factor;
+  const { from, to, least, most } = stepEnds(steps, clamp(Math.round(shown), 0, steps.length - 1));
+  return lerp(from, to, (shown - least) / (most - least));
 }
 
 /** A stored value as the panel writes it, without the symbol. Never "-0"; "--" when unknown. */

@@ -70,7 +70,9 @@ export function checkGrid(grid: Grid, region: Region, samples: Samples | undefin
 
   function difference(quantity: Quantity, step: number, { index, n }: (typeof pairs)[0]): number {
     const at = step * points.length + index;
-    const ofGrid = (field: Field) => readValue(forecast, field, times[step]!, n);
+    // A sample's period ends at its time.
+    const time = times[step]! - Number(QUANTITY_FACTS[quantity].timing === 'period');
+    const ofGrid = (field: Field) => readValue(forecast, field, time, n);
     if (quantity === 'windDirection') {
       if (Math.min(values.windSpeed[at]!, ofGrid('windSpeed')) < LEAST_WIND) return Number.NaN;
       const turn = Math.abs(degreesFrom(ofGrid('windEast'), ofGrid('windNorth')) - values.windDirection[at]!);

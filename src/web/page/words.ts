@@ -1,5 +1,6 @@
 import { DAY, HOUR, MINUTE } from '../../base/clock.ts';
 import { wallClock } from '../../base/local-time.ts';
+import { wordsIn } from '../../outlook/words/list.ts';
 import type { Look } from '../../render/look.ts';
 import type { AirBand } from '../../weather/model/air.ts';
 
@@ -9,10 +10,13 @@ const COMPASS = ['N', 'NE', 'E', 'SE', 'S', 'SW', 'W', 'NW'];
 const QUARTER_HOUR = 15 * MINUTE;
 
 /** Times in the map's zone where its settings name one, and else in the browser's. The outlook does the same. */
-export function timeWords({ timeFormat, timeZone }: Pick<Look, 'timeFormat' | 'timeZone'>) {
+export function timeWords({ timeFormat, timeZone, language }: Pick<Look, 'timeFormat' | 'timeZone' | 'language'>) {
+  const { locale, card } = wordsIn(language);
   const is12h = timeFormat === '12h';
+  const hourCycle = is12h ? 'h12' : 'h23';
   const writer = (options: Intl.DateTimeFormatOptions) =>
-    new Intl.DateTimeFormat(is12h ? 'en-US' : 'en-GB', { timeZone, ...options }).format as (time: number) => string;
+    new Intl.DateTimeFormat(is12h && locale === 'en-GB' ? 'en-US' : locale, { timeZone, hourCycle, ...options })
+      .format as (time: number) => string;
   const digits = { hour: is12h ? 'numeric' : '2-digit', minute: '2-digit' } as const;
   const clock = wallClock(timeZone);
   const browserClock = wallClock(undefined);
@@ -33,7 +37,7 @@ export function timeWords({ timeFormat, timeZone }: Pick<Look, 'timeFormat' | 't
     /** Names the zone, unless the browser's clock agrees with it for the day ahead. */
     zoneNote(now: number): string {
       const differs = [now, now + DAY].some((at) => clock(at) !== browserClock(at));
-      return differs && timeZone ? `Times are in ${timeZone.replaceAll('_', ' ')} time.` : '';
+      return differs && timeZone ? card.zone(timeZone.replaceAll('_', ' ')) : '';
     },
   };
 }

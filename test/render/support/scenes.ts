@@ -20,6 +20,9 @@ export function island(width, height) {
   return regionOf(fullMask(width, height).map((row, y) => row.replace(/#/g, (_, x) => (isLand(x, y) ? '#' : '.'))));
 }
 
+/** A period is stored under the step at which it ends. */
+export const overTheHour = (valueAt) => (at) => valueAt({ ...at, step: at.step - 1 });
+
 /** A winter's day with frost, rain, snow and a turning wind. */
 export function winterOf(region) {
   const wave = ({ lat, lon, step }, shift = 0) =>
@@ -28,10 +31,10 @@ export function winterOf(region) {
   const precipitation = (at) => Math.max(wave(at, 2) + 0.2, 0) ** 3 * 9;
   return forecastOf(region, {
     temperature,
-    precipitation,
-    snow: (at) => (temperature(at) < 0 ? precipitation(at) : 0),
+    precipitation: overTheHour(precipitation),
+    snow: overTheHour((at) => (temperature(at) < 0 ? precipitation(at) : 0)),
     windSpeed: (at) => 8 + 7 * wave(at, 1),
-    windGust: (at) => 13 + 11 * wave(at, 1),
+    windGust: overTheHour((at) => 13 + 11 * wave(at, 1)),
     uvIndex: (at) => 4 + 4 * wave(at, 2),
     airQuality: (at) => 170 + 165 * wave(at, 2),
     windEast: ({ lat }) => Math.cos(lat),

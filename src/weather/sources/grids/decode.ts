@@ -1,18 +1,20 @@
 // From the packed chunks of one file to values on the map's pixels, in our own quantities and units.
+
 import { clamp } from '../../../base/numbers.ts';
 import { RADIANS } from '../../../region/region.ts';
 import { gridFault } from '../../fetch-error.ts';
 import { type Field, keepInRange, LAPSE_PER_METRE } from '../../model/quantities.ts';
 import { isPossibleHeight } from '../../model/samples.ts';
+import { commonestKinds, kindsOfCells } from './kinds.ts';
 import type { Model } from './models.ts';
 import { decodeChunks, type PackedChunks } from './om-file.ts';
 import type { Planes, Target } from './planes.ts';
 import { type CellWeights, resample } from './resample.ts';
 import { isWind, type Variable, WIND_DIRECTION } from './variables.ts';
 
-/** A variable of a field, for the first `count` pixels. Wind has two, which make all three of its fields. */
+/** A variable and the fields that it goes into, for the first `count` pixels. Wind has two, which make three fields. */
 export interface Reading {
-  field: Field;
+  fields: Field[];
   count: number;
   variable: Variable;
   packed: PackedChunks;
@@ -79,15 +81,20 @@ function windOf(first: Reading, second: Reading, step: Step): Planes {
 }
 
 export function decodeStep(readings: Reading[], step: Step): Planes {
-  const [first, second] = readings.filter(({ field }) => isWind(field));
+  const [first, second] = readings.filter(({ fields }) => fields.some(isWind));
   const planes = first && second ? windOf(first, second, step) : {};
-  for (const reading of readings.filter(({ field }) => !isWind(field))) {
-    const cells = cellsOf(reading, step);
-    planes[reading.field] = resample(
-      step.weights,
-      reading.field === 'thunder' ? cells.map(thunderIn) : cells,
-      reading.count,
-    );
+  const cells: Planes = {};
+  for (const reading of readings.filter(({ fields }) => !fields.some(isWind))) {
+    const values = cellsOf(reading, step);
+    for (const field of reading.fields) {
+      cells[field] = field === 'thunder' ? values.map(thunderIn) : values;
+      if (field !== 'reportedKind') planes[field] = resample(step.weights, cells[field], reading.count);
+    }
+  }
+  const ofKind = readings.find(({ fields }) => fields.includes('reportedKind'));
+  if (ofKind) {
+    const kinds = kindsOfCells(ofKind.variable.name, cells.reportedKind!, cells);
+    planes.reportedKind = commonestKinds(step.weights, kinds, ofKind.count);
   }
   const { temperature } = planes;
   if (temperature && step.warming) for (let n = 0; n < temperature.length; n++) temperature[n]! += step.warming[n]!;

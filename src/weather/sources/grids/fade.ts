@@ -64,12 +64,15 @@ function levelled(panel: Panel, field: Field, top: Float32Array, below: Float32A
 export function fadeOver(panel: Panel, field: Field, top: Float32Array, below: Float32Array, strength: number) {
   const distances = countGaps(top) > 0 ? distancesToGaps(panel, top) : undefined;
   // Rain and cloud come in patches, and an offset would spread them over dry ground and clear sky.
-  const isEven = factsOf(field).pattern !== 'sky';
+  const { pattern, isCategory } = factsOf(field);
+  const isEven = pattern !== 'sky';
   const upper = distances && isEven ? levelled(panel, field, top, below, distances) : top;
   const reach = reachOf(panel, FADE_SHARE);
   return upper.map((value, n) => {
     if (Number.isNaN(value)) return below[n]!;
     const share = distances ? strength * ease(distances[panel.pixels[n]!]!, reach) : strength;
+    // The stronger model names the kind, unless it has nothing falling.
+    if (isCategory) return below[n]! > 0 && (share < 0.5 || value === 0) ? below[n]! : value;
     return Number.isNaN(below[n]) ? value : below[n]! + (value - below[n]!) * share;
   });
 }

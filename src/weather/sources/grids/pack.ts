@@ -8,8 +8,9 @@ import type { Planes } from './planes.ts';
 
 export type PackedPlanes = Partial<Record<Field, string>>;
 
-/** Finer than the models themselves store, and coarse enough to pack well. */
-const decimalsOf = (field: Field) => (field === 'cloudCover' || field === 'humidity' ? 1 : 2);
+/** Finer than the models themselves store, and coarse enough to pack well. The others have two. */
+const DECIMALS: Partial<Record<Field, number>> = { cloudCover: 1, humidity: 1, reportedKind: 0 };
+const decimalsOf = (field: Field) => DECIMALS[field] ?? 2;
 
 /** The checksum in zlib shows up a damaged card. */
 export function packPlane(values: Float32Array, decimals: number): string {

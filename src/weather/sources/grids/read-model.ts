@@ -50,14 +50,15 @@ export function openModel(model: Model, target: Target, bucket: Bucket, compute:
   /** The variables of `fields` that the file has. */
   async function findVariables(file: OmFile, run: Run, fields: Field[]) {
     const found = [];
-    for (const [variable, field] of new Map(fields.flatMap((f) => variablesFor(run, f).map((each) => [each, f])))) {
+    for (const variable of new Set(fields.flatMap((field) => variablesFor(run, field)))) {
       const array = await file.array(variable.name);
       if (!array) continue;
-      if (array.unit !== variable.unit) {
+      if (variable.unit !== undefined && array.unit !== variable.unit) {
         const unit = printable(array.unit).slice(0, 20);
         throw gridFault(`${model.title} gives ${variable.name} in "${unit}", where "${variable.unit}" is expected.`);
       }
-      found.push({ field, count: planeLength(target, field), variable, array });
+      const made = fields.filter((field) => variablesFor(run, field).includes(variable));
+      found.push({ fields: made, count: planeLength(target, made[0]!), variable, array });
     }
     return found;
   }

@@ -201,7 +201,7 @@ export function hoursFor({ schedule }: Plan, now: number, time = now): { hoursBa
   const offset = time / HOUR - Math.floor(now / HOUR);
   return {
     hoursBack: Math.max(CLOCK_SLACK / HOUR, Math.ceil(1 - offset)),
-    hoursAhead: Math.max(usual, Math.ceil(offset)),
+    hoursAhead: Math.max(usual, Math.floor(offset) + 1),
   };
 }
 

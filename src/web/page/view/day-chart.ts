@@ -2,10 +2,12 @@
 // It reads the steps that the outlook reads, so the picture cannot contradict the sentence.
 import { HOUR } from '../../../base/clock.ts';
 import type { Outlook } from '../../../outlook/outlook.ts';
-import { LEAST_RAIN } from '../../../outlook/precipitation.ts';
+import { type FallStep, fallsAhead } from '../../../outlook/spells.ts';
 import { HOURS_AHEAD, horizonAfter, runsOf, type Step, stepsAhead } from '../../../outlook/steps.ts';
+import { capitalised, formatsOf } from '../../../outlook/words/formats.ts';
+import { wordsIn } from '../../../outlook/words/list.ts';
+import type { Words } from '../../../outlook/words/words.ts';
 import { type Forecast, readValue, withoutFineRain } from '../../../weather/model/forecast.ts';
-import { countsAsSnow } from '../../../weather/model/precipitation.ts';
 import { formatNumber, UNITS, type Unit } from '../../../weather/model/units.ts';
 import { byId, shape } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
@@ -31,6 +33,7 @@ interface Axis {
   width: number;
   now: number;
   end: number;
+  say: Words;
   xOf(time: number): number;
 }
 
@@ -74,29 +77,36 @@ function unknownHours(steps: Step[], axis: Axis): Element[] {
     const { from } = run[0]!;
     const { until } = run.at(-1)!;
     const width = axis.xOf(until) - axis.xOf(from);
-    const name = label('', axis.xOf(from) + width / 2, BASELINE - 7, width > 90 ? 'Rain not known' : '?', axis);
+    const name = label(
+      '',
+      axis.xOf(from) + width / 2,
+      BASELINE - 7,
+      width > 90 ? axis.say.card.rainUnknown : '?',
+      axis,
+    );
     return [band('unknown', from, until, axis), name];
   });
 }
 
+const BAR_CLASSES = { rain: 'rainfall', snow: 'snowfall', sleet: 'snowfall', 'freezing-rain': 'icefall' };
+const classOf = ({ kind = 'rain' }: FallStep) => BAR_CLASSES[kind];
+
 function rainBars(forecast: Forecast, n: number, unit: Unit, axis: Axis): Element[] {
-  const { now, xOf } = axis;
-  const steps = stepsAhead(forecast, now, (time) => readValue(forecast, 'precipitation', time, n));
+  const { now, xOf, say } = axis;
+  const steps = fallsAhead(forecast, n, now);
   const unknown = unknownHours(steps, axis);
-  const wet = steps.filter(({ value }) => value >= LEAST_RAIN);
+  const wet = steps.filter(({ kind }) => kind);
   if (wet.length === 0)
-    return unknown.length > 0 ? unknown : [label('', axis.width / 2, BASELINE - 7, 'No rain', axis)];
+    return unknown.length > 0 ? unknown : [label('', axis.width / 2, BASELINE - 7, say.card.noRain, axis)];
 
   const peak = wet.reduce((best, step) => (step.value > best.value ? step : best));
   const heightOf = ({ value }: Step) => TALLEST_BAR * Math.sqrt(value / Math.max(peak.value, FULL_BAR));
-  const kindOf = ({ from, value }: Step) =>
-    countsAsSnow(readValue(forecast, 'snow', Math.max(from + 1, now), n), value) ? 'snow' : 'rain';
   const bars = wet.map((step) => {
     const room = xOf(step.until) - xOf(step.from);
     const width = room > 5 ? room - 1.5 : room;
     const height = heightOf(step);
     return shape('rect', {
-      class: `${kindOf(step)}fall`,
+      class: classOf(step),
       x: xOf(step.from),
       y: BASELINE - height,
       width,
@@ -104,9 +114,9 @@ function rainBars(forecast: Forecast, n: number, unit: Unit, axis: Axis): Elemen
       rx: 1.5,
     });
   });
-  const text = `${kindOf(peak)} ${formatNumber(peak.value, unit)} ${unit.symbol}`;
+  const text = `${say.falls[peak.kind!].moderate} ${formatsOf(say.locale).withUnit(peak.value, unit)}`;
   const x = (xOf(peak.from) + xOf(peak.until)) / 2;
-  return [...unknown, ...bars, label(`${kindOf(peak)}fall`, x, BASELINE - heightOf(peak) - 4, text, axis)];
+  return [...unknown, ...bars, label(classOf(peak), x, BASELINE - heightOf(peak) - 4, text, axis)];
 }
 
 function timeAxis({ words }: ShownMap, axis: Axis): Element[] {
@@ -122,7 +132,7 @@ function timeAxis({ words }: ShownMap, axis: Axis): Element[] {
   return [
     ...midnights.map((time) => shape('line', { class: 'midnight', x1: xOf(time), x2: xOf(time), y1: 0, y2: BASELINE })),
     shape('line', { x1: 0, x2: width, y1: BASELINE, y2: BASELINE }),
-    label('hour', 0, LABELS, 'Now', axis),
+    label('hour', 0, LABELS, capitalised(axis.say.card.now), axis),
     ...labelled.map((time, i) => label('hour', xOf(time), LABELS, texts[i]!, axis)),
   ];
 }
@@ -137,10 +147,11 @@ export function drawDayChart(
   const { units } = map.look;
   const width = byId('day').clientWidth;
   const end = horizonAfter(now);
-  const axis = { width, now, end, xOf: (time: number) => (width * Math.max(time - now, 0)) / (end - now) };
+  const say = wordsIn(map.look.language);
+  const axis = { width, now, end, say, xOf: (time: number) => (width * Math.max(time - now, 0)) / (end - now) };
   const marker = shape('line', { class: 'marker', y1: 0, y2: BASELINE });
   chart.setAttribute('viewBox', `0 0 ${width} ${HEIGHT}`);
-  chart.ariaLabel = `Chart of temperature and rain for the next ${HOURS_AHEAD} hours`;
+  chart.ariaLabel = say.card.chart(HOURS_AHEAD);
   chart.replaceChildren(
     shape('g', { class: 'warned' }, ...outlook.warnings.map(({ from, until }) => band('', from, until, axis))),
     ...timeAxis(map, axis),

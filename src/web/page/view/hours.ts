@@ -1,7 +1,7 @@
 import { HOUR, MINUTE } from '../../../base/clock.ts';
-import type { LayerName } from '../../../render/layers.ts';
+import { LAYERS, type LayerName } from '../../../render/layers.ts';
 import { fineStops } from '../../../render/motion/moment.ts';
-import { covers, type Forecast } from '../../../weather/model/forecast.ts';
+import { covers, type Forecast, hasSeries, lastMomentOf } from '../../../weather/model/forecast.ts';
 import type { TimeWords } from '../words.ts';
 
 /**
@@ -12,7 +12,8 @@ export function stopsOf(forecast: Forecast | null, now: number, layer?: LayerNam
   if (!forecast) return [now];
   const fine = layer && fineStops(forecast, now, layer);
   if (fine) return fine;
-  const steps = forecast.times.filter((time) => covers(forecast, time));
+  const end = layer && hasSeries(forecast) ? lastMomentOf(forecast, LAYERS[layer].field) : Infinity;
+  const steps = forecast.times.filter((time) => covers(forecast, time) && time <= end);
   if (covers(forecast, now)) return [now, ...steps.filter((time) => time > now)];
   return steps.length > 0 ? steps : [forecast.validUntil];
 }

@@ -1,6 +1,7 @@
 import { type Outlook, outlookAt } from '../../../outlook/outlook.ts';
+import { outlookSentences } from '../../../outlook/sentences.ts';
 import { WARNING_KINDS } from '../../../outlook/warnings.ts';
-import { WARNING_TITLES } from '../../../outlook/words.ts';
+import { wordsIn } from '../../../outlook/words/list.ts';
 import { covers, readValue } from '../../../weather/model/forecast.ts';
 import { formatNumber, UNITS } from '../../../weather/model/units.ts';
 import { byId, element, setText } from '../dom.ts';
@@ -9,17 +10,19 @@ import { withMinusSign } from '../words.ts';
 import { drawDayChart } from './day-chart.ts';
 import { placeWords, type ShownPlace } from './place.ts';
 
-/** The all-clear is given only for a day that is known, and names what the forecast cannot tell. */
-function calmWords({ warnings, temperature, checked }: Outlook, { look }: ShownMap): string {
+/** A calm day is named so only when it is known. */
+function calmWords({ warnings, temperature, checked }: Outlook, { look }: ShownMap, now: number): string {
   if (warnings.length > 0 || !temperature || checked.length === 0) return '';
   const unknown = WARNING_KINDS.filter((kind) => look.thresholds?.[kind] !== false && !checked.includes(kind));
-  const names = unknown.map((kind) => WARNING_TITLES[kind].toLowerCase()).join(', ');
-  return names ? `No warnings (${names} not known).` : 'No warnings.';
+  return outlookSentences(look, now).calm(unknown);
 }
 
 function showPlace(map: ShownMap, place: ShownPlace): void {
+  const { card } = wordsIn(map.look.language);
+  setText('place-hint', card.pick);
+  setText('place-off-map', card.offMap);
   setText('outlook-place', placeWords(map, place));
-  setText('place-reset', map.look.home ? 'Back to home' : 'Reset');
+  setText('place-reset', map.look.home ? card.backHome : card.reset);
   byId('place-reset').hidden = place.kind !== 'picked' && !place.isPickOffMap;
   byId('place-hint').hidden = !byId('place-reset').hidden;
   byId('place-off-map').hidden = !place.isPickOffMap;
@@ -34,10 +37,17 @@ export function showOutlook(map: ShownMap, place: ShownPlace, now: number): (tim
   const isCovered = covers(forecast, now);
   const unit = UNITS.temperature[look.units.temperature];
   const temperature = readValue(forecast, 'temperature', now, place.n);
-  const calm = calmWords(outlook, map);
+  const calm = calmWords(outlook, map, now);
 
+  const { card, notOfficial } = wordsIn(look.language);
+  // The rest of the page is in English, and a screen reader must know where that ends.
+  byId('outlook').lang = look.language ?? 'en';
+  byId('outlook').ariaLabel = card.title;
+  byId('warning-list').ariaLabel = card.warnings;
+  setText('now-word', card.now);
+  setText('not-official', notOfficial);
   showPlace(map, place);
-  setText('headline', isCovered ? outlook.headline : 'There is no forecast for the present.');
+  setText('headline', isCovered ? outlook.headline : card.noForecast);
   byId('outlook-details').replaceChildren(
     outlook.temperature?.text ?? '',
     element('span', 'all-clear', calm && ` ${calm}`),

@@ -1,4 +1,5 @@
 import { outlookPlace } from '../../../outlook/outlook.ts';
+import { wordsIn } from '../../../outlook/words/list.ts';
 import { homePixel } from '../../../region/home-pixel.ts';
 import type { Position } from '../../../region/region.ts';
 import type { ShownMap } from '../shown-map.ts';
@@ -26,8 +27,9 @@ export function positionAt({ region, pixels }: ShownMap, n: number): Position {
 }
 
 export function placeWords(map: ShownMap, { n, kind }: ShownPlace): string {
-  if (kind === 'home') return 'Home';
+  const { card } = wordsIn(map.look.language);
+  if (kind === 'home') return card.home;
   const town = townWords(map, map.pixels[n]!);
   const { lat, lon } = positionAt(map, n);
-  return town ?? (kind === 'middle' ? 'Middle of the map' : positionWords(lat, lon));
+  return town ?? (kind === 'middle' ? card.middle : positionWords(lat, lon));
 }

@@ -1,9 +1,10 @@
+import { fallAt } from '../../../outlook/spells.ts';
+import { en } from '../../../outlook/words/en.ts';
 import { cssColour } from '../../../render/colour/colour.ts';
 import { scaleOf } from '../../../render/colour/scale.ts';
 import { LAYER_NAMES, LAYERS, type LayerName, symbolOf } from '../../../render/layers.ts';
 import { airBandAt } from '../../../weather/model/air.ts';
 import { degreesFrom, type Forecast, readValue } from '../../../weather/model/forecast.ts';
-import { countsAsSnow } from '../../../weather/model/precipitation.ts';
 import type { Field } from '../../../weather/model/quantities.ts';
 import { formatNumber, toUnit } from '../../../weather/model/units.ts';
 import { byId, element, setText } from '../dom.ts';
@@ -55,11 +56,14 @@ export function drawReadout(map: ShownMap, forecast: Forecast, layer: LayerName,
   return (time: number) => {
     const valueNow = (of: Field) => readValue(forecast, of, time, n);
     const wind = compassWord(degreesFrom(valueNow('windEast'), valueNow('windNorth')));
-    const fall = valueNow('precipitation');
-    const isSnow = fall >= LAYERS.precipitation.trace! && countsAsSnow(valueNow('snow'), fall);
+    const { kind = 'rain' } = fallAt(forecast, time, n);
     const band = forecast.airIndex && airBandAt(forecast.airIndex, valueNow('airQuality'));
     const air = band ? `(${airBandWords(band.name)})` : 'no data';
-    const remarks: Partial<Record<LayerName, string>> = { wind, air, precipitation: isSnow ? 'snow' : '' };
+    const remarks: Partial<Record<LayerName, string>> = {
+      wind,
+      air,
+      precipitation: kind === 'rain' ? '' : en.falls[kind].moderate,
+    };
     const unitOf = (name: LayerName) => `${symbolOf(name, map.look.units, forecast)} ${remarks[name] ?? ''}`.trim();
     const wordsOf = (name: LayerName) => {
       const value = valueNow(LAYERS[name].field);

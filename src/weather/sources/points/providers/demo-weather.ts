@@ -3,6 +3,7 @@ import { clamp } from '../../../../base/numbers.ts';
 import { RADIANS } from '../../../../region/region.ts';
 import { EARTH_RADIUS_KM, placesOf, squaredKm } from '../../../maths/sphere.ts';
 import { AIR_SCALES, type AirIndex } from '../../../model/air.ts';
+import { numberOfKind, precipitationKind } from '../../../model/precipitation.ts';
 import { QUANTITIES, type Quantity } from '../../../model/quantities.ts';
 import { emptySamples, type SamplePoint, type Samples } from '../../../model/samples.ts';
 
@@ -134,10 +135,15 @@ function weatherAt(point: SamplePoint, time: number, systemKm: number): Record<Q
   const westerly = 0.45 * Math.sin((Math.abs(point.lat) - 30) * 4 * RADIANS);
   const exposure = (5 + 4 * contrast) * (1 + 0.25 * Math.min(heightKm, 2) + 0.1 * afternoon + 0.06 * texture);
   const windSpeed = exposure * Math.hypot(east + westerly, north);
+  // On the mild side of a front, warm air slides over the frost, and the snow melts on its way down.
+  const isIcy = airMass > 0.15 && temperature < 0 && temperature > -4;
+  const snow = isIcy ? 0 : precipitation * clamp((2 - temperature) / 2, 0, 1);
+  const reported = isIcy ? 'freezing-rain' : undefined;
   return {
     temperature,
     precipitation,
-    snow: precipitation * clamp((2 - temperature) / 2, 0, 1),
+    snow,
+    reportedKind: numberOfKind(precipitationKind({ reported, precipitation, snow, temperature })),
     windSpeed,
     windDirection: (Math.atan2(-east - westerly, -north) / RADIANS + 360) % 360,
     cloudCover: 100 * cloud,

@@ -4,8 +4,10 @@ import type { HttpReply } from '../../../../base/http.ts';
 import { numberOrNaN, property, tryJson } from '../../../../base/json.ts';
 import type { Position } from '../../../../region/region.ts';
 import { FetchError, quote, statusFault, unlessLacking, unreadableFault } from '../../../fetch-error.ts';
+import { kindOfWmoCode, numberOfKind, SNOW_CM_PER_MM_OF_WATER } from '../../../model/precipitation.ts';
 import { QUANTITIES, type Quantity, quantitiesFor } from '../../../model/quantities.ts';
 import {
+  crossCheckKinds,
   emptySamples,
   isPossibleHeight,
   mergeSamples,
@@ -32,12 +34,15 @@ const VARIABLES: Variables = {
   pressure: 'pressure_msl',
   windGust: 'wind_gusts_10m',
   thunder: 'weather_code',
+  reportedKind: 'weather_code',
   uvIndex: 'uv_index',
 };
 
+/** Two quantities come from one variable, which is asked and paid for once. */
+const variablesOf = (quantities: Quantity[]) => [...new Set(quantities.map((quantity) => VARIABLES[quantity]))];
+
 /** WMO weather codes. */
 const THUNDERSTORMS = [95, 96, 99];
-const SNOW_CM_PER_MM_OF_WATER = 0.7;
 const METRES_PER_SECOND = new Map([
   ['km/h', 1 / 3.6],
   ['mp/h', 0.44704],
@@ -48,6 +53,7 @@ const METRES_PER_SECOND = new Map([
 function converterFor(quantity: Quantity, place: unknown): (value: number) => number {
   if (quantity === 'snow') return (cm) => cm / SNOW_CM_PER_MM_OF_WATER;
   if (quantity === 'thunder') return (code) => (Number.isNaN(code) ? code : Number(THUNDERSTORMS.includes(code)));
+  if (quantity === 'reportedKind') return (code) => (Number.isNaN(code) ? code : numberOfKind(kindOfWmoCode(code)));
   const unit = property(property(place, 'hourly_units'), VARIABLES[quantity] ?? '');
   const factor = (typeof unit === 'string' && METRES_PER_SECOND.get(unit)) || 1;
   return (value) => value * factor;
@@ -90,6 +96,7 @@ export function readForecast(body: unknown, asked: SamplePoint[], variables = VA
   });
   const samples = emptySamples(points, times);
   for (const [index, place] of places.entries()) copyPlace(place, index, samples, variables);
+  crossCheckKinds(samples);
   return samples;
 }
 
@@ -186,7 +193,7 @@ export function createOpenMeteo(
   }
 
   function forecast(points: SamplePoint[], wanted: Quantity[], from: string | undefined, context: FetchContext) {
-    const variables = `hourly=${wanted.map((quantity) => VARIABLES[quantity])}`;
+    const variables = `hourly=${variablesOf(wanted)}`;
     const source = from ? `&models=${encodeURIComponent(from)}` : '';
     const hours = `past_hours=${context.hoursBack}&forecast_hours=${context.hoursAhead + 1}`;
     const query = `${variables}${source}&${hours}&wind_speed_unit=ms&timeformat=unixtime`;
@@ -219,7 +226,7 @@ export function createOpenMeteo(
     model,
     source: OPEN_METEO_CREDIT,
     limits: tier.limits,
-    callsPerPoint: Math.max(quantities.length / VARIABLES_PER_CALL, 1),
+    callsPerPoint: Math.max(variablesOf(quantities).length / VARIABLES_PER_CALL, 1),
     // The limit for heights, a safe length of URL, and a reply that parses in a few milliseconds.
     batchSize: 100,
     fetch(points, context) {

@@ -4,7 +4,8 @@ import type { HttpReply } from '../../../../base/http.ts';
 import { property, tryJson } from '../../../../base/json.ts';
 import type { Position } from '../../../../region/region.ts';
 import { FetchError, quote, statusFault, unreadableFault } from '../../../fetch-error.ts';
-import { emptySamples, type SamplePoint, type Samples } from '../../../model/samples.ts';
+import { kindOfOpenWeatherId, numberOfKind } from '../../../model/precipitation.ts';
+import { crossCheckKinds, emptySamples, type SamplePoint, type Samples } from '../../../model/samples.ts';
 import type { ProviderSettings } from '../../../settings.ts';
 import { baseUrl, degrees, type FetchContext } from './provider.ts';
 import type { PointService } from './service.ts';
@@ -38,6 +39,12 @@ function thunderIn(conditions: unknown): number {
   return Number(conditions.some((condition) => Math.floor(numberAt(condition, 'id') / 100) === 2));
 }
 
+/** A place can have several conditions, such as rain and freezing rain. The gravest kind has the highest number. */
+function kindIn(conditions: unknown): number {
+  if (!Array.isArray(conditions)) return Number.NaN;
+  return Math.max(0, ...conditions.map((condition) => numberOfKind(kindOfOpenWeatherId(numberAt(condition, 'id')))));
+}
+
 /** `serverNow` is the time by the provider's clock, since ours may be wrong. */
 function isOld(place: unknown, serverNow: number): boolean {
   return serverNow - numberAt(place, 'dt') * SECOND > OLDEST_READING;
@@ -63,9 +70,11 @@ function samplesOf(places: unknown[], points: SamplePoint[], now: number): Sampl
     values.humidity[index] = numberAt(main, 'humidity');
     values.windGust[index] = numberAt(wind, 'gust');
     values.thunder[index] = thunderIn(property(place, 'weather'));
+    values.reportedKind[index] = kindIn(property(place, 'weather'));
     // In older replies `pressure` is that at the ground.
     values.pressure[index] = numberAt(main, 'sea_level', 'pressure');
   }
+  crossCheckKinds(samples);
   return samples;
 }
 

@@ -1,0 +1,56 @@
+// Which spells the sentences tell of, and in what order. It is the same in every language.
+import { type Spell, turnsInto } from './spells.ts';
+
+/** How a spell is joined to the sentence before it. */
+export type Link = 'lead' | 'next' | 'later' | 'before';
+
+export interface Story {
+  told: { spell: Spell; link: Link }[];
+  /** Whether it begins with something that matters more than whether it is dry now. */
+  isGrave: boolean;
+  /** Whether more falls after the last spell that is told. */
+  hasMore: boolean;
+}
+
+/** More than this cannot be taken in at a glance. */
+export const MOST_TOLD = 3;
+/** In cm: enough to cover the roads. */
+const LYING_SNOW = 2;
+const GRAVE = 2;
+
+function gravityOf({ kind, strength, snowDepth }: Spell): number {
+  if (kind === 'freezing-rain') return GRAVE + 1;
+  if (strength.startsWith('heavy') || snowDepth >= LYING_SNOW) return GRAVE;
+  return Number(kind !== 'rain');
+}
+
+/** Tells at most `most` spells: the gravest, the first, each further kind, and then the wettest. */
+export function storyOf(spells: Spell[], most = MOST_TOLD): Story {
+  const ranked = spells.toSorted((a, b) => gravityOf(b) - gravityOf(a) || b.amount - a.amount);
+  const [gravest] = ranked;
+  const [first] = spells;
+  if (!gravest || !first) return { told: [], isGrave: false, hasMore: false };
+  const isGrave = gravityOf(gravest) >= GRAVE;
+  // Ice is a danger from its first minute, however much more of it comes later.
+  const main = spells.find(({ kind }) => kind === 'freezing-rain') ?? (isGrave ? gravest : first);
+  const kinds = ranked.filter((spell) => spell === ranked.find(({ kind }) => kind === spell.kind));
+  const heavier = ranked.filter((spell) => gravityOf(spell) >= GRAVE || spell.amount > first.amount);
+  const wanted = [main, first, ...kinds, ...heavier, ...(spells.length === 2 ? spells : [])];
+  const chosen = [...new Set(wanted)].slice(0, most).sort((a, b) => a.from - b.from);
+
+  // Rain that turns to snow is one event, and reads best in its order. Ice and a separate downpour come first.
+  const upToMain = chosen.slice(0, chosen.indexOf(main));
+  const isOneEvent = upToMain.every((spell, i) => turnsInto(spell, chosen[i + 1]!));
+  const lead = isOneEvent && main.kind !== 'freezing-rain' ? chosen[0]! : main;
+  const order = [lead, ...chosen.filter((spell) => spell !== lead)];
+  const linkOf = (spell: Spell, previous: Spell | undefined): Link => {
+    if (!previous) return 'lead';
+    if (spell.from < previous.from) return 'before';
+    return turnsInto(previous, spell) ? 'next' : 'later';
+  };
+  return {
+    told: order.map((spell, i) => ({ spell, link: linkOf(spell, order[i - 1]) })),
+    isGrave,
+    hasMore: chosen.at(-1) !== spells.at(-1),
+  };
+}

@@ -68,13 +68,17 @@ function extremesAhead(forecast: Forecast, n: number, now: number): { high: numb
   return length < SHORTEST_DAY ? null : { high: Math.max(...values), low: Math.min(...values) };
 }
 
-/** The warning to say before what falls. Ice, snow and heavy rain are told as spells, and frost matters less than those. */
-function leadingWarning(warnings: Warning[], spells: Spell[]): Warning | undefined {
-  const [gravest] = warnings;
-  const leads: WarningKind[] = ['thunder', 'gusts', 'heat'];
-  // Radar may find it dry where the model has ice, and then no spell tells of it.
-  const isTold = gravest?.kind !== 'ice' || spells.some(({ kind }) => kind === 'freezing-rain');
-  return gravest && (leads.includes(gravest.kind) || spells.length === 0 || !isTold) ? gravest : undefined;
+/** Whether the spells say what a warning would, or something that matters more. */
+const IS_TOLD_BY: Partial<Record<WarningKind, (spell: Spell) => boolean>> = {
+  ice: ({ kind }) => kind === 'freezing-rain',
+  snow: ({ kind }) => kind === 'snow' || kind === 'sleet',
+  heavyRain: ({ strength }) => strength === 'heavy',
+  frost: () => true,
+};
+
+/** The warning to say before what falls. */
+function leadingWarning([gravest]: Warning[], spells: Spell[]): Warning | undefined {
+  return gravest && !spells.some((spell) => IS_TOLD_BY[gravest.kind]?.(spell)) ? gravest : undefined;
 }
 
 /** The outlook for the nth lit pixel. */
@@ -95,7 +99,8 @@ export function outlookAt(forecast: Forecast | null, n: number, now: number, loo
   const lead = leadingWarning(warnings, spells)?.text;
 
   const joined = (...sentences: (string | false | undefined)[]) => sentences.filter(Boolean).join(' ');
-  const falls = (most: number) => say.precipitation(ahead, storyOf(spells, most));
+  const falls = (most: number) =>
+    say.precipitation(ahead, { ...storyOf(spells, most), ...(lead && { isGrave: true }) });
   const whole = (...middle: (string | undefined)[]) =>
     joined(forecast.source.simulated && simulated, ...middle, raised.length > 0 && say.warningList(raised));
   const headline = joined(lead, falls(MOST_TOLD));

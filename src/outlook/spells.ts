@@ -65,7 +65,7 @@ export const totalOf = <Each extends Step>(steps: Each[], rateOf: (step: Each) =
 
 function strengthOf(kind: PrecipitationKind, run: FallStep[]): Spell['strength'] {
   const heavyHours = totalOf(run, ({ value }) => Number(value >= (HEAVY[kind] ?? Infinity)));
-  if (heavyHours > 0) return 2 * heavyHours > totalOf(run, () => 1) ? 'heavy' : 'heavy-at-times';
+  if (heavyHours > 0) return 2 * heavyHours >= totalOf(run, () => 1) ? 'heavy' : 'heavy-at-times';
   return kind === 'snow' && run.every(({ value }) => value < LIGHT_SNOW) ? 'light' : 'moderate';
 }
 

@@ -31,8 +31,10 @@ export function storyOf(spells: Spell[], most = MOST_TOLD): Story {
   const [first] = spells;
   if (!gravest || !first) return { told: [], isGrave: false, hasMore: false };
   const isGrave = gravityOf(gravest) >= GRAVE;
+  // Of two that are much alike, the earlier matters more.
+  const worst = spells.find((spell) => gravityOf(spell) === gravityOf(gravest) && 2 * spell.amount >= gravest.amount)!;
   // Ice is a danger from its first minute, however much more of it comes later.
-  const main = spells.find(({ kind }) => kind === 'freezing-rain') ?? (isGrave ? gravest : first);
+  const main = spells.find(({ kind }) => kind === 'freezing-rain') ?? (isGrave ? worst : first);
   const kinds = ranked.filter((spell) => spell === ranked.find(({ kind }) => kind === spell.kind));
   const heavier = ranked.filter((spell) => gravityOf(spell) >= GRAVE || spell.amount > first.amount);
   const wanted = [main, first, ...kinds, ...heavier, ...(spells.length === 2 ? spells : [])];

@@ -1,10 +1,10 @@
-import { readKinds } from '../../src/weather/model/kinds-on-map.ts';
-import { kindOfNumber } from '../../src/weather/model/precipitation.ts';
 import { describe, expect, test } from 'vitest';
 import { HOUR } from '../../src/base/clock.ts';
 import { litPixels } from '../../src/region/region.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { creditsOf, degreesFrom, readField } from '../../src/weather/model/forecast.ts';
+import { readKinds } from '../../src/weather/model/kinds-on-map.ts';
+import { kindOfNumber } from '../../src/weather/model/precipitation.ts';
 import { affordable } from '../../src/weather/sources/grids/choose.ts';
 import { rankModels } from '../../src/weather/sources/grids/fit.ts';
 import { MODELS } from '../../src/weather/sources/grids/models.ts';
@@ -58,7 +58,11 @@ async function download({
 const largestStep = (values) => Math.max(...values.slice(1).map((value, i) => Math.abs(value - values[i])));
 
 test('the kind of precipitation is that of most cells, and never one between two others', async () => {
-  const weather = (_lat, lon) => ({ temperature: 0.5, snow: lon < 7.5 ? 0 : 1, code: lon < 7.25 ? 66 : lon < 7.5 ? 61 : 73 });
+  const weather = (_lat, lon) => ({
+    temperature: 0.5,
+    snow: lon < 7.5 ? 0 : 1,
+    code: lon < 7.25 ? 66 : lon < 7.5 ? 61 : 73,
+  });
   const { forecast } = await download({ weather, model: 'dwd_icon' });
   const row = [...readKinds(forecast, FIRST_HOUR + HOUR).subarray(0, 12)].map(kindOfNumber);
   expect(row.filter((kind, x) => kind !== row[x - 1])).toEqual(['freezing-rain', 'rain', 'snow']);

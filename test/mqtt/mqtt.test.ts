@@ -47,7 +47,7 @@ test('a latecomer finds one device, and a retained value behind every entity', a
     [
       'weathergrid_outlook',
       'sensor',
-      expect.stringMatching(/^Gusts up to 90 km\/h.* Dry now\. Rain from about 15:00, for an hour\. High 7 °C/),
+      expect.stringMatching(/^Gusts up to 90 km\/h.* Rain from about 15:00, for an hour\. High 7 °C/),
     ],
     ['weathergrid_next_rain', 'sensor', '2026-01-15T15:00:00.000Z'],
     ['weathergrid_home_temperature', 'sensor', '7.3'],

@@ -1,7 +1,7 @@
-import { LANGUAGES } from '../../src/base/languages.ts';
-import { wordsIn } from '../../src/outlook/words/list.ts';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
+import { LANGUAGES } from '../../src/base/languages.ts';
+import { wordsIn } from '../../src/outlook/words/list.ts';
 import { homePixel } from '../../src/region/home-pixel.ts';
 import { LAYER_NAMES, LAYERS } from '../../src/render/layers.ts';
 import { CORNERS } from '../../src/render/look.ts';
@@ -150,14 +150,7 @@ describe('words', () => {
     const wordsOf = (part) =>
       typeof part === 'object' ? Object.values(part).flatMap(wordsOf) : [typeof part === 'function' ? part(12) : part];
     const names = LANGUAGES.flatMap((language) => wordsOf(wordsIn(language).panel));
-    const written = [
-      ...symbols,
-      ...names,
-      '0123456789-.:% ',
-      'DEMOKEYNETQUOTADATAERRAMPMH',
-    ]
-      .join('')
-      .toUpperCase();
+    const written = [...symbols, ...names, '0123456789-.:% ', 'DEMOKEYNETQUOTADATAERRAMPMH'].join('').toUpperCase();
     for (const [{ glyphs }, height] of [
       [SMALL, 5],
       [NARROW, 5],

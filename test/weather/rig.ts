@@ -4,6 +4,7 @@ import * as z from 'zod';
 import { litPixels } from '../../src/region/region.ts';
 import { openStore } from '../../src/weather/cache/store.ts';
 import { readField } from '../../src/weather/model/forecast.ts';
+import { factsOf } from '../../src/weather/model/quantities.ts';
 import { Runner } from '../../src/weather/runner.ts';
 import { weatherKeys } from '../../src/weather/settings.ts';
 import { fetchHeights } from '../../src/weather/sources/heights.ts';
@@ -28,7 +29,8 @@ export const gridOf = (width, height, box = undefined) => regionOf(fullMask(widt
 
 /** The largest difference between a forecast and the fake server's weather. */
 export function worstError(region, forecast, time, field = 'temperature') {
-  const values = readField(forecast, field, time);
+  // A provider gives a period under the time at which it ends.
+  const values = readField(forecast, field, time - Number(factsOf(field).timing === 'period'));
   return [...litPixels(region)].reduce((worst, pixel, n) => {
     const truth = weatherAt(region.lat[pixel], region.lon[pixel], time)[field];
     return Math.max(worst, Math.abs(values[n] - truth));

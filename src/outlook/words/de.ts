@@ -91,8 +91,22 @@ export const de: Words = {
   now: (weather, feelsLike) => `Jetzt: ${weather}${feelsLike ? `, gefühlt ${feelsLike}` : ''}.`,
   day: (name, condition, high, low) => `${name}: ${condition}, Höchstwert ${high}, Tiefstwert ${low}.`,
   air: {
-    us: {'good': 'gut', 'moderate': 'mäßig', 'unhealthy-for-sensitive-groups': 'ungesund für empfindliche Gruppen', 'unhealthy': 'ungesund', 'very-unhealthy': 'sehr ungesund', 'hazardous': 'gefährlich'},
-    european: {'good': 'gut', 'fair': 'ausreichend', 'moderate': 'mäßig', 'poor': 'schlecht', 'very-poor': 'sehr schlecht', 'extremely-poor': 'äußerst schlecht'},
+    us: {
+      good: 'gut',
+      moderate: 'mäßig',
+      'unhealthy-for-sensitive-groups': 'ungesund für empfindliche Gruppen',
+      unhealthy: 'ungesund',
+      'very-unhealthy': 'sehr ungesund',
+      hazardous: 'gefährlich',
+    },
+    european: {
+      good: 'gut',
+      fair: 'ausreichend',
+      moderate: 'mäßig',
+      poor: 'schlecht',
+      'very-poor': 'sehr schlecht',
+      'extremely-poor': 'äußerst schlecht',
+    },
   },
 
   card: {

@@ -87,8 +87,22 @@ export const en: Words = {
   now: (weather, feelsLike) => `Now: ${weather}${feelsLike ? `, feels like ${feelsLike}` : ''}.`,
   day: (name, condition, high, low) => `${name}: ${condition}, high ${high}, low ${low}.`,
   air: {
-    us: {'good': 'good', 'moderate': 'moderate', 'unhealthy-for-sensitive-groups': 'unhealthy for sensitive groups', 'unhealthy': 'unhealthy', 'very-unhealthy': 'very unhealthy', 'hazardous': 'hazardous'},
-    european: {'good': 'good', 'fair': 'fair', 'moderate': 'moderate', 'poor': 'poor', 'very-poor': 'very poor', 'extremely-poor': 'extremely poor'},
+    us: {
+      good: 'good',
+      moderate: 'moderate',
+      'unhealthy-for-sensitive-groups': 'unhealthy for sensitive groups',
+      unhealthy: 'unhealthy',
+      'very-unhealthy': 'very unhealthy',
+      hazardous: 'hazardous',
+    },
+    european: {
+      good: 'good',
+      fair: 'fair',
+      moderate: 'moderate',
+      poor: 'poor',
+      'very-poor': 'very poor',
+      'extremely-poor': 'extremely poor',
+    },
   },
 
   card: {

@@ -93,8 +93,22 @@ export const es: Words = {
   now: (weather, feelsLike) => `Ahora: ${weather}${feelsLike ? `, sensación de ${feelsLike}` : ''}.`,
   day: (name, condition, high, low) => `${name}: ${condition}, máxima ${high}, mínima ${low}.`,
   air: {
-    us: {'good': 'buena', 'moderate': 'moderada', 'unhealthy-for-sensitive-groups': 'insalubre para grupos sensibles', 'unhealthy': 'insalubre', 'very-unhealthy': 'muy insalubre', 'hazardous': 'peligrosa'},
-    european: {'good': 'buena', 'fair': 'razonablemente buena', 'moderate': 'regular', 'poor': 'desfavorable', 'very-poor': 'muy desfavorable', 'extremely-poor': 'extremadamente desfavorable'},
+    us: {
+      good: 'buena',
+      moderate: 'moderada',
+      'unhealthy-for-sensitive-groups': 'insalubre para grupos sensibles',
+      unhealthy: 'insalubre',
+      'very-unhealthy': 'muy insalubre',
+      hazardous: 'peligrosa',
+    },
+    european: {
+      good: 'buena',
+      fair: 'razonablemente buena',
+      moderate: 'regular',
+      poor: 'desfavorable',
+      'very-poor': 'muy desfavorable',
+      'extremely-poor': 'extremadamente desfavorable',
+    },
   },
 
   card: {

@@ -87,8 +87,22 @@ export const fr: Words = {
   now: (weather, feelsLike) => `Actuellement : ${weather}${feelsLike ? `, ressenti ${feelsLike}` : ''}.`,
   day: (name, condition, high, low) => `${name} : ${condition}, maximale ${high}, minimale ${low}.`,
   air: {
-    us: {'good': 'bon', 'moderate': 'modéré', 'unhealthy-for-sensitive-groups': 'mauvais pour les personnes sensibles', 'unhealthy': 'mauvais', 'very-unhealthy': 'très mauvais', 'hazardous': 'dangereux'},
-    european: {'good': 'bon', 'fair': 'moyen', 'moderate': 'dégradé', 'poor': 'mauvais', 'very-poor': 'très mauvais', 'extremely-poor': 'extrêmement mauvais'},
+    us: {
+      good: 'bon',
+      moderate: 'modéré',
+      'unhealthy-for-sensitive-groups': 'mauvais pour les personnes sensibles',
+      unhealthy: 'mauvais',
+      'very-unhealthy': 'très mauvais',
+      hazardous: 'dangereux',
+    },
+    european: {
+      good: 'bon',
+      fair: 'moyen',
+      moderate: 'dégradé',
+      poor: 'mauvais',
+      'very-poor': 'très mauvais',
+      'extremely-poor': 'extrêmement mauvais',
+    },
   },
 
   card: {

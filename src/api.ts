@@ -3,7 +3,6 @@
 import { MINUTE, systemClock } from './base/clock.ts';
 import { UserError } from './base/errors.ts';
 import { createLog } from './base/log.ts';
-import { asksOnlyGivenAddresses } from './config/demand.ts';
 import { openHomeToRun } from './config/home.ts';
 import { validateSettings } from './config/parse.ts';
 import { secretsOf } from './config/secrets.ts';
@@ -84,7 +83,6 @@ export async function fetchForecast(region: Region, options: FetchOptions = {}):
   const { fetchOnce } = await import('./weather/fetch-once.ts');
   const { everySchedule } = await import('./weather/budget/schedule.ts');
   const schedule = everyMinutes ? everySchedule(Math.max(everyMinutes, 1) * MINUTE, Date.now()) : undefined;
-  const onlyGivenAddresses = asksOnlyGivenAddresses(process.env);
   const log = createLog(() => {});
   const demand = {
     settings,
@@ -92,7 +90,6 @@ export async function fetchForecast(region: Region, options: FetchOptions = {}):
     ...demandOfLayers(layers),
     provider: custom,
     schedule,
-    onlyGivenAddresses,
   };
   const { forecast } = await fetchOnce(demand, { cacheDir, clock: systemClock, log });
   return { ...forecast!, fields: mapFields(forecast!.fields, (series) => floatsOf(series)) };

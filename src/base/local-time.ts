@@ -1,3 +1,4 @@
+import { firstIndexWhere } from './binary-search.ts';
 import { DAY, HOUR, MINUTE, SECOND } from './clock.ts';
 
 /** Milliseconds from midnight to a clock time such as "22:30". */
@@ -32,6 +33,44 @@ export function wallClock(timeZone: string | undefined): (time: number) => numbe
     }
     return shownAt.get(minute)! + Math.floor((time - minute) / SECOND) * SECOND;
   };
+}
+
+/** A date in some zone. It has 23 or 25 hours when the clocks change. */
+export interface CalendarDay {
+  /** YYYY-MM-DD. */
+  date: string;
+  from: number;
+  until: number;
+}
+
+/** Every zone's midnight is on a quarter of an hour. */
+const QUARTER = 15 * MINUTE;
+const LONGEST_DAY = 27 * HOUR;
+/** Making one takes far longer than using it. */
+const dateFormats = new Map<string, Intl.DateTimeFormat>();
+
+function dateAt(time: number, timeZone: string | undefined): string {
+  if (!timeZone) return isoTime(time - new Date(time).getTimezoneOffset() * MINUTE).slice(0, 10);
+  const format =
+    dateFormats.get(timeZone) ??
+    new Intl.DateTimeFormat('en-GB', { timeZone, year: 'numeric', month: '2-digit', day: '2-digit' });
+  dateFormats.set(timeZone, format);
+  const parts = Object.fromEntries(format.formatToParts(time).map(({ type, value }) => [type, value]));
+  return `${parts.year}-${parts.month}-${parts.day}`;
+}
+
+/** `count` days, from the one that holds `time`. Default zone: the system's. */
+export function calendarDays(time: number, count: number, timeZone?: string): CalendarDay[] {
+  const firstMoment = (start: number, test: (date: string) => boolean) =>
+    start + QUARTER * firstIndexWhere(LONGEST_DAY / QUARTER, (i) => test(dateAt(start + i * QUARTER, timeZone)));
+  const today = dateAt(time, timeZone);
+  let until = firstMoment(Math.floor(time / QUARTER) * QUARTER - LONGEST_DAY, (date) => date >= today);
+  return Array.from({ length: count }, () => {
+    const from = until;
+    const date = dateAt(from, timeZone);
+    until = firstMoment(from, (other) => other > date);
+    return { date, from, until };
+  });
 }
 
 /** Such as "2026-01-15 12:00", in UTC. */

@@ -5,8 +5,6 @@ import { demandOfLayers, type LayerName } from '../render/layers.ts';
 import type { Demand } from '../weather/demand.ts';
 import type { Settings } from './schema.ts';
 
-export const asksOnlyGivenAddresses = (env: Environment) => Boolean(env.WEATHERGRID_PROVIDER_URL?.trim());
-
 /** The weather that settings ask for, to draw `layers` on `maps`. It holds nothing else of them. */
 export function demandOf(settings: Settings, maps: Region[], layers: LayerName[], env: Environment): Demand {
   const { provider, fallback, radar, alerts, air, refresh, display } = settings;
@@ -19,7 +17,7 @@ export function demandOf(settings: Settings, maps: Region[], layers: LayerName[]
     home: main && home && homePixel(main, home) ? home : undefined,
     // Only alerts come in a language, so without them a change of it need not fetch anything again.
     language: alerts ? display.language : undefined,
-    onlyGivenAddresses: asksOnlyGivenAddresses(env),
+    onlyGivenAddresses: Boolean(env.WEATHERGRID_PROVIDER_URL?.trim()),
     outside: display.outside,
   };
 }

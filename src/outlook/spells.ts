@@ -7,7 +7,12 @@ import { type Span, type Step, spanOf, stepsAhead } from './steps.ts';
 /** In mm/h. Less than this is a trace of drizzle, which wets nobody. */
 export const LEAST_RAIN = 0.2;
 /** In mm/h of water. Snow lies and ice glazes, so far less of them counts. */
-const LEAST: Record<PrecipitationKind, number> = { rain: LEAST_RAIN, snow: 0.05, sleet: 0.1, 'freezing-rain': 0 };
+export const LEAST_FALL: Record<PrecipitationKind, number> = {
+  rain: LEAST_RAIN,
+  snow: 0.05,
+  sleet: 0.1,
+  'freezing-rain': 0,
+};
 /** In mm/h of water: 7.6 mm of rain, and 0.8 cm of snow. */
 const HEAVY: Partial<Record<PrecipitationKind, number>> = { rain: 7.6, snow: 0.8 / SNOW_CM_PER_MM_OF_WATER };
 const LIGHT_SNOW = 0.2 / SNOW_CM_PER_MM_OF_WATER;
@@ -47,7 +52,7 @@ export interface PrecipitationAhead {
 export function fallAt(forecast: Forecast, time: number, n: number): Omit<FallStep, 'from' | 'until'> {
   const value = readValue(forecast, 'precipitation', time, n);
   const kind = readKind(forecast, time, n);
-  if (!kind || value < LEAST[kind]) return { value, kind: undefined, snow: 0 };
+  if (!kind || value < LEAST_FALL[kind]) return { value, kind: undefined, snow: 0 };
   const given = readValue(forecast, 'snow', time, n) || 0;
   // Where the kind overrules the amounts, it decides how much is snow too.
   if (kind === 'snow') return { value, kind, snow: countsAsSnow(given, value) ? given : value };

@@ -1,4 +1,3 @@
-import type { AirBand } from '../weather/model/air.ts';
 import type { Forecast } from '../weather/model/forecast.ts';
 import { fromUnit, toUnit } from '../weather/model/units.ts';
 import { bandsOf, edgesOf } from './colour/bands.ts';
@@ -17,8 +16,8 @@ export interface ColourKey {
   snow?: string[];
   /** Round values, each `at` a share of the bar from 0 to 1. */
   ticks: { at: number; label: string }[];
-  /** The official bands, on the layer that has them. */
-  bands?: { name: AirBand['name']; colour: string }[];
+  /** The colour of each official band, on the layer that has them. */
+  bands?: string[];
 }
 
 const CELLS = 96;
@@ -55,6 +54,6 @@ export function colourKey(look: Look, name: LayerName, forecast: Forecast | null
     colours: values.map((value) => cssColour(colourOf(value))),
     ...(snowOf && { snow: values.map((value) => cssColour(snowOf(value))) }),
     ticks,
-    ...(bands && { bands: bands.map(({ name, upTo }) => ({ name, colour: cssColour(colourOf(upTo)) })) }),
+    ...(bands && { bands: bands.map(({ upTo }) => cssColour(colourOf(upTo))) }),
   };
 }

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DAY, HOUR } from '../../src/base/clock.ts';
+import { kindOfNumber, PRECIPITATION_KINDS } from '../../src/weather/model/precipitation.ts';
 import { demoSamples } from '../../src/weather/sources/points/providers/demo-weather.ts';
 import { hours, pixelsOf, square } from './weather.ts';
 
@@ -97,4 +98,13 @@ test.each([
     return Number(side * northward * (pressure[66] - pressure[64]) > 0);
   });
   expect(mean(agreements)).toBeGreaterThan(0.7);
+});
+
+test.each([
+  ['France', [3, 44, 7, 47], '2026-01-05T00:00Z'],
+  ['New Zealand', [170, -45, 174, -42], '2026-07-05T00:00Z'],
+])('a week of winter in %s has every kind of precipitation', (_, box, from) => {
+  const times = Array.from({ length: 7 * 8 }, (_, step) => Date.parse(from) + step * 3 * HOUR);
+  const kinds = Array.from(demoSamples(pointsIn(box, 6), times).values.reportedKind, kindOfNumber);
+  expect(new Set(kinds)).toEqual(new Set([undefined, ...PRECIPITATION_KINDS]));
 });

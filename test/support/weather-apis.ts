@@ -140,16 +140,25 @@ export function openWeatherApi(server) {
     return recent.push(now) > 60 || ++month.spent > 1_000_000;
   }
 
-  function reading(lat, lon, query, fault, cloudKey) {
-    const weather = (server.weatherAt ?? weatherAt)(lat, lon, server.now());
+  function reading(lat, lon, query, fault, cloudKey, time = server.now()) {
+    const weather = (server.weatherAt ?? weatherAt)(lat, lon, time);
     const temp = fault === 'absurd' ? 999 : weather.temperature + (query.get('units') === 'metric' ? 0 : 273.15);
     return {
-      dt: Math.floor((server.now() - (fault === 'old-readings' ? 3 * DAY : 0)) / 1000),
-      main: { temp, humidity: weather.humidity, pressure: weather.pressure },
+      dt: Math.floor((time - (fault === 'old-readings' ? 3 * DAY : 0)) / 1000),
+      main: { temp, feels_like: temp - 2, humidity: weather.humidity, pressure: weather.pressure },
       wind: { speed: weather.windSpeed, deg: weather.windDirection },
       rain: weather.precipitation > 0 ? { '1h': weather.precipitation } : null,
       clouds: { [cloudKey]: weather.cloudCover },
     };
+  }
+
+  function fiveDays(query, fault) {
+    const first = Math.floor(server.now() / (3 * HOUR)) + 1;
+    const times = Array.from({ length: 40 }, (_, step) => (first + step) * 3 * HOUR);
+    const list = times.map((time) =>
+      reading(Number(query.get('lat')), Number(query.get('lon')), query, fault, 'all', time),
+    );
+    return json(200, { cod: '200', list });
   }
 
   function box(query, fault) {
@@ -173,6 +182,7 @@ export function openWeatherApi(server) {
     if (fault === 'error-in-200') return json(200, { cod: '500', message: '' });
     if (isBox) return box(query, fault);
     count(server, 'points', 1);
+    if (route.endsWith('/forecast')) return fiveDays(query, fault);
     return json(
       200,
       Object.assign(reading(Number(query.get('lat')), Number(query.get('lon')), query, fault, 'all'), { cod: 200 }),

@@ -4,6 +4,13 @@ import { planGrids } from './grids/plan.ts';
 import { openHeights } from './heights.ts';
 import { openFallback, openProvider, openStandIn } from './points/source.ts';
 
+const homeFrom =
+  (role: 'provider' | 'fallback'): OpenSource =>
+  async (region, demand, deps) =>
+    demand.home && region === demand.maps[0] && !demand.isOneOff
+      ? (await import('./home/source.ts')).openHome(role, demand.home, demand, deps)
+      : undefined;
+
 /**
  * Every source. A command asks them in this order, and where two give the same kind of result, the first is preferred.
  * The code of a large one is loaded only when it is used.
@@ -27,6 +34,8 @@ export const SOURCES: OpenSource[] = [
   ),
   openHeights,
   openEstimate,
+  homeFrom('provider'),
+  homeFrom('fallback'),
   async (region, demand, deps) =>
     demand.showsAir ? (await import('./air/source.ts')).openAir(region, demand, deps) : undefined,
 ];

@@ -2,7 +2,6 @@ import { DAY, HOUR, MINUTE } from '../../base/clock.ts';
 import { wallClock } from '../../base/local-time.ts';
 import { wordsIn } from '../../outlook/words/list.ts';
 import type { Look } from '../../render/look.ts';
-import type { AirBand } from '../../weather/model/air.ts';
 
 const COMPASS = ['N', 'NE', 'E', 'SE', 'S', 'SW', 'W', 'NW'];
 
@@ -65,5 +64,3 @@ export function positionWords(lat: number, lon: number): string {
 export const withMinusSign = (number: string) => number.replace('-', '−');
 
 export const compassWord = (degrees: number) => COMPASS[Math.round(degrees / 45) % 8] ?? '';
-
-export const airBandWords = (band: AirBand['name']) => band.replaceAll('-', ' ');

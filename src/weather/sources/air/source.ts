@@ -171,7 +171,7 @@ class AirSource implements Source {
     const { points, times, values } = content;
     const samples = emptySamples(points, times);
     samples.values.airQuality.set(values.map((value) => value ?? Number.NaN));
-    const fields = await this.deps.compute('fillFields', this.region, samples, [], ['airQuality']);
+    const fields = await this.deps.compute('fillCompactFields', this.region, samples, [], ['airQuality']);
     const more: MoreFields = { times, fields, airIndex: this.index, credits: this.plan ? AIR_CREDITS : [] };
     this.latest = { content: more, lapsesAt: fetchedAt + LIFETIME };
   }

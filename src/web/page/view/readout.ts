@@ -1,15 +1,15 @@
+import { airAt, airBandWords } from '../../../outlook/air.ts';
 import { fallAt } from '../../../outlook/spells.ts';
 import { en } from '../../../outlook/words/en.ts';
 import { cssColour } from '../../../render/colour/colour.ts';
 import { scaleOf } from '../../../render/colour/scale.ts';
 import { LAYER_NAMES, LAYERS, type LayerName, symbolOf } from '../../../render/layers.ts';
-import { airBandAt } from '../../../weather/model/air.ts';
 import { degreesFrom, type Forecast, readValue } from '../../../weather/model/forecast.ts';
 import type { Field } from '../../../weather/model/quantities.ts';
 import { formatNumber, toUnit } from '../../../weather/model/units.ts';
 import { byId, element, setText } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
-import { airBandWords, compassWord, positionWords, withMinusSign } from '../words.ts';
+import { compassWord, positionWords, withMinusSign } from '../words.ts';
 import { drawChart } from './chart.ts';
 import { positionOf } from './hours.ts';
 import { townWords } from './towns.ts';
@@ -57,8 +57,10 @@ export function drawReadout(map: ShownMap, forecast: Forecast, layer: LayerName,
     const valueNow = (of: Field) => readValue(forecast, of, time, n);
     const wind = compassWord(degreesFrom(valueNow('windEast'), valueNow('windNorth')));
     const { kind = 'rain' } = fallAt(forecast, time, n);
-    const band = forecast.airIndex && airBandAt(forecast.airIndex, valueNow('airQuality'));
-    const air = band ? `(${airBandWords(band.name)})` : 'no data';
+    const quality = airAt(forecast, n, time);
+    const airWords = quality ? `(${airBandWords(en, quality.index, quality.band)})` : '(no data)';
+    // The list of the other values has no room for a band's words.
+    const air = layer === 'air' ? airWords : '';
     const remarks: Partial<Record<LayerName, string>> = {
       wind,
       air,

@@ -1,9 +1,12 @@
+import { airBandWords } from '../../../outlook/air.ts';
+import { en } from '../../../outlook/words/en.ts';
 import { type ColourKey, colourKey } from '../../../render/colour-key.ts';
 import type { LayerName } from '../../../render/layers.ts';
+import { AIR_SCALES } from '../../../weather/model/air.ts';
 import { floatsOf } from '../../../weather/model/series.ts';
 import { byId, element, setText, tick } from '../dom.ts';
 import type { ShownMap } from '../shown-map.ts';
-import { airBandWords, withMinusSign } from '../words.ts';
+import { withMinusSign } from '../words.ts';
 
 export function paintColours(canvas: HTMLCanvasElement, colours: string[]): void {
   Object.assign(canvas, { width: colours.length, height: 1 });
@@ -16,10 +19,10 @@ export function paintColours(canvas: HTMLCanvasElement, colours: string[]): void
 
 export const scaleTicks = (ticks: ColourKey['ticks']) => ticks.map(({ at, label }) => tick(at, withMinusSign(label)));
 
-function bandLabel({ name, colour }: NonNullable<ColourKey['bands']>[number]): HTMLElement {
+function bandLabel(colour: string, words: string): HTMLElement {
   const dot = element('i', '');
   dot.style.background = colour;
-  return element('span', '', dot, airBandWords(name));
+  return element('span', '', dot, words);
 }
 
 export function showScale({ look, forecast }: ShownMap, layer: LayerName): void {
@@ -33,5 +36,7 @@ export function showScale({ look, forecast }: ShownMap, layer: LayerName): void 
   if (snow) paintColours(byId('scale-snow'), snow);
   setText('scale-unit', unit);
   byId('scale-ticks').replaceChildren(...scaleTicks(ticks));
-  byId('scale-bands').replaceChildren(...bands.map(bandLabel));
+  const index = forecast?.airIndex ?? 'us';
+  const names = AIR_SCALES[index].bands.map(({ name }) => airBandWords(en, index, name));
+  byId('scale-bands').replaceChildren(...bands.map((colour, band) => bandLabel(colour, names[band]!)));
 }

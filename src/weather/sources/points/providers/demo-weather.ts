@@ -17,6 +17,9 @@ const SMALLEST_SYSTEM_KM = 16;
 /** How long a system takes to move its own length: slow enough for hourly steps to read as motion. */
 const PASSAGE = 14 * HOUR;
 
+const COLD_SPELL_CYCLE = 4.7 * DAY;
+const COLD_SPELL_CELSIUS = -2.5;
+
 /** A plane wave through the globe. Its wave numbers are in radians per system length. */
 interface Wave {
   x: number;
@@ -106,7 +109,13 @@ function climateAt({ lat, lon }: SamplePoint, time: number) {
   const season = (6 + 12 * inland + 8 * sinLat ** 8) * sinLat * northernSummer;
   const usual = 27 - (17 + 8 * inland) * sinLat ** 2 - 24 * sinLat ** 8 + season;
   const afternoon = Math.cos(TURN * (time / DAY + lon / 360 - 15 / 24));
-  return { usual, afternoon: afternoon * Math.cos(lat * RADIANS) };
+  // Outside the subtropics, every week of winter has a cold spell that takes even a mild place below freezing.
+  const winter = clamp(-1.5 * Math.sign(lat) * northernSummer) * clamp((Math.abs(lat) - 28) / 8);
+  const spell = clamp(0.3 + Math.sin((TURN * time) / COLD_SPELL_CYCLE));
+  return {
+    usual: usual - winter * spell * Math.max(usual - COLD_SPELL_CELSIUS, 0),
+    afternoon: afternoon * Math.cos(lat * RADIANS),
+  };
 }
 
 /** The sine of the sun's height above the horizon. */
@@ -136,7 +145,7 @@ function weatherAt(point: SamplePoint, time: number, systemKm: number): Record<Q
   const exposure = (5 + 4 * contrast) * (1 + 0.25 * Math.min(heightKm, 2) + 0.1 * afternoon + 0.06 * texture);
   const windSpeed = exposure * Math.hypot(east + westerly, north);
   // On the mild side of a front, warm air slides over the frost, and the snow melts on its way down.
-  const isIcy = airMass > 0.15 && temperature < 0 && temperature > -4;
+  const isIcy = airMass > 0 && temperature < 0 && temperature > -4;
   const snow = isIcy ? 0 : precipitation * clamp((2 - temperature) / 2, 0, 1);
   const reported = isIcy ? 'freezing-rain' : undefined;
   return {
@@ -172,11 +181,11 @@ function systemKmFor(points: SamplePoint[]): number {
 
 /**
  * Simulated weather: lows, fronts and showers that drift east over the climate of the place, season and hour.
- * The systems are sized to the spread of `points`, so pass all the points of a map in one call.
+ * The systems are sized to the spread of `mapPoints`, which are all the points of a map.
  */
-export function demoSamples(points: SamplePoint[], times: number[]): Samples {
+export function demoSamples(points: SamplePoint[], times: number[], mapPoints = points): Samples {
   const samples = emptySamples(points, times);
-  const systemKm = systemKmFor(points);
+  const systemKm = systemKmFor(mapPoints);
   for (const [step, time] of times.entries()) {
     for (const [index, point] of points.entries()) {
       const weather = weatherAt(point, time, systemKm);

@@ -1,7 +1,7 @@
 import { HOUR } from '../../../../base/clock.ts';
 import type { DemoService } from './service.ts';
 
-const POINTS = 600;
+export const DEMO_POINTS = 600;
 
 export function createDemo(): DemoService {
   return {
@@ -9,8 +9,8 @@ export function createDemo(): DemoService {
     name: 'the demo',
     source: { credit: 'Simulated weather', link: '', simulated: true },
     // The simulation sizes its weather systems to the points, so it needs them all at once.
-    mostPoints: POINTS,
-    batchSize: POINTS,
+    mostPoints: DEMO_POINTS,
+    batchSize: DEMO_POINTS,
     fetch(points, { now, hoursBack, hoursAhead }, compute) {
       const first = Math.floor(now / HOUR) - hoursBack;
       const times = Array.from({ length: hoursBack + 1 + hoursAhead }, (_, step) => (first + step) * HOUR);

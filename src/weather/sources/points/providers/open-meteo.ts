@@ -17,7 +17,7 @@ import {
 } from '../../../model/samples.ts';
 import type { ProviderSettings } from '../../../settings.ts';
 import { baseUrl, degrees, type FetchContext } from './provider.ts';
-import type { PointService } from './service.ts';
+import type { Ask, PointService } from './service.ts';
 
 const VARIABLES_PER_CALL = 10;
 /** What a reply calls each quantity. */
@@ -162,6 +162,7 @@ export const positionsQuery = (places: Position[]) =>
   `latitude=${places.map(({ lat }) => degrees(lat))}&longitude=${places.map(({ lon }) => degrees(lon))}`;
 
 export interface OpenMeteo extends PointService {
+  ask: Ask;
   /** Metres at up to `batchSize` places, for a call each; NaN where unknown. */
   fetchHeights(places: Position[], context: Pick<FetchContext, 'get'>): Promise<number[]>;
 }
@@ -234,6 +235,7 @@ export function createOpenMeteo(
       if (british.length > 0) return forecastWithTrueUv(points, british, context);
       return forecast(points, quantities, model, context);
     },
+    ask,
     fetchHeights: (places, context) =>
       ask(`elevation?${positionsQuery(places)}`, context, (body) => readHeights(body, places.length)),
   };

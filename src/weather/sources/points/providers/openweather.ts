@@ -8,7 +8,7 @@ import { kindOfOpenWeatherId, numberOfKind } from '../../../model/precipitation.
 import { crossCheckKinds, emptySamples, type SamplePoint, type Samples } from '../../../model/samples.ts';
 import type { ProviderSettings } from '../../../settings.ts';
 import { baseUrl, degrees, type FetchContext } from './provider.ts';
-import type { PointService } from './service.ts';
+import type { Ask, PointService } from './service.ts';
 
 /** An older reading no longer shows the present. */
 const OLDEST_READING = 3 * HOUR;
@@ -29,7 +29,7 @@ function rateOf(section: unknown): number {
 }
 
 /** Kelvin is the default of most endpoints, and cannot be mistaken for the Celsius that was asked for. */
-function celsius(temperature: number): number {
+export function celsius(temperature: number): number {
   return temperature > 150 ? temperature - 273.15 : temperature;
 }
 
@@ -54,7 +54,7 @@ function hasReading(place: unknown): boolean {
   return Boolean(property(place, 'main'));
 }
 
-function samplesOf(places: unknown[], points: SamplePoint[], now: number): Samples {
+export function samplesOf(places: unknown[], points: SamplePoint[], now: number): Samples {
   const samples = emptySamples(points, [now]);
   const { values } = samples;
   for (const [index, place] of places.entries()) {
@@ -123,7 +123,7 @@ function statusOf(reply: HttpReply, body: unknown): number {
   return (reply.status === 200 && isCode && Number(code)) || reply.status;
 }
 
-export function createOpenWeather({ url, apiKey, townRadiusKm }: ProviderSettings): PointService {
+export function createOpenWeather({ url, apiKey, townRadiusKm }: ProviderSettings): PointService & { ask: Ask } {
   if (!apiKey) {
     throw new UserError(
       'OpenWeather needs an API key.',
@@ -133,10 +133,10 @@ export function createOpenWeather({ url, apiKey, townRadiusKm }: ProviderSetting
   const address = baseUrl(url ?? 'https://api.openweathermap.org', /\/data\/2\.5(\/.*)?$/);
   const ending = `&units=metric&appid=${encodeURIComponent(apiKey)}`;
 
-  async function ask(
+  async function ask<T>(
     path: string,
-    context: FetchContext,
-    read: (body: unknown, serverNow: number) => Samples | undefined,
+    context: Pick<FetchContext, 'get' | 'now'>,
+    read: (body: unknown, serverNow: number) => T | undefined,
   ) {
     const reply = await context.get(`${address}/data/2.5/${path}${ending}`);
     const body = tryJson(reply.text);
@@ -147,9 +147,9 @@ export function createOpenWeather({ url, apiKey, townRadiusKm }: ProviderSetting
       const cause = `The readings from ${NAME} are over ${OLDEST_READING / HOUR} hours old.`;
       throw new FetchError('data', cause, 'Try again later, and check any proxy or cache on the way to it.');
     }
-    const samples = read(body, serverNow);
-    if (!samples) throw unreadableFault(NAME, reply);
-    return samples;
+    const result = read(body, serverNow);
+    if (!result) throw unreadableFault(NAME, reply);
+    return result;
   }
 
   return {
@@ -162,6 +162,7 @@ export function createOpenWeather({ url, apiKey, townRadiusKm }: ProviderSetting
     // It has no series to move the map between refreshes.
     slowestMinutes: 20,
     batchSize: 1,
+    ask,
     fetch(points, context) {
       const point = points[0]!;
       const path = `weather?lat=${degrees(point.lat)}&lon=${degrees(point.lon)}`;

@@ -38,6 +38,13 @@ export interface DemoService extends Common {
   mostPoints?: number;
 }
 
+/** Gets a path of a service's API with its key, and throws unless `read` finds what was asked for in the JSON. */
+export type Ask = <T>(
+  path: string,
+  context: Pick<FetchContext, 'get' | 'now'>,
+  read: (body: unknown) => T | undefined,
+) => Promise<T>;
+
 export type Box = [west: number, south: number, east: number, north: number];
 
 /** Weather for every town in a box, for one call. */

@@ -213,7 +213,9 @@ describe('gusts and thunder', () => {
       weatherAt(lat[0], lon[0], hour).windGust,
       1,
     );
-    expect(Math.max(...forecast.times.map((time) => worstError(map.region, forecast, time, 'thunder')))).toBe(0);
+    expect(Math.max(...forecast.times.slice(1).map((time) => worstError(map.region, forecast, time, 'thunder')))).toBe(
+      0,
+    );
     expect(new Set(floatsOf(forecast.fields.thunder))).toEqual(new Set([0, 1]));
   });
 

@@ -40,6 +40,17 @@ async function hosted(content) {
 const bottomOf = (page, selector) => page.locator(selector).evaluate((part) => part.getBoundingClientRect().bottom);
 const chartWords = (page) => eventually(() => page.locator('#day-chart text').allTextContents());
 
+test("the card speaks the display's language, and names freezing rain", async (context) => {
+  const icy = ({ step }) => Number(step === 4 || step === 5) * 0.5;
+  const fields = { ...WEATHER, temperature: () => -2, precipitation: icy, snow: () => 0, reportedKind: () => 4 };
+  const forecast = forecastOf(regionOf(fullMask(8, 6)), fields);
+  const { url } = await hosted(stormyContent({ forecast, look: lookOf({ language: 'de', timeZone: 'UTC' }) }));
+  const page = await openPage(context, url, PHONE);
+  await textOf(page, '#outlook[lang=de] #headline').toBe('Gefrierender Regen ab etwa 15:00 Uhr für 2 Stunden.');
+  await textOf(page, '#warnings').toMatch(/^Glatteis.*nicht amtlich\.$/);
+  await chartWords(page).toEqual(expect.arrayContaining(['Jetzt', 'Fr', 'gefrierender Regen 0,5 mm/h']));
+});
+
 test('a phone shows the outlook, the chart and the top of the map, and keeps the place and the units', async (context) => {
   const { url } = await hosted(stormyContent({ look: lookOf({ home: WEST }) }));
   const page = await openPage(context, url, PHONE);

@@ -125,7 +125,7 @@ export const fr: Words = {
     asOf: (place, time, zone) => `${place}, le ${time}, fuseau ${zone}`,
   },
   panel: {
-    now: 'ACTU',
+    now: 'MAINT',
     peak: 'MAX',
     dry: 'SEC',
     dryFor: (hours) => `SEC ${hours}H`,

@@ -22,8 +22,8 @@ export interface CommandWeather {
   /** The value of `--every`. */
   every?: string;
   time?: number;
-  /** Of the radar: all of it, or what bears on `time`. Default: none. */
-  radar?: 'loop' | 'still';
+  /** Of the radar: all of it, what a site may publish, or what bears on `time`. Default: none. */
+  radar?: 'loop' | 'site' | 'still';
 }
 
 /** The weather for a command that writes something and ends. */
@@ -41,6 +41,7 @@ export function weatherForCommand(
       ...demandOf(radar ? settings : { ...settings, radar: false }, [region], layers, process.env),
       time,
       stillAt: radar === 'still' ? (time ?? systemClock.now()) : undefined,
+      isForSite: radar === 'site',
       schedule,
     };
     return fetchOnce(demand, {

@@ -3,6 +3,7 @@
 import * as z from 'zod';
 import type { Environment } from '../base/environment.ts';
 import type { FormSchema, SettingsForm } from '../controls/settings-form.ts';
+import { LIBREWXR_URL } from '../weather/settings.ts';
 import { overriddenPaths } from './parse.ts';
 import { FILE_ONLY, hideSecrets, PAGE_PNG } from './remote-changes.ts';
 import { type Settings, settingsSchema } from './schema.ts';
@@ -43,6 +44,7 @@ const HINTS: Record<string, FormSchema> = {
   'display.off.to': { default: '07:00' },
   'display.timeZone': { format: 'time-zone' },
   'button.gpio': { title: 'GPIO' },
+  radar: { labels: { true: 'RainViewer' }, presets: { LibreWXR: { url: LIBREWXR_URL } } },
   mqtt: { title: 'MQTT' },
 };
 

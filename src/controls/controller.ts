@@ -60,7 +60,7 @@ export interface Status extends DisplayState {
     wait: { reason: NonNullable<QuotaStatus['wait']>['reason']; until: string } | null;
   };
   /** `seenUntil` is the time of the latest frame on show. `error` says why there is none, or what else is wrong. */
-  radar: { enabled: boolean; seenUntil: string | null; error: string | null };
+  radar: { enabled: boolean; seenUntil: string | null; error: string | null; personalUseOnly?: boolean };
   /** `error` says why each is not known, or what else is wrong with it. */
   alerts: { enabled: boolean; error: string | null };
   air: { error: string | null };

@@ -10,6 +10,8 @@ export interface FormSchema {
   enum?: unknown[];
   /** Plain words for the values of `enum` that need them. */
   labels?: Record<string, string>;
+  /** Whole values that a list offers by name. */
+  presets?: Record<string, unknown>;
   minimum?: number;
   maximum?: number;
   minItems?: number;

@@ -1,7 +1,14 @@
 import { rounded } from '../base/numbers.ts';
 import { litPixels, type Region } from '../region/region.ts';
 import type { AirIndex } from '../weather/model/air.ts';
-import { type Attribution, degreesFrom, type Forecast, readField } from '../weather/model/forecast.ts';
+import {
+  type Attribution,
+  degreesFrom,
+  type Forecast,
+  type RainSource,
+  rainSourceAt,
+  readField,
+} from '../weather/model/forecast.ts';
 import { type ByQuantity, QUANTITIES, QUANTITY_FACTS, type Quantity } from '../weather/model/quantities.ts';
 
 /** One lit pixel, in the units of quantities.ts; null where unknown. */
@@ -12,6 +19,8 @@ export interface PixelValues extends Omit<ByQuantity<Quantity, number | null>, '
   lat: number;
   lon: number;
   snow?: number | null;
+  /** Given while there is radar. Without it, all rain is the model's. */
+  rainSource?: RainSource;
 }
 
 export interface Values {
@@ -58,6 +67,7 @@ export function readValues(region: Region, forecast: Forecast | null, time: numb
     (quantity) => !QUANTITY_FACTS[quantity].onRequest || (weather && quantity in weather.fields),
   ).filter((quantity) => !QUANTITY_FACTS[quantity].isCategory);
   const readers = listed.map((quantity) => ({ quantity, read: readerOf(weather, quantity, time) }));
+  const rainSourceOf = weather?.fineRain && rainSourceAt(weather, time);
   const pixels = litPixels(region);
 
   function pixelAt(n: number): PixelValues {
@@ -70,6 +80,7 @@ export function readValues(region: Region, forecast: Forecast | null, time: numb
     };
     const values = place as PixelValues;
     for (const { quantity, read } of readers) values[quantity] = read(n);
+    if (rainSourceOf) values.rainSource = rainSourceOf(n);
     return values;
   }
 

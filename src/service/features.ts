@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Settings } from '../config/schema.ts';
-import { publishesRadar } from '../weather/settings.ts';
 import type { WebServerOptions } from '../web/server/context.ts';
 
 export interface Stoppable {
@@ -35,7 +34,7 @@ function featuresOf({ button, outputs = [], web, site, mqtt, display, layers, ra
   if (site) {
     add('site', [site, display, layers, radar], async ({ home, controller, clock, log }) => {
       const { startSitePublisher } = await import('./site-publisher.ts');
-      const options = { withRadar: publishesRadar({ radar }), url: site.url };
+      const options = { radar, url: site.url };
       return startSitePublisher(resolve(home.dir, site.dir), controller, clock, log, options);
     });
   }

@@ -3,6 +3,7 @@ import { explain } from '../base/errors.ts';
 import type { Log } from '../base/log.ts';
 import type { MapController } from '../controls/controller.ts';
 import { withoutFineRain } from '../weather/model/forecast.ts';
+import { publishesRadar, type WeatherSettings } from '../weather/settings.ts';
 import { exportSite } from '../web/site/export-site.ts';
 
 /** A first refresh arrives in several parts. Gathering them into one export spares the SD card. */
@@ -15,7 +16,7 @@ export function startSitePublisher(
   controller: MapController,
   clock: Clock,
   log: Log,
-  { withRadar = false, url }: { withRadar?: boolean; url?: string } = {},
+  { radar = false, url }: { radar?: WeatherSettings['radar']; url?: string } = {},
 ): { stop(): Promise<void> } {
   const stopping = new AbortController();
   const { signal } = stopping;
@@ -27,6 +28,7 @@ export function startSitePublisher(
   async function publish(): Promise<void> {
     const { region, look, scene } = controller.map('main');
     const { forecast, state } = scene.weather;
+    const withRadar = publishesRadar({ radar }, forecast?.fineRain);
     const weather = { state, forecast: forecast && !withRadar ? withoutFineRain(forecast) : forecast };
     // The pictures carry a mark once the weather is stale, so that is worth an export too.
     const isPublished = weather.forecast === published?.deref() && weather.state === publishedState;

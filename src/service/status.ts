@@ -52,6 +52,7 @@ export function statusOf(
       enabled: Boolean(map.settings.radar),
       seenUntil: isoOrNull(forecast?.fineRain?.seenUntil ?? null),
       error: errorOf(fetching, 'rain'),
+      personalUseOnly: forecast?.fineRain && !forecast.fineRain.mayBePublished,
     },
     alerts: { enabled: Boolean(map.settings.alerts), error: errorOf(fetching, 'alerts') },
     air: { error: errorOf(fetching, 'fields') },

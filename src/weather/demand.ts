@@ -33,6 +33,8 @@ export interface Demand {
   time?: number;
   /** Set for a single picture, which needs no rain in steps of minutes but that around this moment. */
   stillAt?: number;
+  /** Set for an export, which needs no radar that it may not publish. */
+  isForSite?: boolean;
   /** How often the command is run, for a run that cannot see the calls of the runs before it. */
   schedule?: Schedule;
 }

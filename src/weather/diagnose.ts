@@ -15,6 +15,7 @@ import { affordable, stepsFor } from './sources/grids/choose.ts';
 import { createDownload, targetOf } from './sources/grids/download.ts';
 import { planGrids } from './sources/grids/plan.ts';
 import { describePlan, planFallback, planProvider, validity } from './sources/points/plan.ts';
+import { suggestionFor } from './sources/radar/services.ts';
 import { RadarSource } from './sources/radar/source.ts';
 import { checkGrid } from './trust/grid.ts';
 
@@ -54,18 +55,23 @@ export function probeProvider(demand: Demand, surroundings: Surroundings) {
   });
 }
 
+/** As a percentage of the map. */
+const WELL_COVERED = 90;
+
 /** Fetches the radar of the present, and describes it. */
 export function probeRadar(demand: Demand, surroundings: Surroundings): Promise<string> {
   return withDependencies(surroundings, async (deps) => {
     const now = deps.clock.now();
-    const radar = new RadarSource(demand.maps[0]!, { ...demand, outside: false, stillAt: now }, deps);
+    const radar = new RadarSource(demand.maps[0]!, { ...demand, isOneOff: true, outside: false, stillAt: now }, deps);
     await radar.fetch({ publish() {} });
     const { steps = [], seenUntil = now } = radar.result().latest ?? {};
     const rates = steps.find(({ time }) => time === seenUntil)?.precipitation ?? [];
     const share = Math.round((100 * rates.filter((rate) => rate >= 0).length) / rates.length);
     const age = Math.max(Math.round((now - seenUntil) / MINUTE), 0);
-    const { name, terms } = radar.service;
-    return `${name} reaches ${share}% of the map, and its latest frame is ${age} min old. It is ${terms}.`;
+    const service = radar.service!;
+    const suggestion = share < WELL_COVERED ? suggestionFor(service, demand.maps[0]!.lat) : undefined;
+    const facts = `${service.name} reaches ${share}% of the map, and its latest frame is ${age} min old.`;
+    return [facts, `It is ${service.terms}.`, suggestion].filter(Boolean).join(' ');
   });
 }
 

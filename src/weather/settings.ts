@@ -79,9 +79,16 @@ const mainProvider = provider.extend({
     .describe('Whole model grids, for true weather on every LED. Default: on for the free Open-Meteo service.'),
 });
 
+export const LIBREWXR_URL = 'https://api.librewxr.net';
+
 const radar = z.strictObject({
-  url: address.optional().describe("Where the index of frames is. Default: RainViewer's."),
-  publish: z.boolean().default(false).describe('Puts the radar on an exported site too. Check its terms first.'),
+  url: address.optional().describe(`A server of RainViewer, the default, or of LibreWXR, such as ${LIBREWXR_URL}.`),
+  publish: z
+    .boolean()
+    .optional()
+    .describe(
+      "Puts the radar on an exported site too. Default: LibreWXR's, whose terms allow it, but not RainViewer's.",
+    ),
 });
 
 const alerts = z.strictObject({
@@ -101,7 +108,9 @@ export const weatherKeys = {
   radar: z
     .union([z.boolean(), radar])
     .default(false)
-    .describe("Rain from RainViewer's radar, and a nowcast. Its terms allow personal or educational use only."),
+    .describe(
+      'Observed rain, and a nowcast. By default from RainViewer, for personal or educational use only. LibreWXR covers 60° S to 70° N.',
+    ),
   alerts: z
     .union([z.boolean(), alerts])
     .default(false)
@@ -114,8 +123,9 @@ export const weatherKeys = {
     .describe("When to fetch, as a cron line in the system's time zone. Default: chosen from the quota."),
 };
 
-/** Whether an exported site may hold the radar. */
-export const publishesRadar = ({ radar }: Pick<WeatherSettings, 'radar'>) => typeof radar === 'object' && radar.publish;
+/** Whether an exported site may hold the radar. Unless the settings say, the service's terms decide. */
+export const publishesRadar = ({ radar }: Pick<WeatherSettings, 'radar'>, terms?: { mayBePublished?: boolean }) =>
+  typeof radar === 'object' && Boolean(radar.publish ?? terms?.mayBePublished);
 
 export type ProviderSettings = z.output<typeof mainProvider>;
 export type WeatherSettings = z.output<z.ZodObject<typeof weatherKeys>>;

@@ -11,11 +11,11 @@ import { recordingLog } from '../support/recording-log.ts';
 import { homeWithRegion } from '../support/service.ts';
 import { fakeWeather } from '../support/weather-server.ts';
 
-async function serviceWith(settings, radarSettings = {}) {
+async function serviceWith(settings, radarSettings = {}, isLibre = false) {
   const folder = await homeWithRegion();
   const clock = fakeClock();
   const log = recordingLog();
-  const radar = fakeRadar({ now: clock.now });
+  const radar = fakeRadar({ now: clock.now, isLibre });
   const connect = radar.beside(fakeWeather({ now: clock.now, limited: false }).connect);
   const base = { region: 'map', layers: ['precipitation'], provider: { grids: false }, web: false };
   folder.configure({ ...base, radar: { url: RADAR_URL, ...radarSettings }, ...settings });
@@ -62,10 +62,13 @@ test.each(['values', 'outlook'])('a program that asks for /api/%s keeps it comin
   expect(radar.requests.length).toBe(made);
 });
 
-test('the site leaves radar out, and is not written again for a new frame', async () => {
-  const { folder, clock, caughtUp, data, published } = await serviceWith({ site: { dir: 'site' } });
+test.each([
+  ["RainViewer's radar", {}, false],
+  ["LibreWXR's with publish: false", { publish: false }, true],
+])('the site leaves out %s, and is not written again for a new frame', async (_, settings, isLibre) => {
+  const { folder, clock, caughtUp, data, published } = await serviceWith({ site: { dir: 'site' } }, settings, isLibre);
   await published();
-  expect(`${folder.read('site/weathergrid-data.js')}`).not.toMatch(/fineRain|rainviewer/i);
+  expect(`${folder.read('site/weathergrid-data.js')}`).not.toMatch(/fineRain|rainviewer|librewxr/i);
   const picture = () => statSync(folder.path('site/precipitation.png')).ino;
   const before = [picture(), statSync(data).ino];
   await clock.advance(12 * MINUTE);
@@ -74,11 +77,20 @@ test('the site leaves radar out, and is not written again for a new frame', asyn
   expect([picture(), statSync(data).ino]).toEqual(before);
 });
 
-test('with radar.publish the site has it, with its credit, and a follower reads the hours', async () => {
-  const { folder, clock, published } = await serviceWith({ site: { dir: 'site' } }, { publish: true });
-  await published();
-  const text = () => `${folder.read('site/weathergrid-data.js')}`;
-  await until(() => clock.advance(SECOND).then(() => /fineRain/.test(text())));
-  const { forecast } = await parseSiteData(text(), 'site');
-  expect([forecast.fineRain, forecast.source.others.at(-1).credit]).toEqual([undefined, 'Radar by RainViewer']);
-});
+test.each([
+  ['RainViewer', { publish: true }, false],
+  ['LibreWXR', {}, true],
+])(
+  'the site has the radar of %s with %j, and its credit, and a follower reads the hours',
+  async (name, settings, isLibre) => {
+    const { folder, clock, published } = await serviceWith({ site: { dir: 'site' } }, settings, isLibre);
+    await published();
+    const text = () => `${folder.read('site/weathergrid-data.js')}`;
+    await until(() => clock.advance(SECOND).then(() => /fineRain/.test(text())));
+    const { forecast } = await parseSiteData(text(), 'site');
+    expect([forecast.fineRain, forecast.source.others.at(-1).credit]).toEqual([
+      undefined,
+      expect.stringContaining(name),
+    ]);
+  },
+);

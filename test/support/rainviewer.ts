@@ -26,10 +26,17 @@ function tileOf(zoom, left, top, rgbaAt) {
 }
 
 /**
- * RainViewer with simulated rain, and no sockets. `dbzAt(lat, lon, time)` gives undefined where it is dry; without
+ * RainViewer, or with `isLibre` LibreWXR, with simulated rain, and no sockets. `dbzAt(lat, lon, time)` gives undefined where it is dry; without
  * `moves`, each tile is drawn once for all frames. `tamper(path, reply)` may change any reply.
  */
-export function fakeRadar({ now, dbzAt = () => 30, isSnow = () => false, isCovered = () => true, moves = false }) {
+export function fakeRadar({
+  now,
+  dbzAt = () => 30,
+  isSnow = () => false,
+  isCovered = () => true,
+  moves = false,
+  isLibre = false,
+}) {
   const tiles = new Map();
   const server = {
     requests: [],
@@ -42,13 +49,17 @@ export function fakeRadar({ now, dbzAt = () => 30, isSnow = () => false, isCover
       if (path === '/public/weather-maps.json') {
         const times = Array.from({ length: 13 }, (_, n) => server.latest() - (12 - n) * FRAME);
         const past = times.map((time) => ({ time: time / 1000, path: `/v2/radar/${time.toString(16)}` }));
-        return Buffer.from(JSON.stringify({ host: server.host, radar: { past } }));
+        return Buffer.from(
+          JSON.stringify({ host: server.host, radar: { past, colorSchemes: isLibre ? [{ id: 0 }] : undefined } }),
+        );
       }
-      const [, , kind, hash, , zoom, x, y] = path.split('/');
+      const [, , kind, hash, , zoom, x, y, scheme] = path.split('/');
       const key = [kind, moves && hash, zoom, x, y].join();
       const rain = (lat, lon) => {
         const dbz = dbzAt(lat, lon, Number.parseInt(hash, 16));
-        return dbz === undefined ? undefined : COLOURS.get(levelOf(Math.round(dbz)) + (isSnow(lat, lon) ? SNOW : 0));
+        if (dbz === undefined) return undefined;
+        const level = levelOf(Math.round(dbz)) + (isSnow(lat, lon) ? SNOW : 0);
+        return isLibre && scheme === '0' ? [level, level, level, 255] : COLOURS.get(level + (isLibre ? 5 : 0));
       };
       const mask = (lat, lon) => (isCovered(lat, lon) ? undefined : [0, 0, 0, 255]);
       if (!tiles.has(key)) tiles.set(key, tileOf(+zoom, +x, +y, kind === 'coverage' ? mask : rain));

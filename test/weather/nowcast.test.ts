@@ -1,15 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { MINUTE } from '../../src/base/clock.ts';
 import { COLOUR_TABLE, levelsOf } from '../../src/weather/sources/radar/colours.ts';
-import { coarsePicture, nowcast } from '../../src/weather/sources/radar/nowcast.ts';
+import { nowcast } from '../../src/weather/sources/radar/nowcast.ts';
 import { dbzOf, hasFalseRain, levelOf, NO_RADAR, RATES, SNOW } from '../../src/weather/sources/radar/reflectivity.ts';
 import { averageOverLeds, pasteTile, planMosaic } from '../../src/weather/sources/radar/tiles.ts';
 import { fullMask, regionOf } from '../support/maps.ts';
 
-const mosaicOf = (region) => planMosaic(region, { tileSize: 512, mostZoom: 7 });
 const pictureOf = ({ width, height }, levelAt) =>
   new Uint8Array(width * height).map((_, pixel) => levelAt(pixel % width, Math.floor(pixel / width)));
-const decode = (hex) => levelsOf(Buffer.from(hex, 'hex'));
+const decode = (hex, scheme = 2) => levelsOf(Buffer.from(hex, 'hex'), scheme);
 
 describe('colours', () => {
   test.each([
@@ -30,7 +29,19 @@ describe('colours', () => {
     expect([RATES[0], RATES[levelOf(23)]]).toEqual([0, expect.closeTo(1, 2)]);
   });
 
-  test('a grey notice is not read as drizzle', () => expect(decode('808080c0')).toBeNull());
+  test("LibreWXR's greys are levels, with snow above 128", () => {
+    expect([...decode('3e3e3effbebebeff00000000', 0)]).toEqual([levelOf(30), levelOf(30) + SNOW, 0]);
+  });
+
+  test.each([
+    ['a grey notice', '808080c0', 2],
+    ["LibreWXR's grey", '3e3e3eff', 2],
+    ["RainViewer's blue", '00a3e0ff', 0],
+    ['middle grey', '808080ff', 0],
+    ['white', 'ffffffff', 0],
+  ])('%s (%s) is unreadable in scheme %i, even on a tile that is nearly all clear', (_, hex, scheme) => {
+    expect(decode(hex.repeat(20) + '00000000'.repeat(2000), scheme)).toBeNull();
+  });
 });
 
 test.each([
@@ -54,7 +65,7 @@ describe('tiles', () => {
     ['a strip', 30, 1, [0, 50, 10, 50.2], 3],
     ['one LED', 1, 1, [8, 47, 9, 48], 7],
   ])('%s is covered by a few that exist', (_, width, height, box, zoom) => {
-    const mosaic = mosaicOf(regionOf(fullMask(width, height), box));
+    const mosaic = planMosaic(regionOf(fullMask(width, height), box));
     expect(mosaic.tiles.length).toBeLessThanOrEqual(9);
     for (const tile of mosaic.tiles) {
       expect([tile.zoom, tile.x >= 0 && tile.y >= 0, Math.max(tile.x, tile.y) < 2 ** zoom]).toEqual([zoom, true, true]);
@@ -66,7 +77,7 @@ describe('tiles', () => {
   });
 
   test('an LED shows the mean rate over its area', () => {
-    const mosaic = mosaicOf(regionOf(fullMask(8, 8)));
+    const mosaic = planMosaic(regionOf(fullMask(8, 8)));
     const stripes = pictureOf(mosaic, (x) => (x % 2 ? levelOf(39) : 0));
     const { precipitation } = averageOverLeds(mosaic, stripes);
     expect(precipitation.reduce((sum, rate) => sum + rate) / 64).toBeCloseTo(5, 0);
@@ -76,7 +87,8 @@ describe('tiles', () => {
 
 describe('the nowcast', () => {
   const region = regionOf(fullMask(48, 48), [0, 44, 10, 51]);
-  const mosaic = mosaicOf(region);
+  const mosaic = planMosaic(region);
+  const map = { panel: region, mosaic, outside: false };
   const [left, top] = mosaic.centres;
 
   /** Storms that start at a pixel from the first LED, and move by some pixels a frame. */
@@ -91,9 +103,10 @@ describe('the nowcast', () => {
     return { time: frame * 10 * MINUTE, levels: pictureOf(mosaic, levelAt) };
   }
   function predict(storms, frames) {
-    const seen = frames.map((frame) => stormsAt(storms, frame));
-    const pictures = seen.map(({ time, levels }) => coarsePicture(mosaic, time, levels));
-    return nowcast(region, mosaic, { pictures, levels: seen.at(-1).levels });
+    return nowcast(
+      map,
+      frames.map((frame) => stormsAt(storms, frame)),
+    );
   }
   const at = (steps, minutes) => steps.find(({ time }) => time === minutes * MINUTE).precipitation;
 
@@ -121,10 +134,27 @@ describe('the nowcast', () => {
     expect(overlap(predict(storms, frames), storms)).toBeGreaterThan(0.7);
   });
 
-  test('from one frame, it stands still and blurs', () => {
+  test('from one frame, it stands still and keeps its strength', () => {
     const steps = predict([[50, 50, 3, 0]], [0]);
-    const peaks = [10, 60, 120].map((minutes) => Math.max(...at(steps, minutes)));
-    expect(peaks[0] > peaks[1] && peaks[1] > peaks[2]).toBe(true);
-    expect(at(steps, 120).indexOf(peaks[2])).toBe(at(steps, 10).indexOf(peaks[0]));
+    const [soon, late] = [10, 120].map((minutes) => at(steps, minutes));
+    expect(Math.max(...late) / Math.max(...soon)).toBeCloseTo(1, 1);
+    expect(late[soon.indexOf(Math.max(...soon))]).toBeGreaterThan(0.8 * Math.max(...soon));
+  });
+
+  test.each([
+    ['alone', 0],
+    ['beside a front', 40],
+  ])('small showers last the hour, %s, and snow stays snow', (_, frontPixels) => {
+    const levels = pictureOf(mosaic, (x, y) => {
+      if (x - left < frontPixels) return levelOf(35) + SNOW;
+      return x % 13 < 3 && y % 11 < 3 ? levelOf(27) + SNOW : 0;
+    });
+    const wetInEast = (rates) => rates.filter((rate, led) => led % 48 >= 32 && rate >= 0.5).length;
+    const { precipitation, snow } = nowcast(map, [{ time: 0, levels }]).find(({ time }) => time === 60 * MINUTE);
+    const before = wetInEast(averageOverLeds(mosaic, levels).precipitation);
+    expect(before).toBeGreaterThan(20);
+    expect(wetInEast(precipitation) / before).toBeGreaterThan(0.6);
+    expect(wetInEast(precipitation) / before).toBeLessThan(1.5);
+    expect(snow.every((rate, led) => Math.abs(rate - precipitation[led]) < 0.02)).toBe(true);
   });
 });

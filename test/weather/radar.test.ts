@@ -1,9 +1,14 @@
 import './nearest-fill.ts';
+import { inflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { HOUR, MINUTE } from '../../src/base/clock.ts';
 import { parseSettings } from '../../src/config/parse.ts';
+import { valuesAt } from '../../src/render/values.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { creditsOf, readField, readValue, withoutFineRain } from '../../src/weather/model/forecast.ts';
+import { encodeSiteData } from '../../src/weather/site-data/encode.ts';
+import { decodeSiteData } from '../../src/weather/site-data/site-data.ts';
+import { fullMask, regionOf } from '../support/maps.ts';
 import { fakeRadar, pngOf, RADAR_URL, rateOf } from '../support/rainviewer.ts';
 import { gridOf, OPENWEATHER, rig, START } from './rig.ts';
 
@@ -50,10 +55,70 @@ test('where no radar reaches, clear is not read as dry', async () => {
   }
 });
 
+test('each pixel tells whether its rain was seen, also on a page, and the edge of the range is blended', async () => {
+  const region = regionOf(fullMask(32, 4));
+  const { map, start, rainAt, modelAt } = radarRig({ region, dbzAt: () => 45, isCovered: (_, lon) => lon < 8 });
+  await start();
+  const site = await encodeSiteData({ region, forecast: map.weather().forecast });
+  const { forecast } = await decodeSiteData(site, (data) => inflateSync(Buffer.from(data, 'base64')));
+  const sourcesAt = (time) =>
+    valuesAt(region, forecast, time)
+      .pixels.slice(11, 18)
+      .map((pixel) => pixel.rainSource);
+  expect(sourcesAt(LATEST).join(' ')).toBe('seen seen blend blend blend model model');
+  expect([20, 90, 150].map((lead) => sourcesAt(LATEST + lead * MINUTE)[0])).toEqual(['nowcast', 'blend', 'model']);
+  const edge = rainAt(LATEST, forecast).slice(12, 17);
+  expect([edge[0], edge[4]]).toEqual([expect.closeTo(rateOf(45), 1), modelAt(LATEST)[16]]);
+  for (let n = 1; n < edge.length; n++) expect(edge[n - 1] - edge[n]).toBeLessThan(rateOf(45) / 2);
+});
+
+test('LibreWXR is told from its index, and its rain counts up to 70° N', async () => {
+  const region = regionOf(fullMask(4, 8), [10, 66, 20, 74]);
+  const { map, radar, start, rainAt, modelAt } = radarRig({ region, isLibre: true });
+  await start();
+  expect([rainAt(LATEST)[0], rainAt(LATEST)[31]]).toEqual([modelAt(LATEST)[0], expect.closeTo(rateOf(30), 1)]);
+  expect(creditsOf(map.weather().forecast.source).at(-1).credit).toMatch(/LibreWXR/);
+  expect(radar.requests.filter(({ path }) => path.includes('coverage'))).toEqual([]);
+});
+
+test('rain in unknown colours ends a dry nowcast at once', async () => {
+  const { map, radar, start } = radarRig({ dbzAt: () => undefined });
+  await start();
+  const patch = pngOf((x, y) => (x < 30 && y < 30 ? [0, 160, 0, 255] : undefined));
+  radar.tamper = (path, reply) => (isTile(path) ? { ...reply, bytes: patch } : reply);
+  await map.advance(13 * MINUTE);
+  expect([map.weather().forecast.fineRain, map.radarError()]).toEqual([
+    undefined,
+    expect.stringMatching(/colours.*model/),
+  ]);
+});
+
+test('a single picture leaves a false echo to the model, and fetches few frames for that', async () => {
+  const region = regionOf(fullMask(16, 16));
+  const dbzAt = (lat, lon, time) => {
+    if (Math.hypot(lat - 46.41, (lon - 8.12) * 0.7) < 0.06) return 45;
+    const dbz = 40 - 300 * Math.hypot(lat - 47.2, lon - 8.5 - (0.6 * (time - LATEST)) / HOUR) ** 2;
+    return dbz > 10 ? dbz : undefined;
+  };
+  const { radar, command, rainAt } = radarRig({ region, dbzAt, moves: true });
+  const { forecast } = await command({ stillAt: START });
+  expect(rainAt(START, forecast)[8 * 16 + 8]).toBe(rainAt(START, withoutFineRain(forecast))[8 * 16 + 8]);
+  expect(new Set(radar.requests.filter(({ path }) => isTile(path)).map(({ path }) => path.split('/')[3])).size).toBe(7);
+});
+
+test.each([false, true])('an export stops at the index unless the radar may be published: %s', async (isLibre) => {
+  const { command, tiles } = radarRig({ isLibre });
+  const { forecast } = await command({ isForSite: true });
+  expect([Boolean(forecast.fineRain), tiles() > 0]).toEqual([isLibre, isLibre]);
+});
+
 test('a map that no radar reaches fetches no frames, and says so', async () => {
   const { map, start, tiles } = radarRig({ isCovered: () => false });
   await start();
-  expect([tiles(), map.radarError()]).toEqual([0, expect.stringMatching(/No radar .* reaches this map/)]);
+  expect([tiles(), map.radarError()]).toEqual([
+    0,
+    expect.stringMatching(/No radar .* reaches this map.*api.librewxr.net/),
+  ]);
 });
 
 test('a poll fetches only the new frame, keeps the hourly forecast, and stores no frame', async () => {

@@ -65,7 +65,9 @@ export default function define(command: Command): void {
     const url = options.url === undefined ? settings.site?.url : typedUrl(options.url);
     const layers = layersOf(settings.layers);
     const region = await regionToExport(options, home, log);
-    const radar = publishesRadar(settings) ? 'loop' : undefined;
+    // Only a server's index tells which service it is, so it is asked whenever the answer could matter.
+    const mayBePublished = typeof settings.radar === 'object' && settings.radar.url !== undefined;
+    const radar = publishesRadar(settings, { mayBePublished }) ? 'site' : undefined;
     const { forecast } = await weatherForCommand(home, region, log, { layers, every, radar });
     const content = { region, look: lookOf(settings.display, region), layers, now: systemClock.now() };
     await withProgress(async ({ show }) => {

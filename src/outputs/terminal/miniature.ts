@@ -3,7 +3,7 @@ import type { Landmarks } from '../../region/landmarks/landmarks.ts';
 import { countLit, litPixels, type Region, unlitPixels } from '../../region/region.ts';
 import type { Frame } from '../../render/frame.ts';
 import { createRenderer } from '../../render/renderer.ts';
-import { type Forecast, type Rain, readField, withFineRain } from '../../weather/model/forecast.ts';
+import { type CoveredRain, type Forecast, readField, withFineRain } from '../../weather/model/forecast.ts';
 import { FIELDS, type Field } from '../../weather/model/quantities.ts';
 import { floatsOf } from '../../weather/model/series.ts';
 import type { ShownMap, Size } from '../driver.ts';
@@ -72,8 +72,12 @@ function pick(values: Float32Array, sources: Int32Array, steps: number): Float32
   return new Float32Array(steps * sources.length).map((_, at) => valueAt(at));
 }
 
-function pickRain({ precipitation, snow }: Rain, sources: Int32Array, steps: number): Rain {
-  return { precipitation: pick(precipitation, sources, steps), snow: pick(snow, sources, steps) };
+function pickRain({ precipitation, snow, coverage }: CoveredRain, sources: Int32Array, steps: number): CoveredRain {
+  return {
+    precipitation: pick(precipitation, sources, steps),
+    snow: pick(snow, sources, steps),
+    coverage: coverage && Uint8Array.from(sources, (source) => coverage[source]!),
+  };
 }
 
 function shrinkForecast(forecast: Forecast, time: number, { small, targets, unlitSources }: ShrunkRegion): Forecast {

@@ -19,11 +19,19 @@ export interface Attribution extends Credit {
 export const RAIN_FIELDS = ['precipitation', 'snow'] as const;
 export type Rain = Record<(typeof RAIN_FIELDS)[number], Float32Array>;
 
-/** The rates at one instant, for each lit pixel. Where one is NaN, the hourly value stands. */
-export interface RainStep extends Rain {
+export const FULL_COVERAGE = 100;
+
+/** Rates from radar. Where one is NaN, the hourly value stands. */
+export interface CoveredRain extends Rain {
+  /** The percentage that each rate counts for, which falls towards the edge of the radar's range. Default: full. */
+  coverage?: Uint8Array;
+}
+
+/** The rates at one instant, for each lit pixel. */
+export interface RainStep extends CoveredRain {
   time: number;
   /** The same for each unlit pixel. */
-  outside?: Rain;
+  outside?: CoveredRain;
 }
 
 /** Rain in steps of minutes around the present, as radar gives it. From its first step to its last, it is what is read. */
@@ -33,6 +41,8 @@ export interface FineRain {
   seenUntil: number;
   /** From here to the last step, it gives way to the hourly values. */
   fadesFrom: number;
+  /** Whether its service's terms let a site publish it. */
+  mayBePublished?: boolean;
   /** The forecast without it. */
   hourly: Forecast;
 }
@@ -183,22 +193,53 @@ export function lastMomentOf({ times, validUntil }: Forecast, field: Field): num
   return Math.min(times.at(-1)! - Number(factsOf(field).timing === 'period'), validUntil);
 }
 
-/** Lays the fine rain of `time` over the hourly values in `into`, which are those of the lit pixels from `first` on. */
-function blendFineRain({ steps, fadesFrom }: FineRain, field: keyof Rain, time: number, into: Float32Array, first = 0) {
+/** The fine steps around `time`, how far it is from the first to the second, and how far they have faded (0 to 1). */
+function locateFine({ steps, fadesFrom }: FineRain, time: number) {
   const before = steps.findLast((step) => step.time <= time)!;
   const after = steps.find((step) => step.time >= time)!;
   const share = before === after ? 0 : (time - before.time) / (after.time - before.time);
   const faded = time > fadesFrom ? (time - fadesFrom) / (steps.at(-1)!.time - fadesFrom) : 0;
+  return { before, after, share, faded };
+}
+
+/** How much a step counts for at the nth pixel, from 0 to 1. */
+export const radarShare = ({ precipitation, coverage }: CoveredRain, n: number) =>
+  Number.isNaN(precipitation[n]) ? 0 : (coverage?.[n] ?? FULL_COVERAGE) / FULL_COVERAGE;
+
+function overHourly(fine: number, share: number, hourly: number): number {
+  if (share === 0) return hourly;
+  return share === 1 || Number.isNaN(hourly) ? fine : hourly + (fine - hourly) * share;
+}
+
+/** Lays the fine rain of `time` over the hourly values in `into`, which are those of the lit pixels from `first` on. */
+function blendFineRain(fineRain: FineRain, field: keyof Rain, time: number, into: Float32Array, first = 0) {
+  const { before, after, share, faded } = locateFine(fineRain, time);
   const earlier = before[field];
   const later = after[field];
   for (let n = 0; n < into.length; n++) {
     const hourly = into[n]!;
-    const from = Number.isNaN(earlier[first + n]) ? hourly : earlier[first + n]!;
-    const to = Number.isNaN(later[first + n]) ? hourly : later[first + n]!;
+    const from = overHourly(earlier[first + n]!, radarShare(before, first + n), hourly);
+    const to = overHourly(later[first + n]!, radarShare(after, first + n), hourly);
     const fine = from + (to - from) * share;
     into[n] = Number.isNaN(hourly) ? fine : fine + (hourly - fine) * faded;
   }
   return into;
+}
+
+/** What radar saw, that carried forward, the model's rain, or a blend of radar and model. */
+export type RainSource = 'seen' | 'nowcast' | 'model' | 'blend';
+
+/** Tells where the rain of the nth lit pixel at `time` comes from. */
+export function rainSourceAt(forecast: Forecast, time: number): (n: number) => RainSource {
+  const fineRain = fineRainAt(forecast, 'precipitation', time);
+  if (!fineRain) return () => 'model';
+  const { before, after, share, faded } = locateFine(fineRain, time);
+  return (n) => {
+    const from = radarShare(before, n);
+    const radar = (from + (radarShare(after, n) - from) * share) * (1 - faded);
+    if (radar < 1) return radar > 0 ? 'blend' : 'model';
+    return time <= fineRain.seenUntil ? 'seen' : 'nowcast';
+  };
 }
 
 /** Writes one field at `time` into `into`, a value per lit pixel, and returns it. */

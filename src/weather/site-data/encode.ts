@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
-import type { FineRain, Forecast, Rain } from '../model/forecast.ts';
+import type { CoveredRain, FineRain, Forecast } from '../model/forecast.ts';
 import { FIELDS, factsOf } from '../model/quantities.ts';
 import { floatsOf } from '../model/series.ts';
 import { type Decimals, exactDecimals, packColumn } from './column.ts';
@@ -14,10 +14,11 @@ async function encodeColumn(values: ArrayLike<number>, decimals: Decimals): Prom
   return { decimals, data: (await promisify(deflate)(packColumn(values, decimals))).toString('base64') };
 }
 
-async function encodeRain({ precipitation, snow }: Rain): Promise<RainColumns> {
+async function encodeRain({ precipitation, snow, coverage }: CoveredRain): Promise<RainColumns> {
   return {
     precipitation: await encodeColumn(precipitation, exactDecimals(precipitation)),
     snow: await encodeColumn(snow, exactDecimals(snow)),
+    coverage: coverage && (await encodeColumn(coverage, 0)),
   };
 }
 

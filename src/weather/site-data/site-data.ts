@@ -18,7 +18,7 @@ export interface Column {
   data: string;
 }
 
-export type RainColumns = Record<keyof Rain, Column>;
+export type RainColumns = Record<keyof Rain, Column> & { coverage?: Column };
 
 export interface SiteData {
   version: number;
@@ -88,9 +88,10 @@ export async function decodeSiteData(site: SiteData, inflate: Inflate): Promise<
     const values = new Float32Array(pixelCount * facts.times.length);
     fields[field] = column ? await read(column, values) : values.fill(Number.NaN);
   }
-  const readRain = async ({ precipitation, snow }: RainColumns, length: number) => ({
+  const readRain = async ({ precipitation, snow, coverage }: RainColumns, length: number) => ({
     precipitation: await read(precipitation, new Float32Array(length)),
     snow: await read(snow, new Float32Array(length)),
+    ...(coverage && { coverage: await read(coverage, new Uint8Array(length)) }),
   });
   const unlitCount = size - pixelCount;
   const forecast: Forecast = { ...facts, gridId, pixelCount, fields };

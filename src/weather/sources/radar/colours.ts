@@ -1,4 +1,5 @@
-import { levelOf, SNOW } from './reflectivity.ts';
+import { dbzOf, levelOf, SNOW } from './reflectivity.ts';
+import type { RadarService } from './services.ts';
 
 /** A colour as 0xRRGGBBAA at a dBZ. Between two stops, each channel changes evenly. */
 type Stops = [dbz: number, rgba: number][];
@@ -52,7 +53,10 @@ const SEEN = COLOUR_TABLE.map(({ channels }) => premultiplied(channels));
 const FOREIGN_DISTANCE = 32;
 /** Added to the level of such a colour. */
 const FOREIGN = 256;
-const MOST_FOREIGN = 0.25;
+/** Of the pixels that are painted, since most of a tile is usually clear. A few stray ones prove nothing. */
+const MOST_FOREIGN = { share: 0.25, pixels: 16 };
+/** No weather gives an echo outside these, so black, white and middle grey are not taken for rain. */
+const GREY_DBZ = { least: -10, most: 85 };
 /** With this many slots, no two of the table's colours share one. */
 const SLOT_BITS = 14;
 
@@ -70,25 +74,36 @@ function nearestLevel(rgba: number): number {
   return COLOUR_TABLE[nearest]!.level + (least > FOREIGN_DISTANCE ** 2 ? FOREIGN : 0);
 }
 
+/** In LibreWXR's scheme 0, an opaque grey is the level itself. */
+function greyLevel(rgba: number): number {
+  const [red, green, blue, alpha] = channelsOf(rgba);
+  const isGrey = red === green && green === blue && alpha === 255;
+  return isGrey && dbzOf(red) >= GREY_DBZ.least && dbzOf(red) <= GREY_DBZ.most ? red : FOREIGN;
+}
+
+const SCHEMES = { 0: greyLevel, 2: nearestLevel };
+
 /** The level of each RGBA pixel; null for a picture in other colours, such as a notice sent in place of a tile. */
-export function levelsOf(rgba: Uint8Array): Uint8Array | null {
+export function levelsOf(rgba: Uint8Array, scheme: RadarService['scheme']): Uint8Array | null {
   const levels = new Uint8Array(rgba.length / 4);
   const view = new DataView(rgba.buffer, rgba.byteOffset, rgba.length);
   // Each colour met so far is kept with its level, in the slot that its hash picks.
   const knownColours = new Int32Array(2 ** SLOT_BITS);
   const knownLevels = new Int32Array(2 ** SLOT_BITS);
+  let painted = 0;
   let foreign = 0;
   for (let pixel = 0; pixel < levels.length; pixel++) {
     const colour = view.getInt32(4 * pixel);
     if ((colour & 255) === 0) continue;
+    painted++;
     // The multiplier is 2^32 over the golden ratio, as in Knuth's hash.
     const slot = Math.imul(colour, 0x9e3779b1) >>> (32 - SLOT_BITS);
     if (knownColours[slot] !== colour) {
       knownColours[slot] = colour;
-      knownLevels[slot] = nearestLevel(colour);
+      knownLevels[slot] = SCHEMES[scheme](colour);
     }
     levels[pixel] = knownLevels[slot]! & (FOREIGN - 1);
     if (knownLevels[slot]! >= FOREIGN) foreign++;
   }
-  return foreign > levels.length * MOST_FOREIGN ? null : levels;
+  return foreign > Math.max(painted * MOST_FOREIGN.share, MOST_FOREIGN.pixels) ? null : levels;
 }

@@ -1,19 +1,10 @@
 import { HOUR, MINUTE } from '../../../base/clock.ts';
-import { countLit, type Region } from '../../../region/region.ts';
 import { estimateMotion, type Motion, type RainPicture, shrink, smooth } from '../../maths/motion.ts';
 import { OLDEST_PRESENT, type Rain, type RainStep } from '../../model/forecast.ts';
-import { dbzOf, NO_RADAR } from './reflectivity.ts';
-import { averageOverLeds, type Mosaic, SAMPLES } from './tiles.ts';
-
-/** What a nowcast is made from. */
-export interface RecentRain {
-  /** The last few frames, oldest first, as `coarsePicture` gives them. */
-  pictures: RainPicture[];
-  /** The last of them in full: a level for each pixel of the mosaic. */
-  levels: Uint8Array;
-}
-
-export type Panel = Pick<Region, 'width' | 'height' | 'lit'>;
+import { matchRates } from './matching.ts';
+import { dbzOf, NO_RADAR, type RadarFrame } from './reflectivity.ts';
+import { type RadarMap, stepOf } from './steps.ts';
+import { averageOverLeds, type Mosaic } from './tiles.ts';
 
 export const FRAME_GAP = 10 * MINUTE;
 /** Past this lead the model is as good, and takes over by degrees until the longest. */
@@ -24,52 +15,39 @@ export const FRAMES_FOR_MOTION = 3;
 /** About how far rain moves from one frame to the next. */
 const KM_PER_FRAME = 10;
 /** Each step costs time and memory for every LED, so a large panel gets fewer. */
-const mostStepsPerFrame = ({ width, height }: Panel) => (width * height > 128 * 64 ? 2 : 4);
+const mostStepsPerFrame = ({ width, height }: RadarMap['panel']) => (width * height > 128 * 64 ? 2 : 4);
 
 /** Rain smaller than this does not last from one frame to the next, so it cannot be followed. */
 const CELL_KM = 4;
 const MOST_CELLS = 160 * 160;
 /** Weaker echoes are often insects or the ground, which do not move with the rain. */
-const FAINTEST_DBZ = 10;
+export const FAINTEST_DBZ = 10;
 /** The standard deviation of the blur. The speed of rain is known to about this, so its place is in doubt by as much. */
 const BLUR_KM_PER_HOUR = 10;
+/** Rain keeps its amount within about this distance. Fewer LEDs than this would hold too few showers to rank. */
+const MATCHING = { km: 80, leastLeds: 8 };
 
 const DECIBELS = Float32Array.from({ length: NO_RADAR + 1 }, (_, level) =>
   level === NO_RADAR ? Number.NaN : Math.max(dbzOf(level) - FAINTEST_DBZ, 0),
 );
 
-/** The values of the `count` LEDs whose entry in `lit` is `wanted`, to two decimals as all of a forecast is. */
-function valuesWhere(lit: Uint8Array, wanted: number, count: number, values: Float32Array): Float32Array {
-  const picked = new Float32Array(count);
-  for (let led = 0, n = 0; led < lit.length; led++) {
-    if (lit[led] === wanted) picked[n++] = Math.floor(values[led]! * 100 + 0.5) / 100;
-  }
-  return picked;
-}
-
-/** The rain on every LED, laid out as a forecast holds it. */
-export function stepOf({ lit }: Panel, time: number, { precipitation, snow }: Rain, outside = false): RainStep {
-  const litCount = countLit({ lit });
-  const part = (wanted: number, count: number) => ({
-    precipitation: valuesWhere(lit, wanted, count, precipitation),
-    snow: valuesWhere(lit, wanted, count, snow),
-  });
-  return { time, ...part(1, litCount), ...(outside && { outside: part(0, lit.length - litCount) }) };
-}
-
 /** How many pixels of the mosaic lie along the side of a cell in which motion is sought. */
-const pixelsPerCell = ({ width, height, pixelKm }: Mosaic) =>
+export const pixelsPerCell = ({ width, height, pixelKm }: Mosaic) =>
   Math.max(Math.round(CELL_KM / pixelKm), Math.ceil(Math.sqrt((width * height) / MOST_CELLS)));
 
-/** A frame in cells, which is all that its motion needs, and far less to keep than its levels. */
-export function coarsePicture(mosaic: Mosaic, time: number, levels: Uint8Array): RainPicture {
+/** A frame in cells, with its time counted in frames. */
+function coarsePicture(mosaic: Mosaic, { time, levels }: RadarFrame): RainPicture {
   const row = new Float32Array(mosaic.width);
   const decibelsAt = (y: number) => {
     for (let x = 0; x < row.length; x++) row[x] = DECIBELS[levels[y * row.length + x]!]!;
     return row;
   };
-  return { ...shrink(mosaic, pixelsPerCell(mosaic), decibelsAt), time };
+  return { ...shrink(mosaic, pixelsPerCell(mosaic), decibelsAt), time: time / FRAME_GAP };
 }
+
+/** In cells a frame. */
+export const motionOf = (mosaic: Mosaic, frames: RadarFrame[]) =>
+  estimateMotion(frames.map((frame) => coarsePicture(mosaic, frame)));
 
 /** Moves each of `places` to where its rain was `frames` earlier. The motion is smooth, so the nearest cell's will do. */
 function traceBack(places: Float32Array, { width, height, right, down }: Motion, factor: number, frames: number): void {
@@ -83,68 +61,74 @@ function traceBack(places: Float32Array, { width, height, right, down }: Motion,
   }
 }
 
-/** What is blurred in place of rain: 1 where it is known, the root of its rate, and the snow's part of that root. */
-type Roots = Record<'weights' | 'roots' | 'frozen', Float32Array>;
-
 /**
- * Blurs the known rates in place. It is their square roots that are averaged: a mean of the rates themselves would
+ * Known rates blurred by `km`. It is their square roots that are averaged: a mean of the rates themselves would
  * spread one cloudburst into steady rain all around.
  */
-function blurRain(panel: Panel, { precipitation, snow }: Rain, across: number, down: number, scratch: Roots): void {
-  const { weights, roots, frozen } = scratch;
+function blurred({ panel, mosaic: { ledKm } }: RadarMap, { precipitation, snow }: Rain, km: number) {
+  const weights = new Float32Array(snow.length);
+  const rates = new Float32Array(snow.length);
+  const snowShares = new Float32Array(snow.length);
   let hasSnow = false;
   for (let led = 0; led < snow.length; led++) {
     const rate = precipitation[led]!;
-    const root = rate > 0 ? Math.sqrt(rate) : 0;
-    const isSnow = snow[led]! > 0;
-    weights[led] = rate >= 0 ? 1 : 0;
-    roots[led] = root;
-    frozen[led] = isSnow ? snow[led]! / root : 0;
-    hasSnow ||= isSnow;
+    if (rate >= 0) weights[led] = 1;
+    if (rate > 0) rates[led] = Math.sqrt(rate);
+    if (snow[led]! > 0) snowShares[led] = snow[led]! / rates[led]!;
+    hasSnow ||= snow[led]! > 0;
   }
-  smooth(panel, weights, across, down);
-  smooth(panel, roots, across, down);
-  if (hasSnow) smooth(panel, frozen, across, down);
+  for (const plane of hasSnow ? [weights, rates, snowShares] : [weights, rates]) {
+    smooth(panel, plane, km / ledKm.across, km / ledKm.down);
+  }
   for (let led = 0; led < snow.length; led++) {
-    if (Number.isNaN(precipitation[led])) continue;
-    const perWeight = 1 / weights[led]!;
-    const root = roots[led]! * perWeight;
-    precipitation[led] = root * root;
-    snow[led] = root * frozen[led]! * perWeight;
+    const root = rates[led]! / weights[led]!;
+    if (rates[led]! > 0) snowShares[led] = Math.min(snowShares[led]! / rates[led]!, 1);
+    rates[led] = Number.isNaN(precipitation[led]) ? Number.NaN : root * root;
+  }
+  return { rates, snowShares };
+}
+
+/**
+ * Makes the place of the rain uncertain by `km`, and keeps its amount. Small features fade first, and their rain goes
+ * to the larger ones near them. The blur alone is right at the edges of wide rain, so no rate falls below it.
+ */
+function spread(map: RadarMap, rain: Rain, km: number): void {
+  const { across, down } = map.mosaic.ledKm;
+  const reach = Math.max(Math.round(MATCHING.km / Math.sqrt(across * down)), MATCHING.leastLeds);
+  const { rates, snowShares } = blurred(map, rain, km);
+  const matched = matchRates(map.panel, rates, rain.precipitation, reach);
+  for (let led = 0; led < rates.length; led++) {
+    rain.precipitation[led] = Math.max(matched[led]!, rates[led]!);
+    rain.snow[led] = rain.precipitation[led]! * snowShares[led]!;
   }
 }
 
 /**
- * The rain on each LED in the two hours after the last of `pictures`, carried along the motion that they show.
+ * The rain on each LED in the two hours after the last of `frames`, carried along the motion that they show.
  * It is unknown on an LED that no radar reaches, and where it would have to come from such a place.
  */
-export function nowcast(panel: Panel, mosaic: Mosaic, { pictures, levels }: RecentRain, outside = false): RainStep[] {
-  const { ledKm } = mosaic;
-  const latest = pictures.at(-1)!;
-  const factor = pixelsPerCell(mosaic);
-  const motion = estimateMotion(pictures.map((picture) => ({ ...picture, time: picture.time / FRAME_GAP })));
-  const seen = averageOverLeds(mosaic, levels);
+export function nowcast(map: RadarMap, frames: RadarFrame[], hidden?: number[]): RainStep[] {
+  const { panel, mosaic } = map;
+  const latest = frames.at(-1)!;
+  const recent = frames.filter(({ time }) => latest.time - time <= OLDEST_PRESENT).slice(-FRAMES_FOR_MOTION);
+  const motion = motionOf(mosaic, recent);
+  const seen = averageOverLeds(mosaic, latest.levels).precipitation;
   // A place of NaN is off the mosaic at every step.
   const places = mosaic.centres.slice();
-  for (let led = 0; led < seen.snow.length; led++) {
-    if (Number.isNaN(seen.snow[led])) places[2 * led] = Number.NaN;
+  for (let led = 0; led < seen.length; led++) {
+    if (Number.isNaN(seen[led])) places[2 * led] = Number.NaN;
   }
-  const ledSide = Math.max(ledKm.across, ledKm.down);
+  const ledSide = Math.max(mosaic.ledKm.across, mosaic.ledKm.down);
   // The present falls between steps, so there they are close enough that rain moves about an LED from one to the next.
   const presentGap = FRAME_GAP / Math.min(Math.ceil(KM_PER_FRAME / ledSide), mostStepsPerFrame(panel));
-  const plane = () => new Float32Array(seen.snow.length);
-  const scratch = { weights: plane(), roots: plane(), frozen: plane() };
   const steps: RainStep[] = [];
   for (let lead = 0; lead < LONGEST_LEAD; ) {
     const gap = lead < OLDEST_PRESENT ? presentGap : FRAME_GAP;
     lead += gap;
-    traceBack(places, motion, factor, gap / FRAME_GAP);
-    const blurKm = (BLUR_KM_PER_HOUR * lead) / HOUR;
-    // The blur averages over neighbours too, so samples need be no closer than half of its width.
-    const samples = Math.min(Math.ceil((2 * ledSide) / blurKm), SAMPLES);
-    const rain = averageOverLeds(mosaic, levels, places, samples);
-    if (seen.snow.length > 1) blurRain(panel, rain, blurKm / ledKm.across, blurKm / ledKm.down, scratch);
-    steps.push(stepOf(panel, latest.time + lead, rain, outside));
+    traceBack(places, motion, pixelsPerCell(mosaic), gap / FRAME_GAP);
+    const rain = averageOverLeds(mosaic, latest.levels, places);
+    if (seen.length > 1) spread(map, rain, (BLUR_KM_PER_HOUR * lead) / HOUR);
+    steps.push(stepOf(map, latest.time + lead, rain, hidden));
   }
   return steps;
 }

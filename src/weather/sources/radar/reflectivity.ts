@@ -5,6 +5,12 @@ import { QUANTITY_FACTS } from '../../model/quantities.ts';
 export const SNOW = 128;
 export const NO_RADAR = 255;
 
+export interface RadarFrame {
+  time: number;
+  /** A level for each pixel of the mosaic. */
+  levels: Uint8Array;
+}
+
 export const levelOf = (dbz: number) => dbz + 32;
 export const dbzOf = (level: number) => (level % SNOW) - 32;
 

@@ -2,7 +2,16 @@ import { RADIANS, type Region } from '../../../region/region.ts';
 import { EARTH_RADIUS_KM } from '../../maths/sphere.ts';
 import type { Rain } from '../../model/forecast.ts';
 import { NO_RADAR, RATES, SNOW } from './reflectivity.ts';
-import type { MapTile, RadarService } from './service.ts';
+
+export const TILE_SIZE = 512;
+/** RainViewer goes no further, and a pixel there is already smaller than what a radar resolves. */
+const MOST_ZOOM = 7;
+
+export interface MapTile {
+  zoom: number;
+  x: number;
+  y: number;
+}
 
 /** The part of the web Mercator map that a panel needs, cut from whole tiles, and where the LEDs lie on it. */
 export interface Mosaic {
@@ -10,7 +19,6 @@ export interface Mosaic {
   height: number;
   /** The side of a pixel on the ground, in the middle. */
   pixelKm: number;
-  tileSize: number;
   /** Each with the place of its top left corner in the mosaic. On a map of the world, a tile can lie at both ends. */
   tiles: (MapTile & { lefts: number[]; top: number })[];
   /** The centre of each LED, lit or not, as x then y. */
@@ -77,11 +85,7 @@ function boundsOf(centres: Float64Array, isWanted: (led: number) => boolean) {
 }
 
 /** The fewest tiles that resolve the lit LEDs, or with `outside` all of them, and a margin around. */
-export function planMosaic(
-  region: Region,
-  { tileSize, mostZoom }: Pick<RadarService, 'tileSize' | 'mostZoom'>,
-  outside = false,
-): Mosaic {
+export function planMosaic(region: Region, outside = false): Mosaic {
   const { centres, sides } = ledsOnWorld(region);
   const { west, east, north, south } = boundsOf(centres, (led) => outside || region.lit[led] === 1);
   const middle = (region.height >> 1) * region.width + (region.width >> 1);
@@ -91,18 +95,18 @@ export function planMosaic(
   const margin = MARGIN_KM / worldKm + Math.max(across, down) / 2;
 
   function cutAt(zoom: number) {
-    const world = tileSize * 2 ** zoom;
+    const world = TILE_SIZE * 2 ** zoom;
     const left = Math.floor((west - margin) * world);
     const top = Math.max(Math.floor((north - margin) * world), 0);
     const width = Math.ceil((east + margin) * world) - left;
     const height = Math.min(Math.ceil((south + margin) * world), world) - top;
     const tiles: Mosaic['tiles'] = [];
-    for (let y = Math.floor(top / tileSize); y * tileSize < top + height; y++) {
-      for (let x = Math.floor(left / tileSize); x * tileSize < left + width; x++) {
+    for (let y = Math.floor(top / TILE_SIZE); y * TILE_SIZE < top + height; y++) {
+      for (let x = Math.floor(left / TILE_SIZE); x * TILE_SIZE < left + width; x++) {
         const column = x & (2 ** zoom - 1);
         const same = tiles.find((tile) => tile.x === column && tile.y === y);
-        if (same) same.lefts.push(x * tileSize - left);
-        else tiles.push({ zoom, x: column, y, lefts: [x * tileSize - left], top: y * tileSize - top });
+        if (same) same.lefts.push(x * TILE_SIZE - left);
+        else tiles.push({ zoom, x: column, y, lefts: [x * TILE_SIZE - left], top: y * TILE_SIZE - top });
       }
     }
     return { world, left, top, width, height, tiles };
@@ -110,21 +114,24 @@ export function planMosaic(
 
   let zoom = 0;
   for (const { pixelsPerLed, mostTiles } of RESOLUTIONS) {
-    const resolving = Math.ceil(Math.log2(pixelsPerLed / (Math.min(across, down) * tileSize)));
-    let affordable = Math.min(Math.max(resolving, 0), mostZoom);
+    const resolving = Math.ceil(Math.log2(pixelsPerLed / (Math.min(across, down) * TILE_SIZE)));
+    let affordable = Math.min(Math.max(resolving, 0), MOST_ZOOM);
     while (affordable > 0 && cutAt(affordable).tiles.length > mostTiles) affordable--;
     zoom = Math.max(zoom, affordable);
   }
   const { world, left, top, ...cut } = cutAt(zoom);
   return {
     ...cut,
-    tileSize,
     pixelKm: worldKm / world,
     centres: new Float32Array(centres.map((at, i) => at * world - (i % 2 ? top : left))),
     sides: new Float32Array(sides.map((length) => length * world)),
     ledKm: { across: across * worldKm, down: down * worldKm },
   };
 }
+
+/** The latitude of a row of a tile's pixels. */
+export const latitudeOf = ({ zoom, y }: MapTile, row: number) =>
+  Math.atan(Math.sinh(Math.PI * (1 - (2 * (y + (row + 0.5) / TILE_SIZE)) / 2 ** zoom))) / RADIANS;
 
 /** Copies a tile's levels into a dry picture of the mosaic. Its pixels that no radar reaches stay as they are. */
 export function pasteTile(
@@ -133,11 +140,11 @@ export function pasteTile(
   levels: Uint8Array,
   into: Uint8Array,
 ): void {
-  const { width, height, tileSize } = mosaic;
+  const { width, height } = mosaic;
   for (const left of lefts) {
-    const end = Math.min(left + tileSize, width);
-    for (let y = Math.max(top, 0); y < Math.min(top + tileSize, height); y++) {
-      const from = (y - top) * tileSize - left;
+    const end = Math.min(left + TILE_SIZE, width);
+    for (let y = Math.max(top, 0); y < Math.min(top + TILE_SIZE, height); y++) {
+      const from = (y - top) * TILE_SIZE - left;
       // A dry pixel has no bit set, and NO_RADAR has them all.
       for (let x = Math.max(left, 0); x < end; x++) into[y * width + x]! |= levels[from + x]!;
     }
@@ -145,16 +152,16 @@ export function pasteTile(
 }
 
 /** Along each side of an LED, which has about as many pixels. */
-export const SAMPLES = 4;
+const SAMPLES = 4;
 
 /** The mean rate over the area of each LED, laid at `centres`. An LED that radar reaches less than half of is unknown. */
-export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mosaic.centres, samples = SAMPLES): Rain {
+export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mosaic.centres): Rain {
   const { width, height, sides } = mosaic;
   const count = centres.length / 2;
   const precipitation = new Float32Array(count);
   const snow = new Float32Array(count);
-  const step = 1 / samples;
-  const toFirst = (samples - 1) / 2;
+  const step = 1 / SAMPLES;
+  const toFirst = (SAMPLES - 1) / 2;
   for (let led = 0; led < count; led++) {
     const acrossX = sides[4 * led]! * step;
     const acrossY = sides[4 * led + 1]! * step;
@@ -165,10 +172,10 @@ export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mo
     let known = 0;
     let total = 0;
     let frozen = 0;
-    for (let row = 0; row < samples; row++) {
+    for (let row = 0; row < SAMPLES; row++) {
       let x = firstX + row * downX;
       let y = firstY + row * downY;
-      for (let column = 0; column < samples; column++, x += acrossX, y += acrossY) {
+      for (let column = 0; column < SAMPLES; column++, x += acrossX, y += acrossY) {
         if (!(x >= 0 && y >= 0 && x < width && y < height)) continue;
         const level = levels[(y | 0) * width + (x | 0)]!;
         if (level === 0) known++;
@@ -179,7 +186,7 @@ export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mo
         if (level >= SNOW) frozen += rate;
       }
     }
-    const share = known * 2 >= samples * samples ? 1 / known : Number.NaN;
+    const share = known * 2 >= SAMPLES * SAMPLES ? 1 / known : Number.NaN;
     precipitation[led] = total * share;
     snow[led] = frozen * share;
   }

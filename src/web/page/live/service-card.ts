@@ -36,13 +36,13 @@ function showGrids({ method, grids, gridError }: Status['weather']): void {
   byId('grids-note').classList.toggle('fault', gridError !== null);
 }
 
-function showRadar({ enabled, seenUntil, error }: Status['radar'], now: number): void {
+function showRadar({ enabled, seenUntil, error, personalUseOnly }: Status['radar'], now: number): void {
   byId('radar-row').hidden = !enabled;
   setText(
     'radar',
     seenUntil ? relativeWords(Math.min(Date.parse(seenUntil), now), now) : error ? 'Not on show' : 'Fetching',
   );
-  setText('radar-note', error ?? 'For personal or educational use only.');
+  setText('radar-note', error ?? (personalUseOnly ? 'For personal or educational use only.' : ''));
   byId('radar-note').classList.toggle('fault', error !== null);
 }
 

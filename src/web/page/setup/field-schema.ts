@@ -23,11 +23,14 @@ function describeForm({ type, format, properties = {}, items, prefixItems }: For
 }
 
 export function optionsOf(schema: FormSchema): Option[] {
-  return formsOf(schema).flatMap((form): Option[] => {
+  const presets = Object.entries(schema.presets ?? {}).map(([label, value]) => ({ label, value }));
+  const options = formsOf(schema).flatMap((form): Option[] => {
+    const labels = form.labels ?? schema.labels;
     const values = form.enum ?? (form.const !== undefined ? [form.const] : form.type === 'boolean' && [true, false]);
-    if (values) return values.map((value) => ({ label: form.labels?.[String(value)] ?? labelOf(value), value }));
+    if (values) return values.map((value) => ({ label: labels?.[String(value)] ?? labelOf(value), value }));
     return [{ label: describeForm(form).replace(/^./, (first) => first.toUpperCase()), form }];
   });
+  return [...presets, ...options];
 }
 
 export function hasForm(value: unknown, form: FormSchema): boolean {

@@ -102,7 +102,9 @@ function choiceInput(schema: FormSchema, slot: Slot, required: boolean, context:
     { name: slot.name, ariaLabel: schema.title ?? '', disabled: schema.readOnly ?? false },
     ...options.map(({ label }) => control('option', {}, label)),
   );
-  select.selectedIndex = options.findIndex((one) => ('form' in one ? hasForm(value, one.form) : one.value === value));
+  select.selectedIndex = options.findIndex((one) =>
+    'form' in one ? hasForm(value, one.form) : JSON.stringify(one.value) === JSON.stringify(value),
+  );
   const inner = element('div', 'inner');
   function showInner(): void {
     const option = options[select.selectedIndex];

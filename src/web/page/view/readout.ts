@@ -4,7 +4,7 @@ import { en } from '../../../outlook/words/en.ts';
 import { cssColour } from '../../../render/colour/colour.ts';
 import { scaleOf } from '../../../render/colour/scale.ts';
 import { LAYER_NAMES, LAYERS, type LayerName, symbolOf } from '../../../render/layers.ts';
-import { degreesFrom, type Forecast, readValue } from '../../../weather/model/forecast.ts';
+import { degreesFrom, type Forecast, type RainSource, rainSourceAt, readValue } from '../../../weather/model/forecast.ts';
 import type { Field } from '../../../weather/model/quantities.ts';
 import { formatNumber, toUnit } from '../../../weather/model/units.ts';
 import { byId, element, setText } from '../dom.ts';
@@ -16,6 +16,13 @@ import { townWords } from './towns.ts';
 
 /** The outlook's chart shows these. */
 const CHARTED_ABOVE: LayerName[] = ['temperature', 'precipitation'];
+
+const RAIN_SOURCES: Record<RainSource, string> = {
+  seen: 'seen by radar',
+  nowcast: 'predicted from radar',
+  blend: 'from radar and model',
+  model: 'from the model',
+};
 
 /** As the panel writes it, but a page has room for tenths of a degree. */
 function numberOf({ look }: ShownMap, layer: LayerName, value: number): string {
@@ -72,7 +79,8 @@ export function drawReadout(map: ShownMap, forecast: Forecast, layer: LayerName,
       return Number.isNaN(value) ? 'unknown' : `${numberOf(map, name, value)} ${unitOf(name)}`;
     };
     setText('reading', numberOf(map, layer, valueNow(field)));
-    setText('reading-note', unitOf(layer));
+    const source = field === 'precipitation' && forecast.fineRain && RAIN_SOURCES[rainSourceAt(forecast, time)(n)];
+    setText('reading-note', source ? `${unitOf(layer)}, ${source}` : unitOf(layer));
     for (const { name, cell } of others) cell.textContent = wordsOf(name);
     mark(positionOf(stops, time), valueNow(field));
     return { value: wordsOf(layer), place };

@@ -18,6 +18,11 @@ export interface TimelineView {
   fineRain?: FineRain;
 }
 
+/** Beyond the radar's range, the rain of the past is the model's. */
+function seenWords({ steps }: FineRain, time: number): string {
+  return steps.findLast((step) => step.time <= time)?.coverage?.includes(0) ? 'partly seen ' : 'seen ';
+}
+
 /** The slider and its play button. `onTime` gets null for the present. */
 export function createTimeline(onTime: (time: number | null) => void) {
   const slider = byId<HTMLInputElement>('hour');
@@ -82,7 +87,7 @@ export function createTimeline(onTime: (time: number | null) => void) {
       const position = positionOf(stops, time);
       const named = stops[Math.round(position)]!;
       const when = stops.includes(now) ? words.dayAndTime(named) : words.dateAndTime(named);
-      const kind = !fineRain ? '' : named <= fineRain.seenUntil ? 'seen ' : 'predicted, ';
+      const kind = !fineRain ? '' : named <= fineRain.seenUntil ? seenWords(fineRain, named) : 'predicted, ';
       const heading = named === now ? 'Now' : when;
       const detail = named === now ? when : kind + relativeWords(named, now);
       slider.classList.toggle('partly-seen', Boolean(fineRain));

@@ -1,0 +1,79 @@
+// From the rain on every LED to a step as a forecast holds it.
+import type { Region } from '../../../region/region.ts';
+import { type CoveredRain, FULL_COVERAGE, type Rain, type RainStep } from '../../model/forecast.ts';
+import type { Mosaic } from './tiles.ts';
+
+/** What stays the same for all the frames of a map. */
+export interface RadarMap {
+  panel: Pick<Region, 'width' | 'height' | 'lit'>;
+  /** Whether the unlit pixels are wanted too. */
+  outside: boolean;
+  mosaic: Mosaic;
+}
+
+/** Radar gives way to the model over the last of its range, where its beam passes above much of the rain anyway. */
+const EDGE_KM = 30;
+/** One LED would be no blend, and many would cost a small map most of its radar. */
+const EDGE_LEDS = { least: 2, most: 6 };
+/** In mm/h. Less than this on an LED is no sign of rain. */
+export const TRACE = 0.1;
+
+/** For each LED, the percentage that radar counts for. It is undefined when radar knows them all. */
+function coverageOf({ panel, outside, mosaic: { ledKm } }: RadarMap, rates: Float32Array): Uint8Array | undefined {
+  const { width, height, lit } = panel;
+  const coverage = new Uint8Array(rates.length).fill(FULL_COVERAGE);
+  for (let led = 0; led < rates.length; led++) {
+    if (Number.isNaN(rates[led]) && (outside || lit[led])) coverage[led] = 0;
+  }
+  if (!coverage.includes(0)) return undefined;
+  const riseOver = (km: number) =>
+    Math.ceil(FULL_COVERAGE / Math.min(Math.max(EDGE_KM / km, EDGE_LEDS.least), EDGE_LEDS.most));
+  const across = riseOver(ledKm.across);
+  const down = riseOver(ledKm.down);
+  // Each pass lets an LED rise only so far above the two before it. The second runs from the opposite corner.
+  for (let pass = 0; pass < 2; pass++) {
+    for (let y = 0, led = 0; y < height; y++) {
+      for (let x = 0; x < width; x++, led++) {
+        if (x > 0) coverage[led] = Math.min(coverage[led]!, coverage[led - 1]! + across);
+        if (y > 0) coverage[led] = Math.min(coverage[led]!, coverage[led - width]! + down);
+      }
+    }
+    coverage.reverse();
+  }
+  return coverage;
+}
+
+/** To two decimals, as all of a forecast is. */
+const rounded = (rate: number) => Math.floor(rate * 100 + 0.5) / 100;
+
+/** The LEDs whose entry in `lit` is `wanted`. */
+function partOf(lit: Uint8Array, wanted: number, rain: CoveredRain): CoveredRain {
+  let count = 0;
+  for (let led = 0; led < lit.length; led++) if (lit[led] === wanted) count++;
+  const precipitation = new Float32Array(count);
+  const snow = new Float32Array(count);
+  const coverage = rain.coverage && new Uint8Array(count);
+  for (let led = 0, n = 0; led < lit.length; led++) {
+    if (lit[led] !== wanted) continue;
+    precipitation[n] = rounded(rain.precipitation[led]!);
+    snow[n] = rounded(rain.snow[led]!);
+    if (coverage) coverage[n] = rain.coverage![led]!;
+    n++;
+  }
+  return { precipitation, snow, ...(coverage && { coverage }) };
+}
+
+/**
+ * `rain` is used up. The `hidden` LEDs lie under a false echo, so radar cannot tell that they are dry. They are left
+ * to the model, which keeps the rain that a hill really holds.
+ */
+export function stepOf(map: RadarMap, time: number, rain: Rain, hidden: number[] = []): RainStep {
+  const covered = { ...rain, coverage: coverageOf(map, rain.precipitation) };
+  for (const led of hidden) {
+    if (rain.precipitation[led]! >= TRACE) continue;
+    rain.precipitation[led] = Number.NaN;
+    rain.snow[led] = Number.NaN;
+  }
+  const { lit } = map.panel;
+  return { time, ...partOf(lit, 1, covered), ...(map.outside && { outside: partOf(lit, 0, covered) }) };
+}

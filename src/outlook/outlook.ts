@@ -99,8 +99,11 @@ export function outlookAt(forecast: Forecast | null, n: number, now: number, loo
   const lead = leadingWarning(warnings, spells)?.text;
 
   const joined = (...sentences: (string | false | undefined)[]) => sentences.filter(Boolean).join(' ');
-  const falls = (most: number) =>
-    say.precipitation(ahead, { ...storyOf(spells, most), ...(lead && { isGrave: true }) });
+  // "Showers nearby" says all that is known of an ordinary shower in the radar's time.
+  const isUnsure = ({ kind, strength, until }: Spell) =>
+    showersNearby && kind === 'rain' && strength === 'moderate' && until < forecast.fineRain!.steps.at(-1)!.time;
+  const sure = spells.filter((spell) => !isUnsure(spell));
+  const falls = (most: number) => say.precipitation(ahead, { ...storyOf(sure, most), ...(lead && { isGrave: true }) });
   const whole = (...middle: (string | undefined)[]) =>
     joined(forecast.source.simulated && simulated, ...middle, raised.length > 0 && say.warningList(raised));
   const headline = joined(lead, falls(MOST_TOLD));

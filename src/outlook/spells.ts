@@ -1,7 +1,8 @@
 import { HOUR, MINUTE } from '../base/clock.ts';
-import { type Forecast, readValue } from '../weather/model/forecast.ts';
+import { type Forecast, radarShare, readValue } from '../weather/model/forecast.ts';
 import { readKind } from '../weather/model/kinds-on-map.ts';
 import { countsAsSnow, type PrecipitationKind, SNOW_CM_PER_MM_OF_WATER } from '../weather/model/precipitation.ts';
+import { areShowersNearby } from './showers.ts';
 import { type Span, type Step, spanOf, stepsAhead } from './steps.ts';
 
 /** In mm/h. Less than this is a trace of drizzle, which wets nobody. */
@@ -94,18 +95,20 @@ export const turnsInto = (earlier: Span, later: Span) => later.from - earlier.un
 
 function radarUntil({ fineRain }: Forecast, n: number, now: number): number | null {
   const step = fineRain?.steps.find(({ time }) => time >= now);
-  return fineRain && step && !Number.isNaN(step.precipitation[n]) ? fineRain.fadesFrom : null;
+  return fineRain && step && radarShare(step, n) >= 0.5 ? fineRain.fadesFrom : null;
 }
 
 export function precipitationAhead(forecast: Forecast, n: number, now: number): PrecipitationAhead {
   const steps = fallsAhead(forecast, n, now);
   const firstOther = steps.findIndex(({ value, kind }) => kind || Number.isNaN(value));
   const lastDry = firstOther < 0 ? steps.at(-1) : steps[firstOther - 1];
+  const spells = spellsOf(steps);
+  const { fineRain } = forecast;
   return {
-    spells: spellsOf(steps),
+    spells,
     dryUntil: lastDry?.until ?? null,
     radarUntil: radarUntil(forecast, n, now),
-    showersNearby: false,
+    showersNearby: fineRain !== undefined && areShowersNearby(fineRain, n, now, spells[0]?.from),
   };
 }
 

@@ -76,11 +76,12 @@ describe('rain and snow', () => {
 
 describe('with radar', () => {
   /** A rate for every ten minutes from noon. The last half hour of two gives way to the model. */
-  function headlineOf(rates, precipitation = [0]) {
+  function headlineOf(rates, precipitation = [0], wetAround = undefined) {
     const steps = Array.from({ length: 13 }, (_, i) => ({
       time: NOON + i * 10 * MINUTE,
       precipitation: Float32Array.of(rates[i] ?? rates.at(-1)),
       snow: Float32Array.of(0),
+      wetAround: wetAround && Uint8Array.of(wetAround[i] ?? wetAround.at(-1)),
     }));
     const rain = { steps, seenUntil: NOON, fadesFrom: NOON + HOUR };
     const forecast = withFineRain(forecastWith({ precipitation }), rain);
@@ -91,6 +92,18 @@ describe('with radar', () => {
     expect(headlineOf([0, 0, 2, 2, 2, 0])).toBe('Rain in 20 minutes, for about 30 minutes.');
     expect(headlineOf([0, 0, 2], [2])).toBe('Rain in 20 minutes.');
     expect(headlineOf([2, 2, 0, 2, 0])).toBe('Rain for another 40 minutes.');
+  });
+
+  test.each([
+    ['a shower that may hit', [0, 0, 0, 2, 0], [0, 5, 20, 35, 20, 0], /^Showers nearby\.$/],
+    ['a shower that may miss', [0], [0, 5, 20, 25, 20, 0], /^Showers nearby\.$/],
+    ['a cloudburst that may hit', [0, 0, 0, 20, 0], [0, 5, 20, 35, 20, 0], /Showers nearby(?!.*minutes)/],
+    ['a front', [0, 0, 0, 2], [0, 5, 20, 50, 80, 95], /^Rain in 30 minutes/],
+    ['a front just past the hour', [0, 0, 0, 0, 0, 0, 0, 2], [0, 0, 0, 0, 5, 15, 30, 50, 70], /^Dry now/],
+    ['rain that is leaving', [0], [45, 30, 15, 5], /^Dry/],
+    ['a shower overhead', [2, 2, 0], [40, 30, 10, 0], /^Rain for another/],
+  ])('the words for %s', (_, rates, wetAround, words) => {
+    expect(headlineOf(rates, [0], wetAround)).toMatch(words);
   });
 
   test('what only the model knows is told in hours', () => {

@@ -48,7 +48,7 @@ test('an echo that was found stays false on a dry day', () => {
 });
 
 test.each([
-  ['light', 28, 23],
+  ['light', 28, 24],
   ['heavy', 55, 55],
 ])('a %s shower over a false echo still shows', (_, dbz, shown) => {
   const frames = framesOf([still(3), shower(4, 30, dbz)]);

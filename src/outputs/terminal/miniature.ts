@@ -72,11 +72,14 @@ function pick(values: Float32Array, sources: Int32Array, steps: number): Float32
   return new Float32Array(steps * sources.length).map((_, at) => valueAt(at));
 }
 
+const pickShares = (shares: Uint8Array | undefined, sources: Int32Array) =>
+  shares && Uint8Array.from(sources, (source) => shares[source]!);
+
 function pickRain({ precipitation, snow, coverage }: CoveredRain, sources: Int32Array, steps: number): CoveredRain {
   return {
     precipitation: pick(precipitation, sources, steps),
     snow: pick(snow, sources, steps),
-    coverage: coverage && Uint8Array.from(sources, (source) => coverage[source]!),
+    coverage: pickShares(coverage, sources),
   };
 }
 
@@ -96,6 +99,7 @@ function shrinkForecast(forecast: Forecast, time: number, { small, targets, unli
   const steps = fineRain.steps.map((step) => ({
     time: step.time,
     ...pickRain(step, rainSources, 1),
+    wetAround: pickShares(step.wetAround, rainSources),
     outside: step.outside && pickRain(step.outside, unlitSources, 1),
   }));
   return withFineRain(hourly, { ...fineRain, steps });

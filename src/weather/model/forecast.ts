@@ -32,6 +32,8 @@ export interface RainStep extends CoveredRain {
   time: number;
   /** The same for each unlit pixel. */
   outside?: CoveredRain;
+  /** Of a predicted step: the percentage of each pixel's surroundings that is wet, as far as the rain may stray. */
+  wetAround?: Uint8Array;
 }
 
 /** Rain in steps of minutes around the present, as radar gives it. From its first step to its last, it is what is read. */

@@ -26,7 +26,8 @@ async function encodeFineRain({ steps, seenUntil, fadesFrom }: FineRain) {
   const encoded = [];
   for (const step of steps) {
     const outside = step.outside && (await encodeRain(step.outside));
-    encoded.push({ time: step.time, ...(await encodeRain(step)), outside });
+    const wetAround = step.wetAround && (await encodeColumn(step.wetAround, 0));
+    encoded.push({ time: step.time, ...(await encodeRain(step)), outside, wetAround });
   }
   return { steps: encoded, seenUntil, fadesFrom };
 }

@@ -32,7 +32,7 @@ export interface SiteData {
         /** These two are for the page. A panel that follows the site passes them over. */
         outside?: RainColumns;
         fineRain?: Pick<FineRain, 'seenUntil' | 'fadesFrom'> & {
-          steps: (RainColumns & { time: number; outside?: RainColumns })[];
+          steps: (RainColumns & { time: number; outside?: RainColumns; wetAround?: Column })[];
         };
       })
     | null;
@@ -101,7 +101,8 @@ export async function decodeSiteData(site: SiteData, inflate: Inflate): Promise<
   const steps: RainStep[] = [];
   for (const step of fineRain.steps) {
     const beyond = step.outside && { outside: await readRain(step.outside, unlitCount) };
-    steps.push({ time: step.time, ...(await readRain(step, pixelCount)), ...beyond });
+    const around = step.wetAround && { wetAround: await read(step.wetAround, new Uint8Array(pixelCount)) };
+    steps.push({ time: step.time, ...(await readRain(step, pixelCount)), ...beyond, ...around });
   }
   return { region, forecast: withFineRain(forecast, { ...fineRain, steps }) };
 }

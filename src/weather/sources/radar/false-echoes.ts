@@ -1,7 +1,7 @@
 // A wind farm or a hill gives a small echo that stands still while rain moves past it.
 import { HOUR, MINUTE } from '../../../base/clock.ts';
 import { FAINTEST_DBZ, FRAME_GAP, motionOf, pixelsPerCell } from './nowcast.ts';
-import { dbzOf, levelOf, NO_RADAR, type RadarFrame } from './reflectivity.ts';
+import { dbzOf, NO_RADAR, type RadarFrame } from './reflectivity.ts';
 import type { Mosaic } from './tiles.ts';
 
 /** Some 22 km across. Rain that a mountain holds in place is larger. */
@@ -29,7 +29,8 @@ export interface StillEcho {
 }
 
 const strengthOf = (level: number) => (level === NO_RADAR ? dbzOf(0) : dbzOf(level));
-const isEcho = (level: number) => strengthOf(level) >= FAINTEST_DBZ;
+const ECHOES = new Uint8Array(NO_RADAR + 1).map((_, level) => Number(strengthOf(level) >= FAINTEST_DBZ));
+const isEcho = (level: number) => ECHOES[level] === 1;
 const middleOf = (values: number[], rankOf = (value: number) => value) =>
   values.sort((a, b) => rankOf(a) - rankOf(b))[(values.length - 1) >> 1];
 
@@ -101,13 +102,6 @@ export function withoutEchoes(frame: RadarFrame, echoes: StillEcho[]): RadarFram
     }
   }
   return { time: frame.time, levels };
-}
-
-/** A picture of the echoes alone. */
-export function pictureOfEchoes({ width, height }: Mosaic, echoes: StillEcho[]): Uint8Array {
-  const levels = new Uint8Array(width * height);
-  for (const { pixels, dbz } of echoes) for (const pixel of pixels) levels[pixel] = levelOf(dbz);
-  return levels;
 }
 
 /** How many of every fourth pixel each way have an echo, up to `reach` pixels from `centre`. */

@@ -1,21 +1,37 @@
 // From the frames in hand to the rain on each LED, seen and predicted. Both exports are jobs.
-import { inflateSync } from 'node:zlib';
+import { constants, inflateSync } from 'node:zlib';
 import type { RainStep } from '../../model/forecast.ts';
-import { falseEchoes, pictureOfEchoes, type StillEcho, stillEchoes, withoutEchoes } from './false-echoes.ts';
+import { falseEchoes, type StillEcho, stillEchoes, withoutEchoes } from './false-echoes.ts';
 import { nowcast } from './nowcast.ts';
 import type { PackedFrame } from './read-tiles.ts';
+import { RATES } from './reflectivity.ts';
 import { type RadarMap, stepOf, TRACE } from './steps.ts';
 import { averageOverLeds, type Mosaic } from './tiles.ts';
 
-const unpacked = ({ time, packed }: PackedFrame) => ({ time, levels: new Uint8Array(inflateSync(packed)) });
+/** With room for all of a frame, zlib need not join it from pieces. */
+const unpack = ({ width, height }: Mosaic, frames: PackedFrame[]) =>
+  frames.map(({ time, packed }) => {
+    const bytes = inflateSync(packed, { chunkSize: width * height + constants.Z_MIN_CHUNK });
+    return { time, levels: new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length) };
+  });
 
-/** Whether older frames could show an echo in these to be false. */
-export const hasStillEchoes = (mosaic: Mosaic, frames: PackedFrame[]) =>
-  stillEchoes(mosaic, frames.map(unpacked)).length > 0;
+/** Whether older frames could show an echo in these to be false, and it is large enough to wet an LED. */
+export function hasStillEchoes(mosaic: Mosaic, packed: PackedFrame[]): boolean {
+  const frames = unpack(mosaic, packed);
+  const { levels } = frames.at(-1)!;
+  const pixelsPerLed = (mosaic.ledKm.across * mosaic.ledKm.down) / mosaic.pixelKm ** 2;
+  return stillEchoes(mosaic, frames).some(({ pixels }) => {
+    const total = pixels.reduce((sum, pixel) => sum + (RATES[levels[pixel]!] ?? 0), 0);
+    return total / pixelsPerLed >= TRACE;
+  });
+}
 
-function ledsUnder(mosaic: Mosaic, echoes: StillEcho[]): number[] {
+/** The LEDs that `echoes` alone would wet. */
+function ledsUnder(mosaic: Mosaic, echoes: StillEcho[], levels: Uint8Array): number[] {
   if (echoes.length === 0) return [];
-  const { precipitation } = averageOverLeds(mosaic, pictureOfEchoes(mosaic, echoes));
+  const alone = new Uint8Array(levels.length);
+  for (const { pixels } of echoes) for (const pixel of pixels) alone[pixel] = levels[pixel]!;
+  const { precipitation } = averageOverLeds(mosaic, alone);
   return [...precipitation.keys()].filter((led) => precipitation[led]! >= TRACE);
 }
 
@@ -26,10 +42,10 @@ export function makeRain(
   echoesBefore: StillEcho[] = [],
 ): { seen: RainStep[]; predicted: RainStep[]; echoes: StillEcho[] } {
   const { mosaic } = map;
-  const raw = packed.map(unpacked);
+  const raw = unpack(mosaic, packed);
   const echoes = falseEchoes(mosaic, raw, echoesBefore);
   const frames = raw.map((frame) => withoutEchoes(frame, echoes));
-  const hidden = ledsUnder(mosaic, echoes);
+  const hidden = ledsUnder(mosaic, echoes, raw.at(-1)!.levels);
   return {
     seen: frames.map(({ time, levels }) => stepOf(map, time, averageOverLeds(mosaic, levels), hidden)),
     predicted: nowcast(map, frames, hidden),

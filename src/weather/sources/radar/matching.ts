@@ -6,20 +6,23 @@ interface Size {
   height: number;
 }
 
-/** A panel has at most this many LEDs, so an LED's number and its rounded rate fit one integer, which sorts quickly. */
-const MOST_LEDS = 2 ** 16;
-const STEPS_PER_FOURTH_ROOT = 2 ** 13;
+/** Rates are sorted into bins by their fourth root, which tells 1 mm/h from 1.002, and ends past 600. */
+const BINS_PER_ROOT = 2048;
+const BINS = 5 * BINS_PER_ROOT;
 
-/** The LEDs that have any rain, the wettest first. */
-function wettestFirst(rates: Float32Array): Uint16Array {
-  const keys = new Uint32Array(rates.length);
-  let count = 0;
+/** The LEDs that have any rain, the wettest first. Counting is several times quicker here than comparing. */
+function wettestFirst(rates: Float32Array): Uint32Array {
+  const bins = new Uint16Array(rates.length);
+  const starts = new Uint32Array(BINS + 2);
   for (let led = 0; led < rates.length; led++) {
     if (!(rates[led]! > 0)) continue;
-    keys[count++] = Math.floor(Math.sqrt(Math.sqrt(rates[led]!)) * STEPS_PER_FOURTH_ROOT) * MOST_LEDS + led;
+    bins[led] = Math.max(BINS - Math.floor(Math.sqrt(Math.sqrt(rates[led]!)) * BINS_PER_ROOT), 1);
+    starts[bins[led]! + 1]!++;
   }
-  // The narrower array keeps only the LED's number.
-  return new Uint16Array(keys.subarray(0, count).sort().reverse());
+  for (let bin = 1; bin < starts.length; bin++) starts[bin]! += starts[bin - 1]!;
+  const order = new Uint32Array(starts[BINS + 1]!);
+  for (let led = 0; led < rates.length; led++) if (bins[led]) order[starts[bins[led]!]!++] = led;
+  return order;
 }
 
 /**

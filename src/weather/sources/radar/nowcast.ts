@@ -1,9 +1,10 @@
 import { HOUR, MINUTE } from '../../../base/clock.ts';
+import { countLit } from '../../../region/region.ts';
 import { estimateMotion, type Motion, type RainPicture, shrink, smooth } from '../../maths/motion.ts';
 import { OLDEST_PRESENT, type Rain, type RainStep } from '../../model/forecast.ts';
 import { matchRates } from './matching.ts';
 import { dbzOf, NO_RADAR, type RadarFrame } from './reflectivity.ts';
-import { type RadarMap, stepOf } from './steps.ts';
+import { type RadarMap, stepOf, TRACE } from './steps.ts';
 import { averageOverLeds, type Mosaic } from './tiles.ts';
 
 export const FRAME_GAP = 10 * MINUTE;
@@ -24,6 +25,8 @@ const MOST_CELLS = 160 * 160;
 export const FAINTEST_DBZ = 10;
 /** The standard deviation of the blur. The speed of rain is known to about this, so its place is in doubt by as much. */
 const BLUR_KM_PER_HOUR = 10;
+/** However soon it comes, a shower may grow or stray by this much. */
+const NEAR_KM = 3;
 /** Rain keeps its amount within about this distance. Fewer LEDs than this would hold too few showers to rank. */
 const MATCHING = { km: 80, leastLeds: 8 };
 
@@ -103,6 +106,22 @@ function spread(map: RadarMap, rain: Rain, km: number): void {
   }
 }
 
+/** For each lit LED, the percentage of its surroundings that is wet, where they reach about `km`. */
+function wetAround({ panel, mosaic: { ledKm } }: RadarMap, rates: Float32Array, km: number): Uint8Array {
+  const known = new Float32Array(rates.length);
+  const wet = new Float32Array(rates.length);
+  for (let led = 0; led < rates.length; led++) {
+    if (rates[led]! >= 0) known[led] = 1;
+    if (rates[led]! >= TRACE) wet[led] = 1;
+  }
+  for (const plane of [known, wet]) smooth(panel, plane, km / ledKm.across, km / ledKm.down);
+  const percentages = new Uint8Array(countLit(panel));
+  for (let led = 0, n = 0; led < rates.length; led++) {
+    if (panel.lit[led]) percentages[n++] = rates[led]! >= 0 ? (100 * wet[led]!) / known[led]! + 0.5 : 0;
+  }
+  return percentages;
+}
+
 /**
  * The rain on each LED in the two hours after the last of `frames`, carried along the motion that they show.
  * It is unknown on an LED that no radar reaches, and where it would have to come from such a place.
@@ -127,8 +146,10 @@ export function nowcast(map: RadarMap, frames: RadarFrame[], hidden?: number[]):
     lead += gap;
     traceBack(places, motion, pixelsPerCell(mosaic), gap / FRAME_GAP);
     const rain = averageOverLeds(mosaic, latest.levels, places);
-    if (seen.length > 1) spread(map, rain, (BLUR_KM_PER_HOUR * lead) / HOUR);
-    steps.push(stepOf(map, latest.time + lead, rain, hidden));
+    const blurKm = (BLUR_KM_PER_HOUR * lead) / HOUR;
+    const around = wetAround(map, rain.precipitation, NEAR_KM + blurKm);
+    if (seen.length > 1) spread(map, rain, blurKm);
+    steps.push({ ...stepOf(map, latest.time + lead, rain, hidden), wetAround: around });
   }
   return steps;
 }

@@ -1,5 +1,5 @@
 // From the rain on every LED to a step as a forecast holds it.
-import type { Region } from '../../../region/region.ts';
+import { countLit, type Region } from '../../../region/region.ts';
 import { type CoveredRain, FULL_COVERAGE, type Rain, type RainStep } from '../../model/forecast.ts';
 import type { Mosaic } from './tiles.ts';
 
@@ -15,8 +15,8 @@ export interface RadarMap {
 const EDGE_KM = 30;
 /** One LED would be no blend, and many would cost a small map most of its radar. */
 const EDGE_LEDS = { least: 2, most: 6 };
-/** In mm/h. Less than this on an LED is no sign of rain. */
-export const TRACE = 0.1;
+/** In mm/h. Less than this counts as dry. */
+export const TRACE = 0.2;
 
 /** For each LED, the percentage that radar counts for. It is undefined when radar knows them all. */
 function coverageOf({ panel, outside, mosaic: { ledKm } }: RadarMap, rates: Float32Array): Uint8Array | undefined {
@@ -48,8 +48,7 @@ const rounded = (rate: number) => Math.floor(rate * 100 + 0.5) / 100;
 
 /** The LEDs whose entry in `lit` is `wanted`. */
 function partOf(lit: Uint8Array, wanted: number, rain: CoveredRain): CoveredRain {
-  let count = 0;
-  for (let led = 0; led < lit.length; led++) if (lit[led] === wanted) count++;
+  const count = wanted ? countLit({ lit }) : lit.length - countLit({ lit });
   const precipitation = new Float32Array(count);
   const snow = new Float32Array(count);
   const coverage = rain.coverage && new Uint8Array(count);

@@ -153,6 +153,7 @@ export function pasteTile(
 
 /** Along each side of an LED, which has about as many pixels. */
 const SAMPLES = 4;
+const SNOW_RATES = RATES.map((rate, level) => (level >= SNOW ? rate : 0));
 
 /** The mean rate over the area of each LED, laid at `centres`. An LED that radar reaches less than half of is unknown. */
 export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mosaic.centres): Rain {
@@ -178,12 +179,10 @@ export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mo
       for (let column = 0; column < SAMPLES; column++, x += acrossX, y += acrossY) {
         if (!(x >= 0 && y >= 0 && x < width && y < height)) continue;
         const level = levels[(y | 0) * width + (x | 0)]!;
-        if (level === 0) known++;
-        if (level === 0 || level === NO_RADAR) continue;
-        const rate = RATES[level]!;
+        if (level === NO_RADAR) continue;
         known++;
-        total += rate;
-        if (level >= SNOW) frozen += rate;
+        total += RATES[level]!;
+        frozen += SNOW_RATES[level]!;
       }
     }
     const share = known * 2 >= SAMPLES * SAMPLES ? 1 / known : Number.NaN;

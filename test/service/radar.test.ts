@@ -57,9 +57,11 @@ test.each(['values', 'outlook'])('a program that asks for /api/%s keeps it comin
   await caughtUp();
   await clock.advance(20 * MINUTE);
   await until(() => /dark/.test(controller.status().radar.error) || clock.advance(MINUTE).then(() => false));
-  const made = radar.requests.length;
+  // A poll that is under way may still fetch its tiles.
+  const polls = () => radar.requests.filter(({ path }) => path.endsWith('.json')).length;
+  const made = polls();
   await clock.advance(30 * MINUTE);
-  expect(radar.requests.length).toBe(made);
+  expect(polls()).toBe(made);
 });
 
 test.each([

@@ -36,30 +36,42 @@ export function matchRates({ width, height }: Size, blurred: Float32Array, sharp
   const capacity = Math.min(2 * reach, width) * Math.min(2 * reach, height);
   // Each square has a queue of its rates, the highest first, and then zeros.
   const queues = new Float32Array(squareCount * capacity);
-  const next = new Uint32Array(squareCount);
-  const advance = (square: number) => square * capacity + next[square]!++;
-  const topLeftOf = (led: number) => ((led / width / reach) | 0) * columns + (((led % width) / reach) | 0);
+  const starts = new Int32Array(squareCount).map((_, square) => square * capacity);
+  const next = starts.slice();
+  const topLeft = new Uint32Array(sharp.length);
+  const rights = new Float32Array(sharp.length);
+  const downs = new Float32Array(sharp.length);
+  for (let y = 0, led = 0; y < height; y++) {
+    const row = Math.floor(y / reach);
+    const down = (y + 0.5) / reach - row;
+    for (let x = 0; x < width; x++, led++) {
+      const across = (x + 0.5) / reach;
+      topLeft[led] = row * columns + (across | 0);
+      rights[led] = across - (across | 0);
+      downs[led] = down;
+    }
+  }
 
   const wet = wettestFirst(sharp);
   for (let rank = 0; rank < wet.length; rank++) {
     const rate = sharp[wet[rank]!]!;
-    const square = topLeftOf(wet[rank]!);
-    queues[advance(square)] = rate;
-    queues[advance(square + 1)] = rate;
-    queues[advance(square + columns)] = rate;
-    queues[advance(square + columns + 1)] = rate;
+    const square = topLeft[wet[rank]!]!;
+    queues[next[square]!++] = rate;
+    queues[next[square + 1]!++] = rate;
+    queues[next[square + columns]!++] = rate;
+    queues[next[square + columns + 1]!++] = rate;
   }
 
-  next.fill(0);
+  next.set(starts);
   const matched = new Float32Array(sharp.length);
   const likely = wettestFirst(blurred);
   for (let rank = 0; rank < likely.length; rank++) {
     const led = likely[rank]!;
-    const square = topLeftOf(led);
-    const right = (((led % width) % reach) + 0.5) / reach;
-    const down = ((((led / width) | 0) % reach) + 0.5) / reach;
-    const upper = queues[advance(square)]! * (1 - right) + queues[advance(square + 1)]! * right;
-    const lower = queues[advance(square + columns)]! * (1 - right) + queues[advance(square + columns + 1)]! * right;
+    const square = topLeft[led]!;
+    const right = rights[led]!;
+    const down = downs[led]!;
+    const upper = queues[next[square]!++]! * (1 - right) + queues[next[square + 1]!++]! * right;
+    const lower = queues[next[square + columns]!++]! * (1 - right) + queues[next[square + columns + 1]!++]! * right;
     matched[led] = upper * (1 - down) + lower * down;
   }
   return matched;

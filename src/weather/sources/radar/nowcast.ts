@@ -5,7 +5,7 @@ import { OLDEST_PRESENT, type Rain, type RainStep } from '../../model/forecast.t
 import { matchRates } from './matching.ts';
 import { dbzOf, NO_RADAR, type RadarFrame } from './reflectivity.ts';
 import { type RadarMap, stepOf, TRACE } from './steps.ts';
-import { averageOverLeds, type Mosaic } from './tiles.ts';
+import { averageOverLeds, type Mosaic, SAMPLES } from './tiles.ts';
 
 export const FRAME_GAP = 10 * MINUTE;
 /** Past this lead the model is as good, and takes over by degrees until the longest. */
@@ -145,7 +145,8 @@ export function nowcast(map: RadarMap, frames: RadarFrame[], hidden?: number[]):
     const gap = lead < OLDEST_PRESENT ? presentGap : FRAME_GAP;
     lead += gap;
     traceBack(places, motion, pixelsPerCell(mosaic), gap / FRAME_GAP);
-    const rain = averageOverLeds(mosaic, latest.levels, places);
+    // Once it fades into the model, a rough mean will do.
+    const rain = averageOverLeds(mosaic, latest.levels, places, lead > NOWCAST_ALONE ? SAMPLES / 2 : SAMPLES);
     const blurKm = (BLUR_KM_PER_HOUR * lead) / HOUR;
     const around = wetAround(map, rain.precipitation, NEAR_KM + blurKm);
     if (seen.length > 1) spread(map, rain, blurKm);

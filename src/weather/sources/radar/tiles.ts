@@ -152,17 +152,17 @@ export function pasteTile(
 }
 
 /** Along each side of an LED, which has about as many pixels. */
-const SAMPLES = 4;
+export const SAMPLES = 4;
 const SNOW_RATES = RATES.map((rate, level) => (level >= SNOW ? rate : 0));
 
 /** The mean rate over the area of each LED, laid at `centres`. An LED that radar reaches less than half of is unknown. */
-export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mosaic.centres): Rain {
+export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mosaic.centres, samples = SAMPLES): Rain {
   const { width, height, sides } = mosaic;
   const count = centres.length / 2;
   const precipitation = new Float32Array(count);
   const snow = new Float32Array(count);
-  const step = 1 / SAMPLES;
-  const toFirst = (SAMPLES - 1) / 2;
+  const step = 1 / samples;
+  const toFirst = (samples - 1) / 2;
   for (let led = 0; led < count; led++) {
     const acrossX = sides[4 * led]! * step;
     const acrossY = sides[4 * led + 1]! * step;
@@ -173,10 +173,10 @@ export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mo
     let known = 0;
     let total = 0;
     let frozen = 0;
-    for (let row = 0; row < SAMPLES; row++) {
+    for (let row = 0; row < samples; row++) {
       let x = firstX + row * downX;
       let y = firstY + row * downY;
-      for (let column = 0; column < SAMPLES; column++, x += acrossX, y += acrossY) {
+      for (let column = 0; column < samples; column++, x += acrossX, y += acrossY) {
         if (!(x >= 0 && y >= 0 && x < width && y < height)) continue;
         const level = levels[(y | 0) * width + (x | 0)]!;
         if (level === NO_RADAR) continue;
@@ -185,7 +185,7 @@ export function averageOverLeds(mosaic: Mosaic, levels: Uint8Array, centres = mo
         frozen += SNOW_RATES[level]!;
       }
     }
-    const share = known * 2 >= SAMPLES * SAMPLES ? 1 / known : Number.NaN;
+    const share = known * 2 >= samples * samples ? 1 / known : Number.NaN;
     precipitation[led] = total * share;
     snow[led] = frozen * share;
   }

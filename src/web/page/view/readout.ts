@@ -4,7 +4,13 @@ import { en } from '../../../outlook/words/en.ts';
 import { cssColour } from '../../../render/colour/colour.ts';
 import { scaleOf } from '../../../render/colour/scale.ts';
 import { LAYER_NAMES, LAYERS, type LayerName, symbolOf } from '../../../render/layers.ts';
-import { degreesFrom, type Forecast, type RainSource, rainSourceAt, readValue } from '../../../weather/model/forecast.ts';
+import {
+  degreesFrom,
+  type Forecast,
+  type RainSource,
+  rainSourceAt,
+  readValue,
+} from '../../../weather/model/forecast.ts';
 import type { Field } from '../../../weather/model/quantities.ts';
 import { formatNumber, toUnit } from '../../../weather/model/units.ts';
 import { byId, element, setText } from '../dom.ts';

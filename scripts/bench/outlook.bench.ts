@@ -21,7 +21,8 @@ function forecastOf({ region, steps, truths }: Panel): Forecast {
     gridId: region.gridId,
     pixelCount: region.lit.length,
     times,
-    fields: Object.fromEntries(truths) as Forecast['fields'],
+    // Without a temperature all of it is rain, which is what the plain reading knows.
+    fields: Object.fromEntries([...truths].filter(([field]) => field === 'precipitation')) as Forecast['fields'],
     validFrom: START,
     validUntil: steps > 1 ? times.at(-1)! : START + HOUR,
     fetchedAt: START,

@@ -1,7 +1,7 @@
 // What a forecast means at one place. The panel, the pages, the API and MQTT all say it from here.
 import { HOUR } from '../base/clock.ts';
-import { homePixel } from '../region/home-pixel.ts';
-import { litPixels, type Position, type Region } from '../region/region.ts';
+import { homePixel, middleOf } from '../region/home-pixel.ts';
+import type { Position, Region } from '../region/region.ts';
 import { covers, type Forecast, readValue, withoutFineRain } from '../weather/model/forecast.ts';
 import { outlookSentences, type WordsLook } from './sentences.ts';
 import { nextRainOrSnow, precipitationAhead, type RainOrSnow, type Spell } from './spells.ts';
@@ -52,12 +52,7 @@ const LONGEST_TEXT = 255;
 export function outlookPlace(region: Region, home?: Position): OutlookPlace {
   const atHome = home && homePixel(region, home);
   if (atHome) return { lat: home.lat, lon: home.lon, n: atHome.n, isHome: true };
-  const { width, height } = region;
-  const pixels = litPixels(region);
-  const offCentre = (pixel: number) =>
-    Math.hypot((pixel % width) - (width - 1) / 2, Math.floor(pixel / width) - (height - 1) / 2);
-  const n = pixels.reduce((best, pixel, i) => (offCentre(pixel) < offCentre(pixels[best]!) ? i : best), 0);
-  return { lat: region.lat[pixels[n]!]!, lon: region.lon[pixels[n]!]!, n, isHome: false };
+  return { ...middleOf(region), isHome: false };
 }
 
 function extremesAhead(forecast: Forecast, n: number, now: number): { high: number; low: number } | null {

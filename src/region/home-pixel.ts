@@ -13,6 +13,16 @@ export interface HomePixel {
 /** A town on the coast often lies in a pixel whose centre is at sea. */
 const REACH_IN_PIXELS = 2;
 
+/** The lit pixel nearest to the middle, which stands in for home where none is set. `n` is its number among the lit. */
+export function middleOf(region: Region): Position & { n: number } {
+  const { width, height, lat, lon } = region;
+  const pixels = litPixels(region);
+  const offCentre = (pixel: number) =>
+    Math.hypot((pixel % width) - (width - 1) / 2, Math.floor(pixel / width) - (height - 1) / 2);
+  const n = pixels.reduce((best, pixel, i) => (offCentre(pixel) < offCentre(pixels[best]!) ? i : best), 0);
+  return { lat: lat[pixels[n]!]!, lon: lon[pixels[n]!]!, n };
+}
+
 /** The lit pixel nearest to a place, or undefined when the place is off the map. */
 export function homePixel(region: Region, home: Position): HomePixel | undefined {
   const { width, lat, lon } = region;

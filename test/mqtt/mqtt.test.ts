@@ -20,7 +20,7 @@ async function joined(context, settings = {}) {
 test('a latecomer finds one device, and a retained value behind every entity', async (context) => {
   const { broker } = await joined(context);
   const assistant = await observe(broker.url);
-  await until(() => assistant.messages.length === 35);
+  await until(() => assistant.messages.length === 43);
   const { device, origin, components, availability_topic } = JSON.parse(assistant.last(CONFIG));
   expect([device, origin]).toMatchObject([
     { identifiers: ['weathergrid'], name: 'Weather map' },
@@ -64,6 +64,11 @@ test('a latecomer finds one device, and a retained value behind every entity', a
     ['weathergrid_warning_heavyRain', 'binary_sensor', 'OFF'],
     ['weathergrid_warning_heat', 'binary_sensor', 'OFF'],
     ['weathergrid_warning_frost', 'binary_sensor', 'OFF'],
+    ['weathergrid_condition', 'sensor', 'None'],
+    ['weathergrid_feels_like', 'sensor', 'None'],
+    ['weathergrid_days', 'sensor', 'None'],
+    ['weathergrid_alert', 'sensor', 'None'],
+    ['weathergrid_air', 'sensor', 'None'],
   ]);
   expect(JSON.parse(assistant.last(components.warning_gusts.json_attributes_topic))).toMatchObject({
     from: '2026-01-15T17:00:00.000Z',

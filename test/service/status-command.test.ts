@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { temporaryHome } from '../support/home.ts';
+import { temporaryHome, until } from '../support/home.ts';
 import { homeWithRegion, serve } from '../support/service.ts';
 
 test('status tells of the running map, and how to start one that has stopped', async () => {
@@ -22,6 +22,19 @@ test('status tells of the running map, and how to start one that has stopped', a
     code: 1,
     stderr: expect.stringMatching(/No map answers.*\nStart it/),
   });
+});
+
+test("status gives the alert, the present, the air and the week, in the display's language", async () => {
+  const home = await homeWithRegion();
+  const display = { home: { lat: 46.5, lon: 8 }, language: 'de' };
+  const service = await serve(home, { provider: { kind: 'demo' }, layers: ['air'], alerts: true, display });
+  await until(async () => {
+    const { now, air, alerts } = await (await service.get('/api/outlook')).json();
+    return now && air && alerts;
+  });
+  const { stdout } = await home.run('status');
+  expect(stdout).toMatch(/\nAmtliche Warnung .*Simulierte.*\n {2}Issued .*\n {2}Jetzt: .*AQI \d+: .*\n {2}Heute: /s);
+  expect(stdout.match(/^ {2}(\w+tag|Mittwoch): /gm)).toHaveLength(6);
 });
 
 test('status says why the panel is dark', async () => {

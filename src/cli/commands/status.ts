@@ -10,8 +10,7 @@ import { localPageUrl } from '../../web/server/address.ts';
 import { configOption } from '../context.ts';
 import { openRunningHome } from '../running-home.ts';
 
-/** Longer than the outlook waits for a map that is starting. */
-const PATIENCE = 30 * SECOND;
+const PATIENCE = 10 * SECOND;
 
 const STATES = { waiting: 'none yet', fresh: 'current', stale: 'old', demo: 'DEMO, not real' };
 
@@ -25,7 +24,23 @@ async function ask<Reply>(page: string, route: string): Promise<Reply> {
   );
 }
 
-function statusLines(status: Status, outlook: OutlookReport, now: number): string[] {
+function alertLines(outlook: OutlookReport, isOn: boolean, timeZone: string | undefined): string[] {
+  if (!outlook.alerts) return isOn ? ['Official alerts: not known'] : [];
+  const { format } = new Intl.DateTimeFormat('en-GB', {
+    timeZone,
+    weekday: 'short',
+    hour: '2-digit',
+    minute: '2-digit',
+  });
+  const at = (time: string) => format(new Date(time));
+  return outlook.alerts.flatMap(({ text, headline, severity, from, until, issuedAt, source }) => [
+    `${text} (${severity}), from ${at(from)}${until ? ` until ${at(until)}` : ''}`,
+    ...(headline ? [`  ${headline}`] : []),
+    `  ${[`Issued ${at(issuedAt)}.`, source.credit, source.link, source.notice].filter(Boolean).join(' ')}`,
+  ]);
+}
+
+function statusLines(status: Status, outlook: OutlookReport, now: number, timeZone?: string): string[] {
   const { region, layer, auto, offReason, brightness, weather, outputs, sources = [] } = status;
   const light = offReason ? `dark. ${OFF_REASONS[offReason]}` : `at ${Math.round(brightness)}%`;
   const minutes = weather.updatedAt && Math.max(Math.round((now - Date.parse(weather.updatedAt)) / MINUTE), 0);
@@ -36,8 +51,11 @@ function statusLines(status: Status, outlook: OutlookReport, now: number): strin
   return [
     `${region.title} (${region.width}x${region.height}): ${layer}${auto ? ' (auto)' : ''}, ${light}`,
     `Weather: ${STATES[weather.state]}${minutes === null ? '' : `, from ${source}, ${minutes} min ago`}`,
+    ...alertLines(outlook, status.alerts?.enabled, timeZone),
     `${outlook.place.isHome ? 'At home' : 'In the middle of the map'}: ${outlook.text}`,
-    ...outlook.warnings.map(({ text }) => `  ${text}`),
+    ...[...outlook.warnings, outlook.now, outlook.air, ...(outlook.days ?? [])].flatMap((part) =>
+      part?.text ? `  ${part.text}` : [],
+    ),
     ...outputs.map(({ name, state, error }) => `Output ${name}: ${error ?? state}`),
     ...faults.flatMap((fault) => (fault ? `Problem: ${fault}`.split('\n') : [])),
   ];
@@ -55,7 +73,7 @@ export default function define(command: Command): void {
     }
     const page = localPageUrl(web);
     const outlook = await ask<OutlookReport>(page, 'outlook');
-    const lines = statusLines(await ask<Status>(page, 'status'), outlook, systemClock.now());
+    const lines = statusLines(await ask<Status>(page, 'status'), outlook, systemClock.now(), settings.display.timeZone);
     console.log([...lines, `Page: ${page}`].map(printable).join('\n'));
   });
 }

@@ -3,7 +3,8 @@ import { MINUTE } from '../../base/clock.ts';
 import type { Units } from '../../weather/model/units.ts';
 import type { WeatherState } from '../../weather/model/weather.ts';
 import { layerChoices, type Status } from '../controller.ts';
-import { outlookEntities, UNKNOWN } from './outlook-sensors.ts';
+import { UNKNOWN } from './home-sensors.ts';
+import { outlookEntities } from './outlook-sensors.ts';
 import type { MqttSettings } from './settings.ts';
 
 const WEATHER_STATES: WeatherState[] = ['waiting', 'fresh', 'stale', 'demo'];

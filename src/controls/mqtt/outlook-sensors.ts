@@ -8,9 +8,7 @@ import { readValue } from '../../weather/model/forecast.ts';
 import { toUnit, UNITS, type Unit, type Units } from '../../weather/model/units.ts';
 import type { MapController } from '../controller.ts';
 import { type OutlookReport, outlookReport } from '../outlook-report.ts';
-
-/** Home Assistant's word for a value that is not known. */
-export const UNKNOWN = 'None';
+import { homeEntities, homeStates, UNKNOWN } from './home-sensors.ts';
 
 /** The layers whose value at home is a sensor, each with its device class in Home Assistant, if there is one. */
 const HOME_SENSORS = {
@@ -57,6 +55,7 @@ export function outlookEntities(topic: string, units: Units): Record<string, obj
     outlook: { ...sensor('outlook'), name: 'Outlook', icon: 'mdi:text-short' },
     next_rain: { ...sensor('next-rain'), name: 'Next rain', device_class: 'timestamp', icon: 'mdi:weather-rainy' },
     ...Object.fromEntries([...values, ...warnings]),
+    ...homeEntities(topic, units),
   };
 }
 
@@ -78,7 +77,8 @@ export function outlookStates(
 ): Record<string, string> {
   const { weather } = scene;
   const forecast = weather.state === 'demo' ? null : weather.forecast;
-  const report = outlookReport(region, look, { ...weather, forecast }, now);
+  const alerts = weather.alerts?.simulated ? undefined : weather.alerts;
+  const report = outlookReport(region, look, { ...weather, forecast, alerts }, now);
   const { n } = outlookPlace(region, look.home);
   const values = HOME_LAYERS.map((layer) => {
     const stored = forecast ? readValue(forecast, LAYERS[layer].field, now, n) : Number.NaN;
@@ -90,5 +90,6 @@ export function outlookStates(
     outlook: weather.state === 'demo' ? outlookReport(region, look, weather, now).text : report.text,
     'next-rain': report.precipitation?.from ?? UNKNOWN,
     ...Object.fromEntries([...values, ...warningStates(report)]),
+    ...homeStates(report, look.units),
   };
 }

@@ -49,15 +49,6 @@ function rimOf(region: Region): Position[] {
   return Array.from(rim, (pixel) => ({ lat: lat[pixel]!, lon: lon[pixel]! }));
 }
 
-/** The lit pixel nearest to the middle, which stands in for home where none is set. */
-export function middleOf(region: Region): Position {
-  const { width, height, lat, lon } = region;
-  const distance = (pixel: number) =>
-    Math.hypot((pixel % width) - (width - 1) / 2, Math.floor(pixel / width) - (height - 1) / 2);
-  const middle = litPixels(region).reduce((best, pixel) => (distance(pixel) < distance(best) ? pixel : best));
-  return { lat: lat[middle]!, lon: lon[middle]! };
-}
-
 /** `home` is for the map that has it. It can lie just beyond the lit pixels. */
 export function coverageOf(region: Region, home?: Position): Coverage {
   const pixels = litPixels(region);

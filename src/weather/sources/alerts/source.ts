@@ -1,6 +1,7 @@
 // Official alerts. Each service is polled once for all maps, by the source of the first map that needs it.
 import { isDeepStrictEqual } from 'node:util';
 import { MINUTE } from '../../../base/clock.ts';
+import { middleOf } from '../../../region/home-pixel.ts';
 import { boundsOf, ringOf } from '../../../region/outline.ts';
 import type { Region } from '../../../region/region.ts';
 import type { Demand } from '../../demand.ts';
@@ -9,7 +10,7 @@ import { asFetchError, FetchError } from '../../fetch-error.ts';
 import type { Alert } from '../../model/alerts.ts';
 import { CapFeed } from './cap.ts';
 import { AlertClient } from './client.ts';
-import { type Coverage, coverageOf, isInBox, middleOf } from './coverage.ts';
+import { type Coverage, coverageOf, isInBox } from './coverage.ts';
 import { demoAlerts } from './demo.ts';
 import type { AlertsSource, Feed, FeedContext, Reading } from './feed.ts';
 import { NwsFeed } from './nws.ts';

@@ -14,6 +14,8 @@ export interface Sky
 export interface Hour extends Sky {
   /** Less than 1 where a day begins or ends inside it. */
   hours: number;
+  /** Its middle, in hours since the day began. */
+  hourOfDay: number;
 }
 
 /** In mm/h, where heavy rain begins. */
@@ -66,6 +68,9 @@ function meanOf(some: Hour[], key: 'cloudCover' | 'windSpeed'): number {
 /** Where the sun is up for less than this, or not at all, the hours around its highest stand in for daylight. */
 const FEWEST_DAYLIGHT_HOURS = 6;
 
+/** What falls in these hours of the clock counts as falling by day, though a winter's sun may be down. */
+const OUT_AND_ABOUT = { from: 7, until: 19 };
+
 // What it takes to name a day. These are judgements.
 const LEAST_HOURS = 2;
 const LEAST_RAIN_MM = 2;
@@ -80,7 +85,8 @@ function daylightOf(day: Hour[]): Hour[] {
 /** A day goes by its daylight, but for ice, snow and thunder, which matter at night too. Null when too little is known. */
 export function conditionOfDay(day: Hour[]): Condition | null {
   const daylight = daylightOf(day);
-  const byDay = (some: Hour[]) => some.filter((hour) => daylight.includes(hour));
+  const isOutAndAbout = ({ hourOfDay }: Hour) => hourOfDay > OUT_AND_ABOUT.from && hourOfDay < OUT_AND_ABOUT.until;
+  const byDay = (some: Hour[]) => some.filter((hour) => daylight.includes(hour) || isOutAndAbout(hour));
   const withKind = (...kinds: PrecipitationKind[]) => day.filter((hour) => isWet(hour) && kinds.includes(hour.kind!));
   const rain = byDay(withKind('rain'));
   const isRainy = lengthOf(rain) >= LEAST_HOURS || amountOf(rain) >= LEAST_RAIN_MM;

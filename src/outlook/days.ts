@@ -79,7 +79,9 @@ function hoursOf(home: HomeForecast, day: CalendarDay): Hour[] {
     const end = Math.min(step.until, day.until);
     for (let from = Math.max(step.from, day.from); from < end; from += HOUR) {
       const length = Math.min(HOUR, end - from);
-      hours.push({ ...step, hours: length / HOUR, sunHeight: sunHeightAt(home, from + length / 2) });
+      const middle = from + length / 2;
+      const hourOfDay = (middle - day.from) / HOUR;
+      hours.push({ ...step, hours: length / HOUR, hourOfDay, sunHeight: sunHeightAt(home, middle) });
     }
   }
   return hours;

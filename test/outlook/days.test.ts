@@ -123,3 +123,10 @@ describe('the present', () => {
     expect([airAt(withAir(Number.NaN), 0, NOON), airAt(mapOf({}), 0, NOON)]).toEqual([null, null]);
   });
 });
+
+test("rain on the way home counts, though a winter's sun has set", () => {
+  const start = Date.parse('2026-12-20T00:00Z');
+  const conditionWith = (from) =>
+    daysAt(weekOf(during(from, from + 3, falling('rain', 1)), { start }), 0, start, 'UTC')[0].condition;
+  expect([conditionWith(16), conditionWith(20)]).toEqual(['rainy', 'sunny']);
+});

@@ -1,41 +1,34 @@
+import type { Region } from '../../region/region.ts';
+import type { Demand } from '../demand.ts';
 import type { OpenSource } from '../source.ts';
-import { openEstimate } from './estimate.ts';
 import { planGrids } from './grids/plan.ts';
-import { openHeights } from './heights.ts';
-import { openFallback, openProvider, openStandIn } from './points/source.ts';
 
-const homeFrom =
-  (role: 'provider' | 'fallback'): OpenSource =>
-  async (region, demand, deps) =>
-    demand.home && region === demand.maps[0] && !demand.isOneOff
-      ? (await import('./home/source.ts')).openHome(role, demand.home, demand, deps)
-      : undefined;
+type IsWanted = (demand: Demand, region: Region) => unknown;
 
-/**
- * Every source. A command asks them in this order, and where two give the same kind of result, the first is preferred.
- * The code of a large one is loaded only when it is used.
- */
+const always: IsWanted = () => true;
+const usesGrids: IsWanted = (demand, region) => planGrids(region, demand);
+// A command draws a map, which shows neither of these.
+const wantsAlerts: IsWanted = ({ settings, isOneOff }) => settings.alerts && !isOneOff;
+const wantsWeek: IsWanted = ({ home, maps, isOneOff }, region) => home && region === maps[0] && !isOneOff;
+
+/** The code of a source is loaded only when it is wanted, so one that is off costs no memory. */
+function when(isWanted: IsWanted, load: () => Promise<OpenSource>): OpenSource {
+  return async (region, demand, deps) => (isWanted(demand, region) ? (await load())(region, demand, deps) : undefined);
+}
+
+// biome-ignore format: a line for each source
+/** Every source. A command asks them in this order, and of two results of one kind, the first is preferred. */
 export const SOURCES: OpenSource[] = [
-  openProvider,
-  openFallback,
-  openStandIn,
-  async (region, demand, deps) => {
-    const plan = planGrids(region, demand);
-    return plan && new (await import('./grids/source.ts')).GridSource(plan, region, demand, deps);
-  },
-  async (region, demand, deps) =>
-    demand.settings.radar ? new (await import('./radar/source.ts')).RadarSource(region, demand, deps) : undefined,
-  ...(['nwsUrl', 'capUrl'] as const).map(
-    (service): OpenSource =>
-      async (region, demand, deps) =>
-        demand.settings.alerts && !demand.isOneOff
-          ? (await import('./alerts/source.ts')).openAlerts(service, region, demand, deps)
-          : undefined,
-  ),
-  openHeights,
-  openEstimate,
-  homeFrom('provider'),
-  homeFrom('fallback'),
-  async (region, demand, deps) =>
-    demand.showsAir ? (await import('./air/source.ts')).openAir(region, demand, deps) : undefined,
+  when(always, async () => (await import('./points/source.ts')).openProvider),
+  when(always, async () => (await import('./points/source.ts')).openFallback),
+  when(always, async () => (await import('./points/source.ts')).openStandIn),
+  when(usesGrids, async () => (await import('./grids/source.ts')).openGrids),
+  when(({ settings }) => settings.radar, async () => (await import('./radar/source.ts')).openRadar),
+  when(wantsAlerts, async () => (await import('./alerts/source.ts')).openNwsAlerts),
+  when(wantsAlerts, async () => (await import('./alerts/source.ts')).openCapAlerts),
+  when(always, async () => (await import('./heights.ts')).openHeights),
+  when(always, async () => (await import('./estimate.ts')).openEstimate),
+  when(wantsWeek, async () => (await import('./home/source.ts')).openWeekFromProvider),
+  when(wantsWeek, async () => (await import('./home/source.ts')).openWeekFromFallback),
+  when(({ showsAir }) => showsAir, async () => (await import('./air/source.ts')).openAir),
 ];

@@ -8,6 +8,7 @@ import type { Demand } from '../../demand.ts';
 import type { Dependencies } from '../../dependencies.ts';
 import { asFetchError, FetchError } from '../../fetch-error.ts';
 import type { Alert } from '../../model/alerts.ts';
+import type { OpenSource } from '../../source.ts';
 import { CapFeed } from './cap.ts';
 import { AlertClient } from './client.ts';
 import { type Coverage, coverageOf, isInBox } from './coverage.ts';
@@ -150,3 +151,6 @@ export function openAlerts(
     },
   };
 }
+
+export const openNwsAlerts: OpenSource = (...map) => openAlerts('nwsUrl', ...map);
+export const openCapAlerts: OpenSource = (...map) => openAlerts('capUrl', ...map);

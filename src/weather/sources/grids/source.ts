@@ -8,13 +8,13 @@ import { asFetchError, type FetchError, unlessLacking } from '../../fetch-error.
 import { covers } from '../../model/forecast.ts';
 import { requestedOf } from '../../model/quantities.ts';
 import { type GridResult, HAND_OVER, type Wishes } from '../../results.ts';
-import type { Source, Turn } from '../../source.ts';
+import type { OpenSource, Source, Turn } from '../../source.ts';
 import { type Bucket, openBucket, type Run, stalledFault } from './bucket.ts';
 import { affordable, type Choice, HOURS_OF_GRACE, HOURS_ON_SHOW } from './choose.ts';
 import { countHeights, createDownload, type Download, TRIAL_HOURS, targetOf } from './download.ts';
 import { type Fit, LEAST_COVERAGE } from './fit.ts';
 import { MODELS, type ModelName } from './models.ts';
-import type { GridPlan } from './plan.ts';
+import { type GridPlan, planGrids } from './plan.ts';
 import type { Target } from './planes.ts';
 
 const LOOK_FOR_RUN = 30 * MINUTE;
@@ -27,7 +27,7 @@ const overdueAt = ({ forecast, hoursBetweenDownloads }: Grid) =>
   Math.min(forecast.fetchedAt + (hoursBetweenDownloads + HOURS_OF_GRACE) * HOUR, forecast.validUntil);
 
 /** Whole model grids for one map, from Open-Meteo's bucket. */
-export class GridSource implements Source {
+class GridSource implements Source {
   readonly title = 'The model grid';
   readonly introduction: string;
   /** A download takes the whole line, and tens of megabytes of memory at its end. */
@@ -220,3 +220,8 @@ export class GridSource implements Source {
     return isDearer && !isDone;
   }
 }
+
+export const openGrids: OpenSource = (region, demand, deps) => {
+  const plan = planGrids(region, demand);
+  return plan && new GridSource(plan, region, demand, deps);
+};

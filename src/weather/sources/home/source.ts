@@ -11,7 +11,7 @@ import { CHECK_COVERAGE, FetchError } from '../../fetch-error.ts';
 import type { HomeStep } from '../../model/home.ts';
 import { PRECIPITATION_KINDS } from '../../model/precipitation.ts';
 import type { ExtraResult, Wishes } from '../../results.ts';
-import type { Source } from '../../source.ts';
+import type { OpenSource, Source } from '../../source.ts';
 import { type Plan, planFallback, planProvider } from '../points/plan.ts';
 import { type FetchWeek, HOURS_BACK, weekFrom } from './services.ts';
 
@@ -120,14 +120,17 @@ class HomeSource implements Source {
 }
 
 /** The week from the provider, or from the fallback. Undefined where that one has none to give. */
-export function openHome(role: 'provider' | 'fallback', home: Position, demand: Demand, deps: Dependencies) {
-  const region = demand.maps[0]!;
+function openWeek(role: 'provider' | 'fallback', region: Region, demand: Demand, deps: Dependencies) {
+  const { home } = demand;
   const { provider, fallback } = demand.settings;
   const fromProvider = demand.provider ? undefined : weekFrom(provider);
   const fetchWeek = role === 'provider' ? fromProvider : fallback && weekFrom(fallback);
   const plan = (role === 'provider' ? planProvider : planFallback)(region, demand);
-  if (!fetchWeek || !plan) return undefined;
+  if (!home || !fetchWeek || !plan) return undefined;
   const isOnlyChoice = !fromProvider && !plan.service.source.simulated;
   const isWanted = ({ roles }: Wishes) => isOnlyChoice || roles.includes(role);
   return new HomeSource({ plan, fetchWeek, home, region, isWanted }, deps);
 }
+
+export const openWeekFromProvider: OpenSource = (...map) => openWeek('provider', ...map);
+export const openWeekFromFallback: OpenSource = (...map) => openWeek('fallback', ...map);

@@ -9,7 +9,7 @@ import { asFetchError, oldRainFault } from '../../fetch-error.ts';
 import { isOfThePresent, OLDEST_PRESENT } from '../../model/forecast.ts';
 import type { RainResult, Wishes } from '../../results.ts';
 import { publishesRadar } from '../../settings.ts';
-import type { Source } from '../../source.ts';
+import type { OpenSource, Source } from '../../source.ts';
 import { HISTORY, RadarFrames } from './frames.ts';
 import { FRAME_GAP, FRAMES_FOR_MOTION, LONGEST_LEAD } from './nowcast.ts';
 import { type FetchTile, fetchIndex, type ListedFrame, type RadarServer, radarServer } from './server.ts';
@@ -165,3 +165,5 @@ export class RadarSource implements Source {
     return recent[0]!.time;
   }
 }
+
+export const openRadar: OpenSource = (region, demand, deps) => new RadarSource(region, demand, deps);

@@ -93,17 +93,20 @@ test('rain in unknown colours ends a dry nowcast at once', async () => {
   ]);
 });
 
-test('a single picture leaves a false echo to the model, and fetches few frames for that', async () => {
+test('a false echo is left to the model, in a single picture from few frames, and in the whole loop', async () => {
   const region = regionOf(fullMask(16, 16));
   const dbzAt = (lat, lon, time) => {
     if (Math.hypot(lat - 46.41, (lon - 8.12) * 0.7) < 0.06) return 45;
     const dbz = 40 - 300 * Math.hypot(lat - 47.2, lon - 8.5 - (0.6 * (time - LATEST)) / HOUR) ** 2;
     return dbz > 10 ? dbz : undefined;
   };
-  const { radar, command, rainAt } = radarRig({ region, dbzAt, moves: true });
+  const { map, radar, command, rainAt, start, modelAt } = radarRig({ region, dbzAt, moves: true });
   const { forecast } = await command({ stillAt: START });
   expect(rainAt(START, forecast)[8 * 16 + 8]).toBe(rainAt(START, withoutFineRain(forecast))[8 * 16 + 8]);
   expect(new Set(radar.requests.filter(({ path }) => isTile(path)).map(({ path }) => path.split('/')[3])).size).toBe(7);
+  await start();
+  await map.advance(2 * MINUTE);
+  for (const time of [LATEST - HOUR, LATEST]) expect(rainAt(time)[8 * 16 + 8]).toBe(modelAt(time)[8 * 16 + 8]);
 });
 
 test.each([false, true])('an export stops at the index unless the radar may be published: %s', async (isLibre) => {

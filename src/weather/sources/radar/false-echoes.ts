@@ -137,6 +137,12 @@ function passedByRain(mosaic: Mosaic, frames: RadarFrame[], echoes: StillEcho[])
   });
 }
 
+/** Tells whether an echo lies where one of `echoes` does. */
+export function isAmong(echoes: StillEcho[]): (echo: StillEcho) => boolean {
+  const taken = new Set(echoes.flatMap(({ pixels }) => pixels));
+  return ({ pixels }) => pixels.some((pixel) => taken.has(pixel));
+}
+
 /**
  * The false echoes in `frames`, which are in order of time. One that was found `before` stays false for as long as it
  * stands, since it would otherwise come back on every dry day.
@@ -144,8 +150,7 @@ function passedByRain(mosaic: Mosaic, frames: RadarFrame[], echoes: StillEcho[])
 export function falseEchoes(mosaic: Mosaic, frames: RadarFrame[], before: StillEcho[] = []): StillEcho[] {
   if (frames.length < LEAST_FRAMES || frames.at(-1)!.time - frames[0]!.time < LEAST_SPAN) return [];
   const still = stillEchoes(mosaic, frames);
-  const known = new Set(before.flatMap(({ pixels }) => pixels));
-  const isKnown = ({ pixels }: StillEcho) => pixels.some((pixel) => known.has(pixel));
+  const isKnown = isAmong(before);
   if (still.every(isKnown)) return still;
   const passed = passedByRain(mosaic, frames, still);
   return still.filter((echo) => isKnown(echo) || passed.includes(echo));

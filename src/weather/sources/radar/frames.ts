@@ -1,6 +1,6 @@
 import type { Region } from '../../../region/region.ts';
 import type { Compute } from '../../jobs.ts';
-import { type FineRain, OLDEST_PRESENT } from '../../model/forecast.ts';
+import { type FineRain, OLDEST_PRESENT, type RainStep } from '../../model/forecast.ts';
 import type { StillEcho } from './false-echoes.ts';
 import { FRAME_GAP, NOWCAST_ALONE } from './nowcast.ts';
 import type { Coverage, PackedFrame } from './read-tiles.ts';
@@ -32,6 +32,8 @@ export class RadarFrames {
   private coverage: Coverage | undefined;
   /** By time; null for a frame that was rejected, so that it is not fetched again. */
   private readonly seen = new Map<number, PackedFrame | null>();
+  /** The steps that have been made of them, oldest first. */
+  private past: RainStep[] = [];
   private hasChanged = false;
   private falseEchoes: StillEcho[] = [];
   /** The time of the latest frame in unknown colours. */
@@ -97,14 +99,18 @@ export class RadarFrames {
     if (this.unreadableAt > seenUntil) this.rain = undefined;
     if (this.unreadableAt > seenUntil || !this.hasChanged) return;
     for (const time of this.seen.keys()) if (time < seenUntil - HISTORY) this.seen.delete(time);
-    const { seen, predicted, echoes } = await this.compute('makeRain', this.map!, this.usable(), this.falseEchoes);
+    const before = { echoes: this.falseEchoes, times: this.past.map(({ time }) => time) };
+    const { seen, predicted, echoes } = await this.compute('makeRain', this.map!, this.usable(), before);
+    const made = [...seen, ...this.past];
+    const past = this.usable().map(({ time }) => made.find((step) => step.time === time)!);
     // Across a long gap, as after a dark spell, a blend would pass for what was seen.
     const first = this.options.keepsGaps
       ? 0
-      : seen.findLastIndex(({ time }, i) => i === 0 || time - seen[i - 1]!.time > OLDEST_PRESENT);
-    const steps = [...seen.slice(first), ...predicted];
+      : past.findLastIndex(({ time }, i) => i === 0 || time - past[i - 1]!.time > OLDEST_PRESENT);
+    const steps = [...past.slice(first), ...predicted];
     const { mayBePublished } = this.coverage!.service;
     this.rain = { steps, seenUntil, fadesFrom: seenUntil + NOWCAST_ALONE, mayBePublished };
+    this.past = past;
     this.falseEchoes = echoes;
     this.hasChanged = false;
   }

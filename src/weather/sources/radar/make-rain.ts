@@ -1,10 +1,10 @@
 // From the frames in hand to the rain on each LED, seen and predicted. Both exports are jobs.
 import { constants, inflateSync } from 'node:zlib';
 import type { RainStep } from '../../model/forecast.ts';
-import { falseEchoes, type StillEcho, stillEchoes, withoutEchoes } from './false-echoes.ts';
-import { nowcast } from './nowcast.ts';
+import { falseEchoes, isAmong, type StillEcho, stillEchoes, withoutEchoes } from './false-echoes.ts';
+import { FRAMES_FOR_MOTION, nowcast } from './nowcast.ts';
 import type { PackedFrame } from './read-tiles.ts';
-import { RATES } from './reflectivity.ts';
+import { RATES, type RadarFrame } from './reflectivity.ts';
 import { type RadarMap, stepOf, TRACE } from './steps.ts';
 import { averageOverLeds, type Mosaic } from './tiles.ts';
 
@@ -35,20 +35,25 @@ function ledsUnder(mosaic: Mosaic, echoes: StillEcho[], levels: Uint8Array): num
   return [...precipitation.keys()].filter((led) => precipitation[led]! >= TRACE);
 }
 
-/** `packed` is in order of time. The false echoes that come back are for the next call. */
+/**
+ * `packed` is in order of time. `before` has the false echoes of the last call, and the times whose steps are made.
+ * Those are made again only when a further echo turns out to be false.
+ */
 export function makeRain(
   map: RadarMap,
   packed: PackedFrame[],
-  echoesBefore: StillEcho[] = [],
+  before: { echoes: StillEcho[]; times: number[] },
 ): { seen: RainStep[]; predicted: RainStep[]; echoes: StillEcho[] } {
   const { mosaic } = map;
-  const raw = unpack(mosaic, packed);
-  const echoes = falseEchoes(mosaic, raw, echoesBefore);
-  const frames = raw.map((frame) => withoutEchoes(frame, echoes));
-  const hidden = ledsUnder(mosaic, echoes, raw.at(-1)!.levels);
+  const frames = unpack(mosaic, packed);
+  const echoes = falseEchoes(mosaic, frames, before.echoes);
+  const hidden = ledsUnder(mosaic, echoes, frames.at(-1)!.levels);
+  const done = echoes.every(isAmong(before.echoes)) ? before.times : [];
+  const cleaned = (frame: RadarFrame) => withoutEchoes(frame, echoes);
+  const seenIn = (frame: RadarFrame) => stepOf(map, frame.time, averageOverLeds(mosaic, cleaned(frame).levels), hidden);
   return {
-    seen: frames.map(({ time, levels }) => stepOf(map, time, averageOverLeds(mosaic, levels), hidden)),
-    predicted: nowcast(map, frames, hidden),
+    seen: frames.filter(({ time }) => !done.includes(time)).map(seenIn),
+    predicted: nowcast(map, frames.slice(-FRAMES_FOR_MOTION).map(cleaned), hidden),
     echoes,
   };
 }

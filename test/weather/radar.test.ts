@@ -3,6 +3,7 @@ import { inflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { HOUR, MINUTE } from '../../src/base/clock.ts';
 import { parseSettings } from '../../src/config/parse.ts';
+import { precipitationAhead } from '../../src/outlook/spells.ts';
 import { valuesAt } from '../../src/render/values.ts';
 import { fetchOnce } from '../../src/weather/fetch-once.ts';
 import { creditsOf, readField, readValue, withoutFineRain } from '../../src/weather/model/forecast.ts';
@@ -70,6 +71,22 @@ test('each pixel tells whether its rain was seen, also on a page, and the edge o
   const edge = rainAt(LATEST, forecast).slice(12, 17);
   expect([edge[0], edge[4]]).toEqual([expect.closeTo(rateOf(45), 1), modelAt(LATEST)[16]]);
   for (let n = 1; n < edge.length; n++) expect(edge[n - 1] - edge[n]).toBeLessThan(rateOf(45) / 2);
+});
+
+test.each([
+  ['a small shower', (lat: number) => Math.abs(lat - 46.48) < 0.04, true],
+  ['a front', () => true, false],
+])('%s is on its way, and a page can tell whether its path is unsure', async (_, isInBand, isUnsure) => {
+  const region = regionOf(fullMask(32, 32), [7.4, 46, 8.6, 47]);
+  const dbzAt = (lat, lon, time) => {
+    const behind = 7.75 + (0.6 * (time - LATEST)) / HOUR - lon;
+    return behind > 0 && behind < (isInBand(0) ? 1 : 0.1) && isInBand(lat) ? 28 : undefined;
+  };
+  const { command } = radarRig({ region, dbzAt, moves: true });
+  const site = await encodeSiteData({ region, forecast: (await command({ stillAt: START })).forecast });
+  const { forecast } = await decodeSiteData(site, (data) => inflateSync(Buffer.from(data, 'base64')));
+  const { showersNearby, spells } = precipitationAhead(forecast, 16 * 32 + 16, START);
+  expect([showersNearby, spells[0].from < START + 40 * MINUTE]).toEqual([isUnsure, true]);
 });
 
 test('LibreWXR is told from its index, and its rain counts up to 70° N', async () => {

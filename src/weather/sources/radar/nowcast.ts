@@ -1,10 +1,9 @@
 import { HOUR, MINUTE } from '../../../base/clock.ts';
-import { countLit } from '../../../region/region.ts';
-import { estimateMotion, type Motion, type RainPicture, shrink, smooth } from '../../maths/motion.ts';
-import { OLDEST_PRESENT, type Rain, type RainStep } from '../../model/forecast.ts';
-import { matchRates } from './matching.ts';
+import { estimateMotion, type Motion, type RainPicture, shrink } from '../../maths/motion.ts';
+import { OLDEST_PRESENT, type RainStep } from '../../model/forecast.ts';
 import { dbzOf, NO_RADAR, type RadarFrame } from './reflectivity.ts';
-import { type RadarMap, stepOf, TRACE } from './steps.ts';
+import { spread, wetAround } from './spread.ts';
+import { type RadarMap, stepOf } from './steps.ts';
 import { averageOverLeds, type Mosaic, SAMPLES } from './tiles.ts';
 
 export const FRAME_GAP = 10 * MINUTE;
@@ -27,8 +26,6 @@ export const FAINTEST_DBZ = 10;
 const BLUR_KM_PER_HOUR = 10;
 /** However soon it comes, a shower may grow or stray by this much. */
 const NEAR_KM = 3;
-/** Rain keeps its amount within about this distance. Fewer LEDs than this would hold too few showers to rank. */
-const MATCHING = { km: 80, leastLeds: 8 };
 
 const DECIBELS = Float32Array.from({ length: NO_RADAR + 1 }, (_, level) =>
   level === NO_RADAR ? Number.NaN : Math.max(dbzOf(level) - FAINTEST_DBZ, 0),
@@ -65,64 +62,6 @@ function traceBack(places: Float32Array, { width, height, right, down }: Motion,
 }
 
 /**
- * Known rates blurred by `km`. It is their square roots that are averaged: a mean of the rates themselves would
- * spread one cloudburst into steady rain all around.
- */
-function blurred({ panel, mosaic: { ledKm } }: RadarMap, { precipitation, snow }: Rain, km: number) {
-  const weights = new Float32Array(snow.length);
-  const rates = new Float32Array(snow.length);
-  const snowShares = new Float32Array(snow.length);
-  let hasSnow = false;
-  for (let led = 0; led < snow.length; led++) {
-    const rate = precipitation[led]!;
-    if (rate >= 0) weights[led] = 1;
-    if (rate > 0) rates[led] = Math.sqrt(rate);
-    if (snow[led]! > 0) snowShares[led] = snow[led]! / rates[led]!;
-    hasSnow ||= snow[led]! > 0;
-  }
-  for (const plane of hasSnow ? [weights, rates, snowShares] : [weights, rates]) {
-    smooth(panel, plane, km / ledKm.across, km / ledKm.down);
-  }
-  for (let led = 0; led < snow.length; led++) {
-    const root = rates[led]! / weights[led]!;
-    if (rates[led]! > 0) snowShares[led] = Math.min(snowShares[led]! / rates[led]!, 1);
-    rates[led] = Number.isNaN(precipitation[led]) ? Number.NaN : root * root;
-  }
-  return { rates, snowShares };
-}
-
-/**
- * Makes the place of the rain uncertain by `km`, and keeps its amount. Small features fade first, and their rain goes
- * to the larger ones near them. The blur alone is right at the edges of wide rain, so no rate falls below it.
- */
-function spread(map: RadarMap, rain: Rain, km: number): void {
-  const { across, down } = map.mosaic.ledKm;
-  const reach = Math.max(Math.round(MATCHING.km / Math.sqrt(across * down)), MATCHING.leastLeds);
-  const { rates, snowShares } = blurred(map, rain, km);
-  const matched = matchRates(map.panel, rates, rain.precipitation, reach);
-  for (let led = 0; led < rates.length; led++) {
-    rain.precipitation[led] = Math.max(matched[led]!, rates[led]!);
-    rain.snow[led] = rain.precipitation[led]! * snowShares[led]!;
-  }
-}
-
-/** For each lit LED, the percentage of its surroundings that is wet, where they reach about `km`. */
-function wetAround({ panel, mosaic: { ledKm } }: RadarMap, rates: Float32Array, km: number): Uint8Array {
-  const known = new Float32Array(rates.length);
-  const wet = new Float32Array(rates.length);
-  for (let led = 0; led < rates.length; led++) {
-    if (rates[led]! >= 0) known[led] = 1;
-    if (rates[led]! >= TRACE) wet[led] = 1;
-  }
-  for (const plane of [known, wet]) smooth(panel, plane, km / ledKm.across, km / ledKm.down);
-  const percentages = new Uint8Array(countLit(panel));
-  for (let led = 0, n = 0; led < rates.length; led++) {
-    if (panel.lit[led]) percentages[n++] = rates[led]! >= 0 ? (100 * wet[led]!) / known[led]! + 0.5 : 0;
-  }
-  return percentages;
-}
-
-/**
  * The rain on each LED in the two hours after the last of `frames`, carried along the motion that they show.
  * It is unknown on an LED that no radar reaches, and where it would have to come from such a place.
  */
@@ -149,8 +88,7 @@ export function nowcast(map: RadarMap, frames: RadarFrame[], hidden?: number[]):
     const rain = averageOverLeds(mosaic, latest.levels, places, lead > NOWCAST_ALONE ? SAMPLES / 2 : SAMPLES);
     const blurKm = (BLUR_KM_PER_HOUR * lead) / HOUR;
     const around = wetAround(map, rain.precipitation, NEAR_KM + blurKm);
-    if (seen.length > 1) spread(map, rain, blurKm);
-    steps.push({ ...stepOf(map, latest.time + lead, rain, hidden), wetAround: around });
+    steps.push({ ...stepOf(map, latest.time + lead, spread(map, rain, blurKm), hidden), wetAround: around });
   }
   return steps;
 }

@@ -1,4 +1,5 @@
 // From the rain on every LED to a step as a forecast holds it.
+import { clamp } from '../../../base/numbers.ts';
 import { countLit, type Region } from '../../../region/region.ts';
 import { type CoveredRain, FULL_COVERAGE, type Rain, type RainStep } from '../../model/forecast.ts';
 import type { Mosaic } from './tiles.ts';
@@ -18,29 +19,33 @@ const EDGE_LEDS = { least: 2, most: 6 };
 /** In mm/h. Less than this counts as dry. */
 export const TRACE = 0.2;
 
-/** For each LED, the percentage that radar counts for. It is undefined when radar knows them all. */
-function coverageOf({ panel, outside, mosaic: { ledKm } }: RadarMap, rates: Float32Array): Uint8Array | undefined {
-  const { width, height, lit } = panel;
+/** Full for each LED, but none for a wanted one that radar does not know. */
+function knownOf(rates: Float32Array, lit: Uint8Array, outside: boolean): Uint8Array {
   const coverage = new Uint8Array(rates.length).fill(FULL_COVERAGE);
   for (let led = 0; led < rates.length; led++) {
     if (Number.isNaN(rates[led]) && (outside || lit[led])) coverage[led] = 0;
   }
-  if (!coverage.includes(0)) return undefined;
-  const riseOver = (km: number) =>
-    Math.ceil(FULL_COVERAGE / Math.min(Math.max(EDGE_KM / km, EDGE_LEDS.least), EDGE_LEDS.most));
-  const across = riseOver(ledKm.across);
-  const down = riseOver(ledKm.down);
-  // Each pass lets an LED rise only so far above the two before it. The second runs from the opposite corner.
-  for (let pass = 0; pass < 2; pass++) {
-    for (let y = 0, led = 0; y < height; y++) {
-      for (let x = 0; x < width; x++, led++) {
-        if (x > 0) coverage[led] = Math.min(coverage[led]!, coverage[led - 1]! + across);
-        if (y > 0) coverage[led] = Math.min(coverage[led]!, coverage[led - width]! + down);
-      }
-    }
-    coverage.reverse();
+  return coverage;
+}
+
+/** Lets each LED rise only so far above the one to its left, and the one above it. */
+function limitRise(coverage: Uint8Array, width: number, across: number, down: number): Uint8Array {
+  for (let led = 0, x = 0; led < coverage.length; led++, x = x + 1 < width ? x + 1 : 0) {
+    if (x > 0) coverage[led] = Math.min(coverage[led]!, coverage[led - 1]! + across);
+    if (led >= width) coverage[led] = Math.min(coverage[led]!, coverage[led - width]! + down);
   }
   return coverage;
+}
+
+/** For each LED, the percentage that radar counts for. It is undefined when radar knows them all. */
+function coverageOf({ panel, outside, mosaic: { ledKm } }: RadarMap, rates: Float32Array): Uint8Array | undefined {
+  const known = knownOf(rates, panel.lit, outside);
+  if (!known.includes(0)) return undefined;
+  const riseOver = (km: number) => Math.ceil(FULL_COVERAGE / clamp(EDGE_KM / km, EDGE_LEDS.least, EDGE_LEDS.most));
+  // Reversed, the picture is turned half way round, so the second pass runs from the opposite corner.
+  const pass = (coverage: Uint8Array) =>
+    limitRise(coverage, panel.width, riseOver(ledKm.across), riseOver(ledKm.down)).reverse();
+  return pass(pass(known));
 }
 
 /** To two decimals, as all of a forecast is. */

@@ -80,7 +80,7 @@ export default async function measure(): Promise<Result[]> {
     {
       measure: `Fill 24 hours of all quantities, 128x128 from ${POINTS} points`,
       result: `${ours.toFixed(0)} ms (plain kriging over 16 neighbours: ${plain.toFixed(0)} ms; ours with three earlier refreshes: ${reusing.toFixed(0)} ms)`,
-      target: 'none',
+      target: '',
     },
     {
       measure: 'Fill ten times the pixels (81x81 to 256x256)',

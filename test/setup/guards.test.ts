@@ -103,7 +103,7 @@ test('a new setting that takes free text has been thought about', () => {
   const keys = settingsOutline().filter(({ path, schema }) => takesText(schema) && !['web', 'site'].includes(path[0]));
   // If this fails: does the new key name a file, a program or a device, or say where a secret goes? See remote-changes.ts.
   expect([...new Set(keys.map(({ path }) => path.at(-1)))].sort().join(' ')).toBe(
-    'apiKey at ca chip colour discovery from host models name password path positions refresh region regions size stops timeZone to topic url username',
+    'apiKey at ca capUrl chip colour discovery from host models name nwsUrl password path positions refresh region regions size stops timeZone to topic url username',
   );
 });
 

@@ -152,13 +152,15 @@ test('a new provider replaces the old one, which is asked no more', async () => 
 });
 
 test('an edit leaves alone what it does not touch: the forecast stays, and the LEDs do not blink', async () => {
-  const { controller, edit, shown } = await serviceWith('');
+  // So few points come in one reply, and no finer map follows the first.
+  const few = 'provider: {maxPoints: 16}\n';
+  const { controller, edit, shown } = await serviceWith(few);
   await until(
     () => controller.status().views.includes('forecast') && controller.map().scene.weather.forecast.times.length > 3,
   );
   const { forecast } = controller.map().scene.weather;
   shown.length = 0;
-  await edit(`${PLAIN}display: {units: imperial}`);
+  await edit(`${PLAIN}${few}display: {units: imperial}`);
   expect(controller.map().scene.weather.forecast).toBe(forecast);
   expect(controller.map().look.units.temperature).toBe('F');
   expect(shown.filter(({ isLit }) => !isLit)).toEqual([]);

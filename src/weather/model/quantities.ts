@@ -12,7 +12,7 @@ export interface QuantityFacts {
   slack?: [below: number, above: number];
   /** An `instant` is interpolated between steps. A `period` value holds for the whole step before its timestamp. */
   timing: 'instant' | 'period';
-  /** The pattern that the estimator expects before it has seen a sample; see points/estimate/priors.ts. */
+  /** The pattern that the estimator expects before it has seen a sample; see estimate/priors.ts. */
   pattern: 'ground' | 'flow' | 'smooth' | 'sky';
   /** The usual change with each km of height, and its standard deviation; absent where terrain sets no trend. */
   lapse?: { usual: number; spread: number };

@@ -3,11 +3,13 @@ import { HOUR } from '../base/clock.ts';
 import { homePixel, middleOf } from '../region/home-pixel.ts';
 import type { Position, Region } from '../region/region.ts';
 import { covers, type Forecast, readValue, withoutFineRain } from '../weather/model/forecast.ts';
-import { outlookSentences, type WordsLook } from './sentences.ts';
-import { nextRainOrSnow, precipitationAhead, type RainOrSnow, type Spell } from './spells.ts';
+import { fogAhead } from './fog.ts';
+import { type Findings, headlineOf, type Passage } from './headline.ts';
+import { type OutlookSentences, outlookSentences, type WordsLook } from './sentences.ts';
+import { mayBeIce, nextRainOrSnow, precipitationAhead, type RainOrSnow, type Spell } from './spells.ts';
 import { stepsAhead } from './steps.ts';
-import { MOST_TOLD, storyOf } from './story.ts';
-import { type Hazard, hazardsByKind, WARNING_KINDS, type WarningKind, type WarningsLook } from './warnings.ts';
+import { MOST_TOLD } from './story.ts';
+import { type Hazard, hazardsByKind, WARNING_KINDS, type WarningKind } from './warnings.ts';
 import { wordsIn } from './words/list.ts';
 
 export interface Warning extends Hazard {
@@ -63,21 +65,30 @@ function extremesAhead(forecast: Forecast, n: number, now: number): { high: numb
   return length < SHORTEST_DAY ? null : { high: Math.max(...values), low: Math.min(...values) };
 }
 
-/** Whether the spells say what a warning would, or something that matters more. */
-const IS_TOLD_BY: Partial<Record<WarningKind, (spell: Spell) => boolean>> = {
-  ice: ({ kind }) => kind === 'freezing-rain',
-  snow: ({ kind }) => kind === 'snow' || kind === 'sleet',
-  heavyRain: ({ strength }) => strength === 'heavy',
-  frost: () => true,
-};
+const joined = (...sentences: (string | false | undefined)[]) => sentences.filter(Boolean).join(' ');
+const textOf = (passages: Passage[]) => joined(...passages.map(({ text }) => text));
 
-/** The warning to say before what falls. */
-function leadingWarning([gravest]: Warning[], spells: Spell[]): Warning | undefined {
-  return gravest && !spells.some((spell) => IS_TOLD_BY[gravest.kind]?.(spell)) ? gravest : undefined;
+/** Ways to say it all, from the fullest to the shortest. On a crowded day, what matters least gives way first. */
+function* wordings(say: OutlookSentences, findings: Findings, temperatures: string | undefined) {
+  const { hazards } = findings;
+  const list = hazards.length > 0 && say.warningList(hazards);
+  const withTheRest = (passages: Passage[]) => {
+    const rest = hazards.filter(({ kind }) => !passages.some(({ tells }) => tells.includes(kind)));
+    return joined(textOf(passages), list && say.otherWarnings(rest));
+  };
+  let passages = headlineOf(say, findings, MOST_TOLD);
+  yield joined(textOf(passages), temperatures, list);
+  for (let most = MOST_TOLD; most > 0; most--) {
+    passages = headlineOf(say, findings, most);
+    yield joined(textOf(passages), list);
+    yield withTheRest(passages);
+  }
+  for (let count = passages.length - 1; count > 0; count--) yield withTheRest(passages.slice(0, count));
+  yield joined(list);
 }
 
 /** The outlook for the nth lit pixel. */
-export function outlookAt(forecast: Forecast | null, n: number, now: number, look: WordsLook & WarningsLook): Outlook {
+export function outlookAt(forecast: Forecast | null, n: number, now: number, look: WordsLook): Outlook {
   const { noWeather, simulated } = wordsIn(look.language);
   if (!forecast || !covers(forecast, now)) {
     const nothing = { precipitation: null, dryUntil: null, temperature: null, warnings: [], checked: [] };
@@ -90,29 +101,23 @@ export function outlookAt(forecast: Forecast | null, n: number, now: number, loo
   const temperature = extremes && { ...extremes, text: say.temperatures(extremes.high, extremes.low) };
   const hazards = hazardsByKind(forecast, n, now, look);
   const warnings = hazards.flatMap((list = []) => list.map((hazard) => ({ ...hazard, text: say.warning(hazard) })));
-  const raised = WARNING_KINDS.filter((_, i) => hazards[i]?.length);
-  const lead = leadingWarning(warnings, spells)?.text;
-
-  const joined = (...sentences: (string | false | undefined)[]) => sentences.filter(Boolean).join(' ');
   // "Showers nearby" says all that is known of an ordinary shower in the radar's time.
   const isUnsure = ({ kind, strength, until }: Spell) =>
-    showersNearby && kind === 'rain' && strength === 'moderate' && until < forecast.fineRain!.steps.at(-1)!.time;
-  const sure = spells.filter((spell) => !isUnsure(spell));
-  const falls = (most: number) => say.precipitation(ahead, { ...storyOf(sure, most), ...(lead && { isGrave: true }) });
-  const whole = (...middle: (string | undefined)[]) =>
-    joined(forecast.source.simulated && simulated, ...middle, raised.length > 0 && say.warningList(raised));
-  const headline = joined(lead, falls(MOST_TOLD));
-  // On a crowded day, what matters least gives way first.
-  const texts = [
-    whole(headline, temperature?.text),
-    whole(headline),
-    whole(lead, falls(2)),
-    whole(lead, falls(1)),
-    whole(lead ?? warnings[0]?.text),
-  ];
+    showersNearby && kind === 'rain' && !strength.startsWith('heavy') && until < forecast.fineRain!.steps.at(-1)!.time;
+  const findings = {
+    ahead: { ...ahead, spells: spells.filter((spell) => !isUnsure(spell)) },
+    hazards: warnings,
+    fog: fogAhead(forecast, n, now),
+    mayBeIce: spells.some((spell) => mayBeIce(forecast, n, now, spell)),
+  };
+  let text = '';
+  for (const wording of wordings(say, findings, temperature?.text)) {
+    text = joined(forecast.source.simulated && simulated, wording);
+    if (text.length <= LONGEST_TEXT) break;
+  }
   return {
-    text: texts.find(({ length }) => length <= LONGEST_TEXT) ?? whole(),
-    headline,
+    text,
+    headline: textOf(headlineOf(say, findings, MOST_TOLD)),
     spells,
     precipitation: nextRainOrSnow(spells),
     showersNearby,

@@ -1,86 +1,36 @@
 // Fills a language's sentences with the outlook's data.
-import { DAY, HOUR, MINUTE } from '../base/clock.ts';
-import type { Language } from '../base/languages.ts';
-import { wallClock } from '../base/local-time.ts';
+import { HOUR } from '../base/clock.ts';
 import type { Condition } from '../weather/model/condition.ts';
-import { formatNumber, SNOW_DEPTH, UNITS, type Units } from '../weather/model/units.ts';
-import type { PrecipitationAhead, Spell } from './spells.ts';
-import { HOURS_AHEAD, horizonAfter, type Span } from './steps.ts';
-import type { Link, Story } from './story.ts';
-import { type Hazard, type WarningKind, warningUnit } from './warnings.ts';
+import type { PrecipitationKind } from '../weather/model/precipitation.ts';
+import { formatNumber, fromUnit, RAIN_TOTAL, SNOW_DEPTH, UNITS, type Unit } from '../weather/model/units.ts';
+import type { Fog } from './fog.ts';
+import type { PrecipitationAhead } from './spells.ts';
+import type { Episode, Story } from './story.ts';
+import { type TimesLook, timing } from './timing.ts';
+import { type Hazard, type WarningKind, type WarningsLook, warningUnit } from './warnings.ts';
 import { capitalised, formatsOf } from './words/formats.ts';
 import { wordsIn } from './words/list.ts';
-import type { Time } from './words/words.ts';
 
 /** How numbers and times are written. */
-export interface WordsLook {
-  units: Units;
-  timeFormat: '24h' | '12h';
-  /** An IANA name. Default: the zone of this machine. */
-  timeZone?: string;
-  /** Default: English. */
-  language?: Language;
-}
+export type WordsLook = TimesLook & WarningsLook;
+export type OutlookSentences = ReturnType<typeof outlookSentences>;
 
-/** Something longer is told by its end. */
-const MOST_HOURS_COUNTED = 6;
-/** Radar frames are this far apart. */
-const RADAR_STEP = 10 * MINUTE;
+/** In m/s: where a force of the Beaufort scale begins. */
+const startOfForce = (force: number) => fromUnit(force - 0.5, UNITS.wind.beaufort);
+export const GALE = startOfForce(8);
+const GUST_GRADES = [
+  ['hurricane', startOfForce(12)],
+  ['storm', startOfForce(10)],
+  ['gale', GALE],
+] as const;
 
-/** Making a clock loads zone data, and a panel asks for its outlook again and again. */
-const clocks = new Map<string | undefined, (time: number) => number>();
+/** In mm of water: the least total that is worth saying. */
+const LEAST_TOTAL: Partial<Record<PrecipitationKind, number>> = { rain: 20, 'freezing-rain': 5 };
 
-function clockOf(timeZone: string | undefined): (time: number) => number {
-  if (!clocks.has(timeZone)) clocks.set(timeZone, wallClock(timeZone));
-  return clocks.get(timeZone)!;
-}
-
-/** An abbreviation at the end of a sentence gives it its full stop. */
-const finished = (sentence: string) => capitalised(sentence.replace(/\.\.$/, '.'));
-
-/** The words for when something happens, as seen from `now`. */
-function timing({ timeZone, timeFormat, language }: WordsLook, now: number) {
-  const { when, locale } = wordsIn(language);
-  const formats = formatsOf(locale);
-  const midnightBefore = (time: number) => time - clockOf(timeZone)(time);
-
-  /** A model knows hours, so that is what a time is rounded to. It is never one that has passed. */
-  function hourOf(time: number): Time {
-    const hour = Math.max(Math.round(time / HOUR), Math.floor(now / HOUR) + 1) * HOUR;
-    const sinceMidnight = clockOf(timeZone)(hour);
-    // People count the coming midnight with the day that it ends.
-    const days = Math.round((midnightBefore(hour - MINUTE) - midnightBefore(now)) / DAY);
-    return { clock: formats.clock(sinceMidnight, timeFormat), isTomorrow: days > 0, isMidnight: sinceMidnight === 0 };
-  }
-
-  const minutesIn = (length: number) =>
-    formats.minutes((Math.max(Math.round(length / RADAR_STEP), 1) * RADAR_STEP) / MINUTE);
-
-  /** For an end beyond which nothing is known. */
-  function atLeastUntil(until: number): string {
-    if (until >= horizonAfter(now)) return when.forTheNext(HOURS_AHEAD);
-    const hour = Math.floor(until / HOUR) * HOUR;
-    return hour >= now + 2 * HOUR ? when.untilAtLeast(hourOf(hour)) : when.now;
-  }
-
-  function inHours({ from, until, isEndKnown }: Span): string {
-    if (from <= now) return isEndKnown ? when.until(hourOf(until)) : atLeastUntil(until);
-    if (!isEndKnown) return when.from(hourOf(from));
-    const hours = Math.max(Math.round((until - from) / HOUR), 1);
-    if (hours > MOST_HOURS_COUNTED) return when.fromUntil(hourOf(from), hourOf(until));
-    return when.fromFor(hourOf(from), formats.hours(hours), hours);
-  }
-
-  /** In minutes as far as the radar knows. */
-  function closely(span: Span, radarUntil: number): string {
-    const { from, until, isEndKnown } = span;
-    const endsOnRadar = isEndKnown && until <= radarUntil;
-    if (from <= now) return endsOnRadar ? when.forAnother(minutesIn(until - now)) : inHours(span);
-    if (from > radarUntil) return inHours(span);
-    return endsOnRadar ? when.inFor(minutesIn(from - now), minutesIn(until - from)) : when.in(minutesIn(from - now));
-  }
-
-  return { atLeastUntil, inHours, closely };
+/** Clauses are joined as they come, which can leave a comma or a full stop too many. */
+function finished(sentence: string): string {
+  const tidy = sentence.replace(/ +/g, ' ').replace(/,? ?,/g, ',').replace(', (', ' (');
+  return capitalised(tidy.replace(/\.*$/, '.'));
 }
 
 /** The sentences of an outlook at `now`. Values are in the units of quantities.ts. */
@@ -88,45 +38,113 @@ export function outlookSentences(look: WordsLook, now: number) {
   const { units } = look;
   const words = wordsIn(look.language);
   const formats = formatsOf(words.locale);
-  const { atLeastUntil, inHours, closely } = timing(look, now);
-  const degrees = (value: number) => formats.withUnit(value, UNITS.temperature[units.temperature]);
+  const { hourOf, atLeastUntil, inHours, closely, lastsAllDay } = timing(look, now);
+  const measure = (value: number, unit: Unit) =>
+    unit === UNITS.wind.beaufort ? words.force(formats.number(value, unit)) : formats.withUnit(value, unit);
+  const degrees = (value: number) => measure(value, UNITS.temperature[units.temperature]);
+  const depthUnit = SNOW_DEPTH[units.precipitation];
   const namesOf = (kinds: WarningKind[]) => formats.list(kinds.map((kind) => words.warningNames[kind]));
 
-  function spellSentence(spell: Spell, link: Link, radarUntil: number): string {
-    const { kind, strength, snowDepth } = spell;
-    const fall = words.falls[kind][strength] ?? words.falls[kind].moderate;
-    const sentence = words.spell[link](fall, closely(spell, radarUntil));
-    const unit = SNOW_DEPTH[units.precipitation];
+  function gustName(speed: number): string {
+    const [grade] = GUST_GRADES.find(([, start]) => speed >= start) ?? [];
+    return grade ? words.gusts[grade] : words.warningNames.gusts;
+  }
+
+  function hazardNames(hazards: Hazard[]): string[] {
+    const gusts = gustName(Math.max(...hazards.map(({ kind, peak }) => (kind === 'gusts' ? peak : 0))));
+    return [...new Set(hazards.map(({ kind }) => (kind === 'gusts' ? gusts : words.warningNames[kind])))];
+  }
+
+  const waterTotal = (kind: PrecipitationKind, amount: number) =>
+    amount >= (LEAST_TOTAL[kind] ?? Infinity) ? measure(amount, RAIN_TOTAL[units.precipitation]) : undefined;
+
+  function totalOf({ kind, from, until, isEndKnown, amount, snowDepth }: Episode): string | undefined {
     // A reading of the present has no hours to add up, and a dusting has no depth.
-    const isTotal = spell.isEndKnown || spell.until - spell.from > HOUR;
-    const hasDepth = kind === 'snow' && isTotal && formatNumber(snowDepth, unit) !== '0';
-    return finished(hasDepth ? words.withDepth(sentence.slice(0, -1), formats.withUnit(snowDepth, unit)) : sentence);
+    if (!isEndKnown && until - from <= HOUR) return undefined;
+    if (kind !== 'snow') return waterTotal(kind, amount);
+    return formatNumber(snowDepth, depthUnit) === '0' ? undefined : measure(snowDepth, depthUnit);
+  }
+
+  /** A spell that turns into the next shares its sentence, and leaves its end to that one's start. */
+  function spellSentences({ told }: Story, radarUntil: number, hasDepths: boolean): string[] {
+    const sentences: string[] = [];
+    for (const [i, { spell, link }] of told.entries()) {
+      const { kind, strength, isShowers, hasThunder } = spell;
+      const name = isShowers ? words.showers : (words.falls[kind][strength] ?? words.falls[kind].moderate);
+      const fall = hasThunder ? words.withThunder(name) : name;
+      const start = spell.from <= now ? '' : closely({ ...spell, isEndKnown: false }, radarUntil);
+      const turns = told[i + 1]?.link === 'next';
+      const when = turns ? start : closely(spell, radarUntil);
+      const clause =
+        link === 'next'
+          ? words.turning(sentences.pop()!, fall, when, told[i - 1]!.link === 'next')
+          : words.spell[link](fall, when, lastsAllDay(spell) && !isShowers && !hasThunder);
+      const total = (hasDepths || kind !== 'snow') && totalOf(spell);
+      // A sentence that names no end must say how far its total reaches.
+      const reach = !turns && when === start && start ? ` ${words.when.until(hourOf(spell.until))}` : '';
+      sentences.push(total ? words.withTotal(clause, total + reach) : clause);
+    }
+    return sentences.map(finished);
+  }
+
+  /** One sentence for the first two hazards of a kind, so that the end of one does not read as the end of all. */
+  function warningsOfKind(hazards: Hazard[], hasTotal = false): string {
+    const [first, second = first] = hazards as [Hazard, Hazard?];
+    const { kind } = first;
+    const { peak, peakAt } = (kind === 'frost' ? second.peak < first.peak : second.peak > first.peak) ? second : first;
+    // A total belongs between two times. Beside one, it reads as lying there by then.
+    const span = inHours(first, kind === 'snow' ? 0 : undefined);
+    const when = second === first ? span : words.when.again(span, inHours(second));
+    if (kind === 'ice')
+      return finished(words.warning.ice(when, hasTotal ? waterTotal('freezing-rain', peak) : undefined));
+    const shown = measure(peak, warningUnit(kind, units));
+    if (kind === 'gusts') {
+      const strongest = peakAt !== undefined && peakAt > now + HOUR ? hourOf(peakAt) : undefined;
+      return finished(words.warning.gusts(when, shown, gustName(peak), strongest));
+    }
+    // A threshold above freezing can hold all day, though the frost does not.
+    const isLasting = lastsAllDay(first) && !(kind === 'frost' && Number(look.thresholds?.frost) > 0);
+    return finished(words.warning[kind](when, shown, isLasting));
   }
 
   return {
-    precipitation({ dryUntil, radarUntil, showersNearby }: PrecipitationAhead, story: Story): string {
+    /** `snowInAll` is a depth to say once, in place of that of each spell. */
+    precipitation(ahead: PrecipitationAhead, story: Story, snowInAll?: number): string {
+      const { dryUntil, hasTrace, radarUntil, showersNearby } = ahead;
       const { told, isGrave, hasMore } = story;
       if (told.length === 0) {
         if (showersNearby) return words.showersNearby;
-        return dryUntil ? finished(words.dry(atLeastUntil(dryUntil))) : words.rainUnknown;
+        return dryUntil ? finished(words[hasTrace ? 'nearlyDry' : 'dry'](atLeastUntil(dryUntil))) : words.rainUnknown;
       }
-      const minutesUntil = (!showersNearby && radarUntil) || -Infinity;
-      const spells = told.map(({ spell, link }) => spellSentence(spell, link, minutesUntil));
+      const spells = spellSentences(story, (!showersNearby && radarUntil) || -Infinity, snowInAll === undefined);
       if (hasMore) spells.push(words.more);
+      if (snowInAll !== undefined) spells.push(words.snowInAll(measure(snowInAll, depthUnit)));
       if (showersNearby)
         return (isGrave ? [...spells, words.showersNearby] : [words.showersNearby, ...spells]).join(' ');
       const isDryForNow = !isGrave && dryUntil && dryUntil > (radarUntil ?? now);
       return (isDryForNow ? [words.dryNow, ...spells] : spells).join(' ');
     },
 
-    temperatures: (high: number, low: number) => words.temperatures(degrees(high), degrees(low)),
+    fog: (fog: Fog) => finished(words.spell.lead(words.fog[fog.freezes], inHours(fog), lastsAllDay(fog))),
+    iceStays: ({ until, isEndKnown }: Hazard) =>
+      finished(words.iceStays(isEndKnown ? words.when.until(hourOf(until)) : words.when.untilAtLeast(hourOf(until)))),
+    mayBeIce: words.mayBeIce,
+    drifts: words.drifts,
 
-    warning(hazard: Hazard): string {
-      const { kind, peak } = hazard;
-      return finished(words.warning[kind](inHours(hazard), formats.withUnit(peak, warningUnit(kind, units))));
+    temperatures: (high: number, low: number) =>
+      degrees(high) === degrees(low) ? words.around(degrees(high)) : words.temperatures(degrees(high), degrees(low)),
+
+    warning: (hazard: Hazard) => warningsOfKind([hazard], true),
+    warningsOfKind,
+
+    warningList(hazards: Hazard[]): string {
+      const names = hazardNames(hazards);
+      return words.warningList(formats.list(names), formats.plural(names.length));
     },
 
-    warningList: (kinds: WarningKind[]) => words.warningList(namesOf(kinds), formats.plural(kinds.length)),
+    /** In place of the list, where only the warnings that no sentence has told of fit. */
+    otherWarnings: (hazards: Hazard[]) =>
+      words.otherWarnings(hazards.length > 0 ? formats.list(hazardNames(hazards)) : undefined),
 
     /** For a day without warnings. It names those that the forecast cannot tell. */
     calm: (unchecked: WarningKind[]) =>

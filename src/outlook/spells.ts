@@ -1,7 +1,12 @@
 import { HOUR, MINUTE } from '../base/clock.ts';
-import { type Forecast, radarShare, readValue } from '../weather/model/forecast.ts';
+import { type Forecast, radarShare, readValue, withoutFineRain } from '../weather/model/forecast.ts';
 import { readKind } from '../weather/model/kinds-on-map.ts';
-import { countsAsSnow, type PrecipitationKind, SNOW_CM_PER_MM_OF_WATER } from '../weather/model/precipitation.ts';
+import {
+  countsAsSnow,
+  DEEP_FROST,
+  type PrecipitationKind,
+  SNOW_CM_PER_MM_OF_WATER,
+} from '../weather/model/precipitation.ts';
 import { areShowersNearby } from './showers.ts';
 import { type Span, type Step, spanOf, stepsAhead } from './steps.ts';
 
@@ -16,7 +21,14 @@ export const LEAST_FALL: Record<PrecipitationKind, number> = {
 };
 /** In mm/h of water: 7.6 mm of rain, and 0.8 cm of snow. */
 const HEAVY: Partial<Record<PrecipitationKind, number>> = { rain: 7.6, snow: 0.8 / SNOW_CM_PER_MM_OF_WATER };
-const LIGHT_SNOW = 0.2 / SNOW_CM_PER_MM_OF_WATER;
+/** In mm/h of water. What never reaches this is light. */
+const MODERATE: Partial<Record<PrecipitationKind, number>> = {
+  rain: 0.5,
+  snow: 0.2 / SNOW_CM_PER_MM_OF_WATER,
+  'freezing-rain': 0.5,
+};
+/** In mm/h. From here, what is too little for a spell is still too much to call dry. */
+const TRACE = 0.05;
 /** Radar sees the gaps between the cells of one shower. */
 const LONGEST_PAUSE = 20 * MINUTE;
 
@@ -43,6 +55,8 @@ export interface PrecipitationAhead {
   spells: Spell[];
   /** How long it is known to stay dry. Null when it is wet now, or unknown. */
   dryUntil: number | null;
+  /** Whether a trace falls before `dryUntil`. */
+  hasTrace: boolean;
   /** Up to this time the radar knows the place, so minutes mean something. Null without it. */
   radarUntil: number | null;
   /** It is dry here, and showers are near whose path is too unsure to name a minute. */
@@ -70,9 +84,9 @@ export const totalOf = <Each extends Step>(steps: Each[], rateOf: (step: Each) =
   steps.reduce((sum, step) => sum + (rateOf(step) * (step.until - step.from)) / HOUR, 0);
 
 function strengthOf(kind: PrecipitationKind, run: FallStep[]): Spell['strength'] {
-  const heavyHours = totalOf(run, ({ value }) => Number(value >= (HEAVY[kind] ?? Infinity)));
-  if (heavyHours > 0) return 2 * heavyHours >= totalOf(run, () => 1) ? 'heavy' : 'heavy-at-times';
-  return kind === 'snow' && run.every(({ value }) => value < LIGHT_SNOW) ? 'light' : 'moderate';
+  const isHeavy = ({ value }: FallStep) => value >= (HEAVY[kind] ?? Infinity);
+  if (run.some(isHeavy)) return run.every(isHeavy) ? 'heavy' : 'heavy-at-times';
+  return run.every(({ value }) => value < (MODERATE[kind] ?? 0)) ? 'light' : 'moderate';
 }
 
 function spellsOf(steps: FallStep[]): Spell[] {
@@ -107,9 +121,21 @@ export function precipitationAhead(forecast: Forecast, n: number, now: number): 
   return {
     spells,
     dryUntil: lastDry?.until ?? null,
+    hasTrace: steps.some(({ value, until }) => value >= TRACE && until <= (lastDry?.until ?? now)),
     radarUntil: radarUntil(forecast, n, now),
     showersNearby: fineRain !== undefined && areShowersNearby(fineRain, n, now, spells[0]?.from),
   };
+}
+
+/** Whether a spell is snow only for its deep frost, while the model has it fall as water. That can be freezing drizzle. */
+export function mayBeIce(forecast: Forecast, n: number, now: number, { kind, from, until }: Spell): boolean {
+  const model = withoutFineRain(forecast);
+  const isSupercooled = (time: number) =>
+    readValue(model, 'snow', time, n) === 0 &&
+    readValue(model, 'precipitation', time, n) >= LEAST_FALL.snow &&
+    readValue(model, 'temperature', time, n) < DEEP_FROST;
+  const times = [Math.max(from, now), ...model.times.filter((time) => time > Math.max(from, now) && time < until)];
+  return kind === 'snow' && times.every(isSupercooled);
 }
 
 export interface RainOrSnow extends Span {

@@ -1,4 +1,4 @@
-import { HOUR } from '../base/clock.ts';
+import { DAY, HOUR } from '../base/clock.ts';
 import { type Forecast, hasSeries } from '../weather/model/forecast.ts';
 
 /** A span of time in which one place has one value. */
@@ -30,6 +30,12 @@ export function stepsAhead(forecast: Forecast, now: number, read: (time: number)
   return starts.map((from, i) => ({ from, until: starts[i + 1] ?? end, value: read(Math.max(from, now)) }));
 }
 
+/** The steps that the forecast still holds from the day before `end`. */
+export function stepsBefore({ times }: Forecast, end: number, read: (time: number) => number): Step[] {
+  const starts = times.filter((time) => time < end && time >= end - DAY);
+  return starts.map((from, i) => ({ from, until: starts[i + 1] ?? end, value: read(from) }));
+}
+
 /** The groups of steps that pass `test`. A pause of up to `longestPause` does not end a group. */
 export function runsOf(steps: Step[], test: (value: number) => boolean, longestPause: number): Step[][] {
   const runs: Step[][] = [];
@@ -48,6 +54,8 @@ export interface Span {
   /** False when nothing is known beyond `until`, so that it may last longer. */
   isEndKnown: boolean;
 }
+
+export const overlaps = (a: Span, b: Span) => a.from < b.until && b.from < a.until;
 
 export function spanOf(run: Step[], steps: Step[]): Span {
   const { until } = run.at(-1)!;

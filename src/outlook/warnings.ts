@@ -4,7 +4,7 @@ import { type Forecast, readValue, withoutFineRain } from '../weather/model/fore
 import { SNOW_CM_PER_MM_OF_WATER } from '../weather/model/precipitation.ts';
 import { formatNumber, SNOW_DEPTH, toUnit, UNITS, type Unit, type Units } from '../weather/model/units.ts';
 import { fallAt, totalOf } from './spells.ts';
-import { runsOf, type Span, type Step, spanOf, stepsAhead } from './steps.ts';
+import { runsOf, type Span, type Step, spanOf, stepsAhead, stepsBefore } from './steps.ts';
 
 /** The gravest first. */
 export const WARNING_KINDS = ['ice', 'thunder', 'gusts', 'snow', 'heavyRain', 'heat', 'frost'] as const;
@@ -36,6 +36,8 @@ export interface Hazard extends Span {
   kind: WarningKind;
   /** The worst value in the span, or for ice and snow the total. */
   peak: number;
+  /** When a long hazard is at its worst, if that is only a part of it. */
+  peakAt?: number;
 }
 
 /** The unit in which a warning's number is shown, and its threshold is set. */
@@ -85,8 +87,31 @@ const MEASURES: Record<WarningKind, (forecast: Forecast, time: number, n: number
 
 /** A storm that lets up for this long is still one storm. */
 const LONGEST_PAUSE = 2 * HOUR;
-/** The warnings that go by a total, and the longest pause within one. */
-const TOTALS: Partial<Record<WarningKind, number>> = { ice: LONGEST_PAUSE, snow: Infinity };
+/** Within a hazard of up to this length, the time of its peak adds nothing. */
+const SHORT_HAZARD = 3 * HOUR;
+/** In °C: the least that is shown as above freezing. */
+const THAW = 0.5;
+
+const sumOf = (run: Step[]) => totalOf(run, ({ value }) => value || 0);
+
+function peakTimeOf(run: Step[], isPeak: (value: number) => boolean): number | undefined {
+  const length = run.at(-1)!.until - run[0]!.from;
+  const peak = runsOf(run, isPeak, LONGEST_PAUSE);
+  const { from } = peak[0]![0]!;
+  const { until } = peak.at(-1)!.at(-1)!;
+  return length > SHORT_HAZARD && until - from <= length / 2 ? (from + until) / 2 : undefined;
+}
+
+/** Ice lies from the first freezing rain until it thaws, so rain that has already fallen counts too. */
+function icyRuns(forecast: Forecast, n: number, ahead: Step[]): Step[][] {
+  const steps = [...stepsBefore(forecast, ahead[0]!.from, (time) => MEASURES.ice(forecast, time, n)), ...ahead];
+  let isIcy = false;
+  const icy = steps.filter(({ from, value }) => {
+    isIcy = value > 0 || (isIcy && readValue(forecast, 'temperature', from, n) < THAW);
+    return isIcy;
+  });
+  return runsOf(icy, () => true, LONGEST_PAUSE).filter((run) => ahead.includes(run.at(-1)!));
+}
 
 /** Undefined when the forecast cannot tell, or the warning is off. */
 export function hazardsOf(
@@ -110,17 +135,15 @@ export function hazardsOf(
   const shown = (value: number) => Number(formatNumber(value, unit));
   const reaches = (value: number) => (kind === 'frost' ? shown(value) <= level : shown(value) >= level);
   const hazardOf = (run: Step[], peak: number): Hazard => ({ kind, ...spanOf(run, steps), peak });
-  const pause = TOTALS[kind];
-  if (pause === undefined) {
+  if (kind !== 'ice' && kind !== 'snow') {
     const worst = kind === 'frost' ? Math.min : Math.max;
-    return runsOf(steps, reaches, LONGEST_PAUSE).map((run) => hazardOf(run, worst(...run.map(({ value }) => value))));
+    return runsOf(steps, reaches, LONGEST_PAUSE).map((run) => {
+      const peak = worst(...run.map(({ value }) => value));
+      return { ...hazardOf(run, peak), peakAt: peakTimeOf(run, (value) => shown(value) === shown(peak)) };
+    });
   }
-  const totals = runsOf(steps, (value) => value > 0, pause).map((run) =>
-    hazardOf(
-      run,
-      totalOf(run, ({ value }) => value),
-    ),
-  );
+  const runs = kind === 'ice' ? icyRuns(source, n, steps) : runsOf(steps, (value) => value > 0, Infinity);
+  const totals = runs.map((run) => hazardOf(run, sumOf(run)));
   const mayHideIce = (step: Step) => isUnknown(step) && fallAt(source, Math.max(step.from, now), n).kind;
   if (kind === 'ice' && totals.length === 0 && steps.some(mayHideIce)) return undefined;
   return totals.filter(({ peak }) => reaches(peak));

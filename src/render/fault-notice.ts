@@ -1,19 +1,18 @@
 // Tells whoever looks at the wall that something needs mending, without taking the weather from them.
 import { MINUTE, SECOND } from '../base/clock.ts';
+import type { PanelWords } from '../outlook/words/words.ts';
 import { drawBanner, timeToScroll } from './banner.ts';
 import { colourAt, type Frame } from './frame.ts';
 import { isRoomy } from './overlay/figure.ts';
 import { QUIET_AMBER } from './overlay/words.ts';
 
-const WORDS = { settings: ['FIX ', 'SETTINGS'], map: ['FIX ', 'MAP'] };
-const NO_MAP = ['NO ', 'MAP'];
 /** Magenta, which no other mark has. */
 const MARK = [255, 0, 255];
 const CORNERS = [false, true].flatMap((isRight) => [false, true].map((isBottom) => [isRight, isBottom]));
 const REPEAT = 5 * MINUTE;
 const TIME_TO_READ = 5 * SECOND;
 
-export type FaultSubject = keyof typeof WORDS;
+export type FaultSubject = 'settings' | 'map';
 
 /** A bracket in each corner, edged with black so that it shows on any colour. A small panel has a dot. */
 function markCorners(frame: Frame): void {
@@ -37,18 +36,19 @@ function markCorners(frame: Frame): void {
  * Marks the corners for as long as a fault lasts, and says what to mend for a few seconds in every five minutes.
  * `age` is the time since the fault began. Gives the milliseconds for which the picture holds.
  */
-export function drawFaultNotice(frame: Frame, subject: FaultSubject, age: number): number {
+export function drawFaultNotice(frame: Frame, subject: FaultSubject, age: number, say: PanelWords): number {
+  const words = say.banners[subject];
   const phase = age % REPEAT;
-  const wordsLeft = (timeToScroll(frame, WORDS[subject]) ?? TIME_TO_READ) - phase;
-  const holds = wordsLeft > 0 ? Math.min(drawBanner(frame, WORDS[subject], phase), wordsLeft) : REPEAT - phase;
+  const wordsLeft = (timeToScroll(frame, words) ?? TIME_TO_READ) - phase;
+  const holds = wordsLeft > 0 ? Math.min(drawBanner(frame, words, phase), wordsLeft) : REPEAT - phase;
   markCorners(frame);
   return holds;
 }
 
 /** The whole picture while no map can be read. Gives the milliseconds for which it holds. */
-export function drawNoMap(frame: Frame, time: number): number {
+export function drawNoMap(frame: Frame, time: number, say: PanelWords): number {
   frame.rgb.fill(0);
-  const holds = drawBanner(frame, NO_MAP, time);
+  const holds = drawBanner(frame, say.banners.noMap, time);
   markCorners(frame);
   return holds;
 }

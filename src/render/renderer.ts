@@ -125,7 +125,7 @@ export function createRenderer(region: Region, look: Look, { monochrome = false 
       if (forecast) drawWeather(forecast, scene);
       else {
         canvas.pixels.fill(0);
-        drawWaiting(canvas, buffers.pixels, scene);
+        drawWaiting(canvas, buffers.pixels, scene, wordsIn(look.language).panel);
       }
       for (const { phase, figure } of cardsOf(forecast, scene)) {
         stamp(canvas, figure, centred(figure, region), opacityOf(phase, scene));

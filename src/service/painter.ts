@@ -1,5 +1,6 @@
 import { SECOND } from '../base/clock.ts';
 import { createAutoLayer } from '../controls/display/auto-layer.ts';
+import { wordsIn } from '../outlook/words/list.ts';
 import type { OutputSet } from '../outputs/output-set.ts';
 import { isExample } from '../region/region-file.ts';
 import { drawBanner } from '../render/banner.ts';
@@ -33,13 +34,13 @@ interface Painter {
 const LOOK_FOR_NETWORK = 5 * SECOND;
 
 /** Gives the page's address in parts, for LEDs that have no place yet. */
-function addressToShow({ settings: { region, web } }: LiveMap): ((now: number) => string[]) | undefined {
+function addressToShow({ settings: { region, web }, look }: LiveMap): ((now: number) => string[]) | undefined {
   if (!web || !isExample(region)) return undefined;
   let known = { at: Number.NEGATIVE_INFINITY, parts: [''] };
   return (now) => {
     if (Math.abs(now - known.at) < LOOK_FOR_NETWORK) return known.parts;
     const host = hostForPhone(web);
-    known = { at: now, parts: host ? [host, `:${web.port}`] : ['NO ', 'NETWORK'] };
+    known = { at: now, parts: host ? [host, `:${web.port}`] : wordsIn(look.language).panel.banners.noNetwork };
     return known.parts;
   };
 }
@@ -49,6 +50,7 @@ function createPainter(map: LiveMap, wantsMonochrome: boolean): Painter {
   let renderer: Renderer | undefined;
   let monochromeRenderer: Renderer | undefined;
   const autoLayer = createAutoLayer(region, look);
+  const say = wordsIn(look.language).panel;
   const address = addressToShow(map);
   return {
     autoLayer: (now) => autoLayer(map.weather().forecast, now),
@@ -64,11 +66,11 @@ function createPainter(map: LiveMap, wantsMonochrome: boolean): Painter {
       const monochromeFrame = monochromeRenderer?.render(scene);
       /** Gives how long the picture holds. */
       function drawWords(onto: Frame): number {
-        if (map.isBlank) return drawNoMap(onto, scene.time);
+        if (map.isBlank) return drawNoMap(onto, scene.time, say);
         return Math.min(
           nextChange(scene),
           address ? Math.min(drawBanner(onto, address(scene.time), scene.time), LOOK_FOR_NETWORK) : Infinity,
-          fault ? drawFaultNotice(onto, fault.subject, fault.age) : Infinity,
+          fault ? drawFaultNotice(onto, fault.subject, fault.age, say) : Infinity,
         );
       }
       if (monochromeFrame) drawWords(monochromeFrame);

@@ -47,7 +47,7 @@ test('a latecomer finds one device, and a retained value behind every entity', a
     [
       'weathergrid_outlook',
       'sensor',
-      expect.stringMatching(/^Gusts up to 90 km\/h.* Rain from about 15:00, for an hour\. High 7 °C/),
+      expect.stringMatching(/^Storm-force gusts up to 90 km\/h.* Rain from about 15:00, for an hour\. Around 7 °C/),
     ],
     ['weathergrid_next_rain', 'sensor', '2026-01-15T15:00:00.000Z'],
     ['weathergrid_home_temperature', 'sensor', '7.3'],
@@ -72,7 +72,7 @@ test('a latecomer finds one device, and a retained value behind every entity', a
   ]);
   expect(JSON.parse(assistant.last(components.warning_gusts.json_attributes_topic))).toMatchObject({
     from: '2026-01-15T17:00:00.000Z',
-    text: 'Gusts up to 90 km/h from about 17:00, for an hour.',
+    text: 'Storm-force gusts up to 90 km/h from about 17:00, for an hour.',
   });
   expect([assistant.last(components.light.brightness_state_topic), components.light.brightness_scale]).toEqual([
     '70',

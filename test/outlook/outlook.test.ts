@@ -25,13 +25,13 @@ describe('rain and snow', () => {
   test.each([
     [{ precipitation: wetFrom(3, 2) }, 'Dry now. Rain from about 15:00, for two hours.'],
     [{ precipitation: wetFrom(3, 1) }, 'Dry now. Rain from about 15:00, for an hour.'],
-    [{ precipitation: wetFrom(3, 12) }, 'Dry now. Rain from about 15:00 until 03:00 tomorrow.'],
-    [{ precipitation: [0, 0, 0, 1] }, 'Dry now. Rain from about 14:00.'],
+    [{ precipitation: wetFrom(3, 12) }, 'Dry now. Rain from about 15:00 until 03:00 tonight.'],
+    [{ precipitation: [0, 0, 0, 1] }, 'Dry now. Rain from about 14:00 (about 23 mm until about 13:00 tomorrow).'],
     [{ precipitation: wetFrom(0, 3), snow: wetFrom(0, 3) }, 'Snow until about 15:00 (about 2 cm).'],
     [{ precipitation: [1], snow: [0.5] }, 'Snow for the next 24 hours (about 9 cm).'],
-    [{ precipitation: [1] }, 'Rain for the next 24 hours.'],
+    [{ precipitation: [1] }, 'Rain for the next 24 hours (about 25 mm).'],
     [{ precipitation: [5, 0] }, 'Dry for the next 24 hours.'],
-    [{ precipitation: [0.1] }, 'Dry for the next 24 hours.'],
+    [{ precipitation: [0.1] }, 'Little or no rain for the next 24 hours.'],
     [{ precipitation: wetFrom(26, 2) }, 'Dry for the next 24 hours.'],
     [{ precipitation: [0, 0, 0, 0, 0, Number.NaN] }, 'Dry until at least 16:00.'],
     [{ precipitation: [0, Number.NaN, 0] }, 'It is not known whether it will rain here.'],
@@ -68,7 +68,7 @@ describe('rain and snow', () => {
       expect(spell?.from).toBe(wet < 0 ? undefined : NOON + wet * HOUR);
       expect(dryUntil).toBe(notDry === 0 ? null : NOON + (notDry < 0 ? 25 : notDry) * HOUR);
       // A downpour is said in place of the dry present.
-      expect(/dry/i.test(text)).toBe(notDry !== 0 && !ahead.includes(12));
+      expect(/dry|little or no rain/i.test(text)).toBe(notDry !== 0 && !ahead.includes(12));
     };
     fc.assert(fc.property(hours, fc.integer({ min: 1, max: 59 }), agrees), { seed: 16, numRuns: 150 });
   });
@@ -90,7 +90,7 @@ describe('with radar', () => {
 
   test('what is close is told in minutes', () => {
     expect(headlineOf([0, 0, 2, 2, 2, 0])).toBe('Rain in 20 minutes, for about 30 minutes.');
-    expect(headlineOf([0, 0, 2], [2])).toBe('Rain in 20 minutes.');
+    expect(headlineOf([0, 0, 2], [2])).toBe('Rain in 20 minutes (about 49 mm until about 13:00 tomorrow).');
     expect(headlineOf([2, 2, 0, 2, 0])).toBe('Rain for another 40 minutes.');
   });
 
@@ -115,14 +115,14 @@ describe('with radar', () => {
 describe('times', () => {
   test.each([
     ['2026-01-15T22:00Z', 'UTC', 1, '23:00'],
-    ['2026-01-15T22:00Z', 'UTC', 2, '00:00'],
-    ['2026-01-15T22:00Z', 'UTC', 3, '01:00 tomorrow'],
+    ['2026-01-15T22:00Z', 'UTC', 2, 'midnight (00:00)'],
+    ['2026-01-15T22:00Z', 'UTC', 3, '01:00 tonight'],
     ['2026-01-15T22:00Z', 'Asia/Kolkata', 3, '06:30'],
     ['2026-01-15T22:00Z', 'America/Los_Angeles', 23, '13:00 tomorrow'],
-    ['2026-03-28T22:00Z', 'Europe/Berlin', 3, '03:00 tomorrow'],
+    ['2026-03-28T22:00Z', 'Europe/Berlin', 3, '03:00 tonight'],
     ['2026-03-28T23:00Z', 'Europe/Berlin', 22, '23:00'],
     ['2026-10-24T22:00Z', 'Europe/Berlin', 24, '23:00'],
-    ['2026-10-24T21:00Z', 'Europe/Berlin', 5, '03:00 tomorrow'],
+    ['2026-10-24T21:00Z', 'Europe/Berlin', 5, '03:00 tonight'],
   ])('from %s in %s, %i hours on is %s', (start, timeZone, hours, time) => {
     const { headline } = outlookOf({ precipitation: wetFrom(hours, 1) }, { start: Date.parse(start), timeZone });
     expect(headline).toContain(`Rain from about ${time}${hours < 24 ? ',' : '.'}`);
@@ -144,10 +144,10 @@ describe('warnings', () => {
   const texts = (lists, display) => outlookOf(lists, display).warnings.map(({ text }) => text);
 
   test.each([
-    [{ windGust: [8, 8, 21, 27, 8] }, 'Gusts up to 97 km/h from about 13:00, for two hours.'],
-    [{ windSpeed: [25] }, 'Gusts up to 90 km/h for the next 24 hours.'],
+    [{ windGust: [8, 8, 21, 27, 8] }, 'Storm-force gusts up to 97 km/h from about 13:00, for two hours.'],
+    [{ windSpeed: [25] }, 'Storm-force gusts up to 90 km/h for the next 24 hours.'],
     [{ thunder: [0, 1, 0, 1, 0.3] }, 'Thunder until about 15:00.'],
-    [{ precipitation: [0, 0, 14, 9] }, 'Heavy rain of 14 mm/h from about 13:00, for an hour.'],
+    [{ precipitation: [0, 0, 14, 9] }, 'Heavy rain of up to 14 mm/h from about 13:00, for an hour.'],
     [{ temperature: [30, 32, 34, 31] }, 'Heat up to 34 °C from about 13:00, for two hours.'],
     [{ temperature: [4, 2, 0, -3, 1] }, 'Frost down to -3 °C from about 14:00, for two hours.'],
   ])('%j: %s', (lists, text) => {
@@ -170,8 +170,8 @@ describe('warnings', () => {
     const warnings = { gusts: 30, frost: 36, heavyRain: 0.2, thunder: false, heat: false };
     const display = { units: 'imperial', warnings };
     expect(texts(weather, display).map((text) => text.split(' for')[0])).toEqual([
-      'Gusts up to 31 mph',
-      'Heavy rain of 0.24 in/h',
+      'Strong gusts up to 31 mph',
+      'Heavy rain of up to 0.24 in/h',
       'Frost down to 36 °F',
     ]);
     expect(outlookOf(weather, display).checked).toEqual(['gusts', 'snow', 'heavyRain', 'frost']);
@@ -197,6 +197,13 @@ describe('warnings', () => {
     expect(outlookOf(weather, display).warnings.some((warning) => warning.kind === kind)).toBe(isRaised);
   });
 
+  test('ice that has fallen is warned of until it thaws', () => {
+    const weather = { precipitation: [0, 6, 0], reportedKind: [0, 4, 0], temperature: [-2, -2, -2, -2, -2, -2, 3] };
+    const iceAfter = (hours) => texts(weather, { after: hours * HOUR }).filter((text) => text.includes('ice'));
+    expect(iceAfter(3)).toEqual(['Risk of ice until about 18:00 (about 6 mm of freezing rain).']);
+    expect(iceAfter(6)).toEqual([]);
+  });
+
   test('ice is not ruled out for cold rain of which no provider names the kind', () => {
     const isChecked = (temperature) => outlookOf({ precipitation: [0, 0, 1, 0], temperature }).checked.includes('ice');
     expect([isChecked([1]), isChecked([9])]).toEqual([false, true]);
@@ -207,7 +214,7 @@ describe('warnings', () => {
     const forecast = forecastWith({ ...worst, temperature: [-40, 50] });
     const simulated = { ...forecast, source: { simulated: true } };
     const { text } = outlookAt(simulated, 0, NOON, lookOf({ timeZone: 'Asia/Kolkata', timeFormat: '12h' }));
-    expect(text).toMatch(/^DEMO.*thunder, strong gusts, heavy rain, heat and frost/);
+    expect(text).toMatch(/^DEMO.*thunder.*hurricane-force gusts.*heavy rain.*heat and frost/i);
     expect(text.length).toBeLessThanOrEqual(255);
   });
 });

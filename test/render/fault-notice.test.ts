@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { MINUTE, SECOND } from '../../src/base/clock.ts';
+import { en } from '../../src/outlook/words/en.ts';
 import { drawFaultNotice } from '../../src/render/fault-notice.ts';
 import { blackFrame } from '../../src/render/frame.ts';
 
@@ -9,7 +10,7 @@ const LETTERS = { '9,9,9': '-', '0,0,0': '.', '255,255,255': '#', '255,0,255': '
 function noticeAt(width, height, subject, age) {
   const frame = blackFrame(width, height);
   frame.rgb.fill(9);
-  const holds = drawFaultNotice(frame, subject, age);
+  const holds = drawFaultNotice(frame, subject, age, en.panel);
   const dots = Array.from({ length: width * height }, (_, n) => LETTERS[frame.rgb.subarray(3 * n, 3 * n + 3)]).join('');
   return { holds, dots, rows: dots.match(new RegExp(`.{${width}}`, 'g')) };
 }
@@ -48,6 +49,6 @@ test.each([
 test('a corner that shows the sign for old weather is left to it', () => {
   const frame = blackFrame(16, 16);
   frame.rgb.set([0xb0, 0x6c, 0x10]);
-  drawFaultNotice(frame, 'map', MINUTE);
+  drawFaultNotice(frame, 'map', MINUTE, en.panel);
   expect([...frame.rgb.subarray(0, 3), ...frame.rgb.subarray(-3)]).toEqual([0xb0, 0x6c, 0x10, 255, 0, 255]);
 });

@@ -6,13 +6,13 @@ import { decodeSnapshot, encodeSnapshot } from '../../src/weather/cache/snapshot
 import { fillFields } from '../../src/weather/estimate/fill.ts';
 import { withFineRain } from '../../src/weather/model/forecast.ts';
 import { readKind, readKinds } from '../../src/weather/model/kinds-on-map.ts';
-import { kindOfNumber, numberOfKind } from '../../src/weather/model/precipitation.ts';
+import { FOG, kindOfNumber, numberOfKind } from '../../src/weather/model/precipitation.ts';
 import { emptySamples } from '../../src/weather/model/samples.ts';
 import { encodeSiteData } from '../../src/weather/site-data/encode.ts';
 import { readSite } from '../../src/weather/site-data/parse.ts';
 import { DATA_END, DATA_START } from '../../src/weather/site-data/site-data.ts';
 import { fadeOver } from '../../src/weather/sources/grids/fade.ts';
-import { kindsOfCells } from '../../src/weather/sources/grids/kinds.ts';
+import { commonestKinds, kindsOfCells } from '../../src/weather/sources/grids/kinds.ts';
 import { readPoint } from '../../src/weather/sources/points/providers/openweather.ts';
 import { forecastOf, fullMask, regionOf } from '../support/maps.ts';
 
@@ -67,6 +67,19 @@ test('kinds survive the cache and a followed site, and a cache without them open
 
   const file = DATA_START + JSON.stringify(await encodeSiteData({ region: STRIP, forecast })) + DATA_END;
   expect(kindsOf(await readSite(file, 'site', STRIP))).toEqual(kindsOf(samples));
+});
+
+test('fog comes from each provider, and survives a followed site', async () => {
+  const body = { main: { temp: 3 }, weather: [{ id: 741 }] };
+  expect(readPoint(body, { lat: 0, lon: 0 }, NOON).values.reportedKind[0]).toBe(FOG);
+  const cells = kindsOfCells('weather_code', Float32Array.of(45, 48, 3), { precipitation: new Float32Array(3) });
+  const weights = { starts: [0, 3, 4], cells: [0, 1, 2, 2], shares: [0.3, 0.3, 0.4, 1] };
+  expect([...commonestKinds(weights, cells, 2)]).toEqual([FOG, 0]);
+
+  const fog = { reportedKind: FOG, precipitation: 0, snow: 0, temperature: -2 };
+  const forecast = forecastFrom(samplesOf(fog, RAIN));
+  const file = DATA_START + JSON.stringify(await encodeSiteData({ region: STRIP, forecast })) + DATA_END;
+  expect((await readSite(file, 'site', STRIP)).values.reportedKind).toContain(FOG);
 });
 
 test('where one model fades into another, the kind is that of one of them', () => {

@@ -46,7 +46,9 @@ test("the card speaks the display's language, and names freezing rain", async (c
   const forecast = forecastOf(regionOf(fullMask(8, 6)), fields);
   const { url } = await hosted(stormyContent({ forecast, look: lookOf({ language: 'de', timeZone: 'UTC' }) }));
   const page = await openPage(context, url, PHONE);
-  await textOf(page, '#outlook[lang=de] #headline').toBe('Gefrierender Regen ab etwa 15:00 Uhr für 2 Stunden.');
+  await textOf(page, '#outlook[lang=de] #headline').toMatch(
+    /^Gefrierender Regen ab etwa 15 Uhr für 2 Stunden\. Glatteisgefahr/,
+  );
   await textOf(page, '#warnings').toMatch(/^Glatteis.*nicht amtlich\.$/);
   await chartWords(page).toEqual(expect.arrayContaining(['Jetzt', 'Fr', 'gefrierender Regen 0,5 mm/h']));
 });
@@ -55,8 +57,10 @@ test('a phone shows the outlook, the chart and the top of the map, and keeps the
   const { url } = await hosted(stormyContent({ look: lookOf({ home: WEST }) }));
   const page = await openPage(context, url, PHONE);
   await textOf(page, '#outlook-place').toBe('Middle of the map');
-  await textOf(page, '#headline').toMatch(/^Thunder.* Heavy rain from about 15:00, for two hours.$/);
-  await textOf(page, '#warnings').toMatch(new RegExp(`^Thunder.*Gusts up to 90 km/h.*Heavy rain.*${en.notOfficial}$`));
+  await textOf(page, '#headline').toMatch(/^Thunder and heavy rain from about 15:00, for two hours.* 90 km\/h/);
+  await textOf(page, '#warnings').toMatch(
+    new RegExp(`^Thunder.*Storm-force gusts up to 90 km/h.*Heavy rain.*${en.notOfficial}$`),
+  );
   await chartWords(page).toEqual(['Now', 'Thu 18:00', 'Fri', '06:00', 'rain 12 mm/h', '10°']);
   await textOf(page, '#hour-ticks').toContain('Fri');
   expect((await page.locator('#board').boundingBox()).y).toBeLessThan(600);
@@ -67,7 +71,7 @@ test('a phone shows the outlook, the chart and the top of the map, and keeps the
   await textOf(page, '#headline').toBe('Dry for the next 24 hours.');
   await eventually(() => page.url()).toBe(`${url}#layer=temperature&place=46.75,6.25`);
   await page.getByLabel('Show values in').selectOption('°F, mph');
-  await textOf(page, '#outlook-details').toBe(`High 50 °F, low 50 °F. ${en.calm}`);
+  await textOf(page, '#outlook-details').toBe(`Around 50 °F. ${en.calm}`);
 
   await page.goto(`${url}index.html`);
   await textOf(page, '#outlook-place').toBe('46.75° N, 6.25° E');
@@ -86,7 +90,7 @@ test("the live page speaks of home, in the map's zone, and claims nothing that i
   const { url, controller } = await serve({ controller: fakeController(content) });
   const page = await openPage(context, url);
   await textOf(page, '#outlook-place').toBe('Home');
-  await textOf(page, '#headline').toContain('Heavy rain from about 00:00, for two hours.');
+  await textOf(page, '#headline').toContain('from about midnight (00:00), for two hours');
   await textOf(page, '#moment-offset').toBe('Thu 21:00');
   await textOf(page, '#zone').toBe('Times are in Asia/Tokyo time.');
   await page.locator('#board').press('ArrowLeft');

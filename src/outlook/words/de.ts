@@ -1,25 +1,39 @@
 import type { Time, Words } from './words.ts';
 
-const clockOf = ({ clock, isMidnight }: Time) => (isMidnight ? 'Mitternacht' : clock.replace(/\d$/, '$& Uhr'));
-const at = (time: Time) => `${time.isTomorrow ? 'morgen ' : ''}${clockOf(time)}`;
-const about = (time: Time) => `${time.isTomorrow ? 'morgen ' : ''}etwa ${clockOf(time)}`;
+const DAYS = { tonight: 'heute Nacht ', tomorrow: 'morgen ' };
+
+const dayOf = ({ day }: Time) => (day ? DAYS[day] : '');
+const clockOf = ({ clock, isMidnight }: Time) => (isMidnight ? 'Mitternacht' : `${clock.replace(/^0|:00$/g, '')} Uhr`);
+const at = (time: Time) => `${dayOf(time)}${clockOf(time)}`;
+const about = (time: Time) => `${dayOf(time)}gegen ${clockOf(time)}`;
+const from = (time: Time) => `${dayOf(time)}ab etwa ${clockOf(time)}`;
+/** A second "bis" would follow the first at once. */
+const upTo = (peak: string, when: string, extreme: string) =>
+  when.startsWith('bis') ? `(${extreme} ${peak}) ${when}` : `bis ${peak} ${when}`;
 
 export const de: Words = {
   locale: 'de-DE',
+  has12HourClock: false,
   when: {
     now: 'zurzeit',
     until: (end) => `bis ${about(end)}`,
     untilAtLeast: (end) => `bis mindestens ${at(end)}`,
     forTheNext: (hours) => `in den nächsten ${hours} Stunden`,
-    from: (start) => `ab ${about(start)}`,
-    fromFor: (start, length, hours) => `ab ${about(start)} für ${hours === 1 ? 'eine Stunde' : length}`,
-    fromUntil: (start, end) => `von ${about(start)} bis ${at(end)}`,
+    from: from,
+    fromFor: (start, length, hours) => `${from(start)} für ${hours === 1 ? 'eine Stunde' : length}`,
+    fromUntil: (start, end) => `${dayOf(start)}von etwa ${clockOf(start)} bis ${at(end)}`,
     forAnother: (minutes) => `noch ${minutes} lang`,
     in: (minutes) => `in ${minutes}`,
     inFor: (minutes, length) => `in ${minutes}, etwa ${length} lang`,
+    again: (first, second) => `${first} und erneut ${second}`,
   },
   falls: {
-    rain: { moderate: 'Regen', 'heavy-at-times': 'Regen, zeitweise stark,', heavy: 'starker Regen' },
+    rain: {
+      light: 'leichter Regen',
+      moderate: 'Regen',
+      'heavy-at-times': 'Regen, zeitweise stark,',
+      heavy: 'starker Regen',
+    },
     snow: {
       light: 'leichter Schneefall',
       moderate: 'Schneefall',
@@ -27,33 +41,45 @@ export const de: Words = {
       heavy: 'starker Schneefall',
     },
     sleet: { moderate: 'Schneeregen' },
-    'freezing-rain': { moderate: 'gefrierender Regen' },
+    'freezing-rain': { light: 'leichter gefrierender Regen', moderate: 'gefrierender Regen' },
   },
+  showers: 'Schauer',
+  fog: { never: 'Nebel', 'at-times': 'Nebel, zeitweise gefrierend,', always: 'gefrierender Nebel' },
+  withThunder: (fall) => `Gewitter und ${fall}`,
   spell: {
-    lead: (fall, when) => `${fall} ${when}.`,
-    next: (fall, when) => `Danach ${fall} ${when}.`,
-    later: (fall, when) => `Später ${fall} ${when}.`,
-    before: (fall, when) => `Zuvor ${fall} ${when}.`,
+    lead: (fall, when, isLasting) => `${isLasting ? 'anhaltender ' : ''}${fall} ${when}`,
+    later: (fall, when) => `Später ${fall} ${when}`,
+    before: (fall, when) => `Zuvor ${fall} ${when}`,
   },
-  withDepth: (spell, depth) => `${spell} (etwa ${depth}).`,
+  turning: (sentence, fall, when, isAgain) => `${sentence}, ${isAgain ? 'danach' : 'dann'} ${fall} ${when}`,
+  withTotal: (sentence, total) => `${sentence} (rund ${total})`,
+  snowInAll: (depth) => `Insgesamt rund ${depth} Neuschnee.`,
+  iceStays: (until) => `Glatteisgefahr ${until}.`,
+  mayBeIce: 'Glatteis ist möglich.',
+  drifts: 'Schneeverwehungen sind möglich.',
   more: 'Weitere Niederschläge folgen.',
   dry: (when) => `Trocken ${when}.`,
+  nearlyDry: (when) => `Kaum Regen ${when}.`,
   dryNow: 'Zurzeit trocken.',
   showersNearby: 'Schauer in der Nähe.',
   rainUnknown: 'Ob es hier regnen wird, ist nicht bekannt.',
   noWeather: 'Es gibt noch keine Wetterdaten.',
   simulated: 'DEMO, kein echtes Wetter:',
   temperatures: (high, low) => `Höchstwert ${high}, Tiefstwert ${low}.`,
+  around: (temperature) => `Temperatur um ${temperature}.`,
+  force: (number) => `Stärke ${number}`,
 
   warning: {
-    ice: (when) => `Glatteis durch gefrierenden Regen ${when}.`,
+    ice: (when, total) => `Glatteisgefahr ${when}${total ? ` (rund ${total} gefrierender Regen)` : ''}.`,
     thunder: (when) => `Gewitter ${when}.`,
-    gusts: (when, peak) => `Böen bis zu ${peak} ${when}.`,
-    snow: (when, depth) => `Etwa ${depth} Neuschnee ${when}.`,
-    heavyRain: (when, peak) => `Starkregen mit ${peak} ${when}.`,
-    heat: (when, peak) => `Hitze mit bis zu ${peak} ${when}.`,
-    frost: (when, peak) => `Frost mit bis zu ${peak} ${when}.`,
+    gusts: (when, peak, name, strongest) =>
+      `${name} ${upTo(peak, when, 'in Spitzen')}${strongest ? `, am stärksten ${about(strongest)}` : ''}.`,
+    snow: (when, depth) => `Rund ${depth} Neuschnee ${when}.`,
+    heavyRain: (when, peak) => `Starkregen ${upTo(peak, when, 'in Spitzen')}.`,
+    heat: (when, peak, isLasting) => `${isLasting ? 'Anhaltende ' : ''}Hitze ${upTo(peak, when, 'Höchstwert')}.`,
+    frost: (when, peak, isLasting) => `${isLasting ? 'Dauerfrost' : 'Frost'} ${upTo(peak, when, 'Tiefstwert')}.`,
   },
+  gusts: { gale: 'Sturmböen', storm: 'schwere Sturmböen', hurricane: 'Orkanböen' },
   warningNames: {
     ice: 'Glatteis',
     thunder: 'Gewitter',
@@ -64,6 +90,7 @@ export const de: Words = {
     frost: 'Frost',
   },
   warningList: (names, count) => `${count === 'one' ? 'Warnung' : 'Warnungen'}: ${names} (laut Modell, nicht amtlich).`,
+  otherWarnings: (names) => (names ? `Außerdem ${names} (laut Modell, nicht amtlich).` : 'Laut Modell, nicht amtlich.'),
   notOfficial: 'Die Warnungen stammen aus einem Wettermodell und sind nicht amtlich.',
   calm: 'Das Modell zeigt nichts Gefährliches. Amtliche Warnungen können dennoch gelten.',
   notChecked: (names) => `Nicht bekannt: ${names}.`,
@@ -128,6 +155,14 @@ export const de: Words = {
     zone: (name) => `Die Zeiten gelten für die Zeitzone ${name}.`,
     asOf: (place, time, zone) => `${place}, Stand: ${time}, Zeitzone ${zone}`,
   },
+  alerts: {
+    title: 'Amtliche Warnungen',
+    unknown: 'Ob amtliche Warnungen gelten, ist zurzeit nicht bekannt. Beachten Sie Ihren Wetterdienst.',
+    incomplete: 'Amtliche Warnungen können fehlen oder veraltet sein. Beachten Sie Ihren Wetterdienst.',
+    severities: { extreme: 'extrem', severe: 'schwer', moderate: 'mäßig', minor: 'gering' },
+    span: (start, end) => (end ? `${start} bis ${end}` : `ab ${start}`),
+    issued: (sender, time) => `Herausgegeben von ${sender}, ${time}.`,
+  },
   panel: {
     now: 'JETZT',
     peak: 'MAX',
@@ -158,5 +193,12 @@ export const de: Words = {
       air: ['LUFTGUETE', 'LUFT'],
     },
     weekdays: ['SO', 'MO', 'DI', 'MI', 'DO', 'FR', 'SA'],
+    problems: { key: ['API-KEY', 'KEY'], network: ['NETZ'], quota: ['LIMIT', 'LIM'], data: ['DATEN', 'ERR'] },
+    banners: {
+      settings: ['SETUP ', 'PRUEFEN'],
+      map: ['KARTE ', 'PRUEFEN'],
+      noMap: ['KEINE ', 'KARTE'],
+      noNetwork: ['KEIN ', 'NETZ'],
+    },
   },
 };

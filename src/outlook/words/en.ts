@@ -2,54 +2,69 @@ import type { Time, Words } from './words.ts';
 
 const HOURS = ['an hour', 'two hours', 'three hours', 'four hours', 'five hours', 'six hours'];
 
-const at = ({ clock, isTomorrow, isMidnight }: Time) =>
-  isTomorrow ? `${clock} tomorrow${isMidnight ? ' night' : ''}` : clock;
+const at = ({ clock, day, isMidnight }: Time) => `${isMidnight ? 'midnight' : clock}${day ? ` ${day}` : ''}`;
+/** A start on the 24-hour clock always has its digits, for programs that look for them in the text. */
+const startAt = (time: Time) => (time.clock === '00:00' ? `${at(time)} (00:00)` : at(time));
 
 export const en: Words = {
   locale: 'en-GB',
+  has12HourClock: true,
   when: {
     now: 'now',
     until: (end) => `until about ${at(end)}`,
     untilAtLeast: (end) => `until at least ${at(end)}`,
     forTheNext: (hours) => `for the next ${hours} hours`,
-    from: (start) => `from about ${at(start)}`,
-    fromFor: (start, length, hours) => `from about ${at(start)}, for ${HOURS[hours - 1] ?? length}`,
-    fromUntil: (start, end) => `from about ${at(start)} until ${at(end)}`,
+    from: (start) => `from about ${startAt(start)}`,
+    fromFor: (start, length, hours) => `from about ${startAt(start)}, for ${HOURS[hours - 1] ?? length}`,
+    fromUntil: (start, end) => `from about ${startAt(start)} until ${at(end)}`,
     forAnother: (minutes) => `for another ${minutes}`,
     in: (minutes) => `in ${minutes}`,
     inFor: (minutes, length) => `in ${minutes}, for about ${length}`,
+    again: (first, second) => `${first}, and again ${second}`,
   },
   falls: {
-    rain: { moderate: 'rain', 'heavy-at-times': 'rain, heavy at times,', heavy: 'heavy rain' },
+    rain: { light: 'light rain', moderate: 'rain', 'heavy-at-times': 'rain, heavy at times,', heavy: 'heavy rain' },
     snow: { light: 'light snow', moderate: 'snow', 'heavy-at-times': 'snow, heavy at times,', heavy: 'heavy snow' },
     sleet: { moderate: 'sleet' },
-    'freezing-rain': { moderate: 'freezing rain' },
+    'freezing-rain': { light: 'light freezing rain', moderate: 'freezing rain' },
   },
+  showers: 'showers',
+  fog: { never: 'fog', 'at-times': 'fog, freezing at times,', always: 'freezing fog' },
+  withThunder: (fall) => `thunder and ${fall}`,
   spell: {
-    lead: (fall, when) => `${fall} ${when}.`,
-    next: (fall, when) => `Then ${fall} ${when}.`,
-    later: (fall, when) => `Later, ${fall} ${when}.`,
-    before: (fall, when) => `Before that, ${fall} ${when}.`,
+    lead: (fall, when) => `${fall} ${when}`,
+    later: (fall, when) => `Later, ${fall} ${when}`,
+    before: (fall, when) => `Before that, ${fall} ${when}`,
   },
-  withDepth: (spell, depth) => `${spell} (about ${depth}).`,
+  turning: (sentence, fall, when, isAgain) => `${sentence}, ${isAgain ? 'then' : 'turning'} to ${fall} ${when}`,
+  withTotal: (sentence, total) => `${sentence} (about ${total})`,
+  snowInAll: (depth) => `About ${depth} of snow in all.`,
+  iceStays: (until) => `Ice may last ${until}.`,
+  mayBeIce: 'Ice is possible.',
+  drifts: 'The snow may drift.',
   more: 'More to follow.',
   dry: (when) => `Dry ${when}.`,
+  nearlyDry: (when) => `Little or no rain ${when}.`,
   dryNow: 'Dry now.',
   showersNearby: 'Showers nearby.',
   rainUnknown: 'It is not known whether it will rain here.',
   noWeather: 'There is no weather yet.',
   simulated: 'DEMO, not real weather:',
   temperatures: (high, low) => `High ${high}, low ${low}.`,
+  around: (temperature) => `Around ${temperature}.`,
+  force: (number) => `force ${number}`,
 
   warning: {
-    ice: (when) => `Ice from freezing rain ${when}.`,
+    ice: (when, total) => `Risk of ice ${when}${total ? ` (about ${total} of freezing rain)` : ''}.`,
     thunder: (when) => `Thunder ${when}.`,
-    gusts: (when, peak) => `Gusts up to ${peak} ${when}.`,
+    gusts: (when, peak, name, strongest) =>
+      `${name} up to ${peak} ${when}${strongest ? `, strongest around ${at(strongest)}` : ''}.`,
     snow: (when, depth) => `About ${depth} of snow ${when}.`,
-    heavyRain: (when, peak) => `Heavy rain of ${peak} ${when}.`,
+    heavyRain: (when, peak) => `Heavy rain of up to ${peak} ${when}.`,
     heat: (when, peak) => `Heat up to ${peak} ${when}.`,
     frost: (when, peak) => `Frost down to ${peak} ${when}.`,
   },
+  gusts: { gale: 'gale-force gusts', storm: 'storm-force gusts', hurricane: 'hurricane-force gusts' },
   warningNames: {
     ice: 'ice',
     thunder: 'thunder',
@@ -60,6 +75,7 @@ export const en: Words = {
     frost: 'frost',
   },
   warningList: (names, count) => `${count === 'one' ? 'Warning' : 'Warnings'}: ${names} (from a model, not official).`,
+  otherWarnings: (names) => (names ? `Also ${names} (from a model, not official).` : 'From a model, not official.'),
   notOfficial: 'Warnings come from a weather model, and are not official.',
   calm: 'The model shows nothing severe. Official alerts may still apply.',
   notChecked: (names) => `Not known: ${names}.`,
@@ -124,6 +140,14 @@ export const en: Words = {
     zone: (name) => `Times are in ${name} time.`,
     asOf: (place, time, zone) => `${place}, as of ${time}, ${zone} time`,
   },
+  alerts: {
+    title: 'Official alerts',
+    unknown: 'Official alerts are not known just now. Follow your weather service.',
+    incomplete: 'Official alerts may be missing or out of date. Follow your weather service.',
+    severities: { extreme: 'extreme', severe: 'severe', moderate: 'moderate', minor: 'minor' },
+    span: (from, until) => (until ? `${from} to ${until}` : `from ${from}`),
+    issued: (sender, time) => `Issued by ${sender}, ${time}.`,
+  },
   panel: {
     now: 'NOW',
     peak: 'MAX',
@@ -154,5 +178,12 @@ export const en: Words = {
       air: ['AIR QUALITY', 'AIR'],
     },
     weekdays: ['SU', 'MO', 'TU', 'WE', 'TH', 'FR', 'SA'],
+    problems: { key: ['KEY'], network: ['NET'], quota: ['QUOTA', 'QTA'], data: ['DATA', 'ERR'] },
+    banners: {
+      settings: ['FIX ', 'SETTINGS'],
+      map: ['FIX ', 'MAP'],
+      noMap: ['NO ', 'MAP'],
+      noNetwork: ['NO ', 'NETWORK'],
+    },
   },
 };

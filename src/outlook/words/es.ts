@@ -3,11 +3,14 @@ import type { Time, Words } from './words.ts';
 /** One o'clock is the only hour in the singular. */
 const clockOf = ({ clock, isMidnight }: Time) =>
   isMidnight ? 'la medianoche' : `${/^0?1\b/.test(clock) ? 'la' : 'las'} ${clock}`;
-const at = (time: Time) => `${time.isTomorrow ? 'mañana a ' : ''}${clockOf(time)}`;
-const about = (time: Time) => `${time.isTomorrow ? 'mañana ' : ''}hacia ${clockOf(time)}`;
+const DAYS = { tonight: 'esta noche', tomorrow: 'mañana' };
+
+const at = (time: Time) => `${clockOf(time)}${time.day ? ` de ${DAYS[time.day]}` : ''}`;
+const about = (time: Time) => `${time.day ? `${DAYS[time.day]} ` : ''}hacia ${clockOf(time)}`;
 
 export const es: Words = {
   locale: 'es-ES',
+  has12HourClock: true,
   when: {
     now: 'ahora',
     until: (end) => `hasta ${at(end)} aprox.`,
@@ -15,13 +18,19 @@ export const es: Words = {
     forTheNext: (hours) => `durante las próximas ${hours} horas`,
     from: (start) => `desde ${at(start)} aprox.`,
     fromFor: (start, length, hours) => `${about(start)}, durante ${hours === 1 ? 'una hora' : length}`,
-    fromUntil: (start, end) => `desde ${at(start)} aprox. hasta ${at(end)}`,
+    fromUntil: (start, end) => `entre ${at(start)} y ${at(end)} aprox.`,
     forAnother: (minutes) => `durante ${minutes} más`,
     in: (minutes) => `dentro de ${minutes}`,
     inFor: (minutes, length) => `dentro de ${minutes}, durante unos ${length}`,
+    again: (first, second) => `${first}, y de nuevo ${second}`,
   },
   falls: {
-    rain: { moderate: 'lluvia', 'heavy-at-times': 'lluvia, a ratos fuerte,', heavy: 'lluvia fuerte' },
+    rain: {
+      light: 'lluvia débil',
+      moderate: 'lluvia',
+      'heavy-at-times': 'lluvia, a ratos fuerte,',
+      heavy: 'lluvia fuerte',
+    },
     snow: {
       light: 'nevada débil',
       moderate: 'nieve',
@@ -29,43 +38,57 @@ export const es: Words = {
       heavy: 'nevada fuerte',
     },
     sleet: { moderate: 'aguanieve' },
-    'freezing-rain': { moderate: 'lluvia engelante' },
+    'freezing-rain': { light: 'lluvia engelante débil', moderate: 'lluvia engelante' },
   },
+  showers: 'chubascos',
+  fog: { never: 'niebla', 'at-times': 'niebla, a ratos engelante,', always: 'niebla engelante' },
+  withThunder: (fall) => `tormentas y ${fall}`,
   spell: {
-    lead: (fall, when) => `${fall} ${when}.`,
-    next: (fall, when) => `Después, ${fall} ${when}.`,
-    later: (fall, when) => `Más tarde, ${fall} ${when}.`,
-    before: (fall, when) => `Antes, ${fall} ${when}.`,
+    lead: (fall, when) => `${fall} ${when}`,
+    later: (fall, when) => `Más tarde, ${fall} ${when}`,
+    before: (fall, when) => `Antes, ${fall} ${when}`,
   },
-  withDepth: (spell, depth) => `${spell} (cerca de ${depth}).`,
+  turning: (sentence, fall, when, isAgain) => `${sentence}${isAgain ? ' y luego' : ', que pasará'} a ${fall} ${when}`,
+  withTotal: (sentence, total) => `${sentence} (cerca de ${total})`,
+  snowInAll: (depth) => `Cerca de ${depth} de nieve en total.`,
+  iceStays: (until) => `El hielo puede durar ${until}.`,
+  mayBeIce: 'Puede haber placas de hielo.',
+  drifts: 'El viento puede amontonar la nieve.',
   more: 'Seguirán más precipitaciones.',
   dry: (when) => `Tiempo seco ${when}.`,
+  nearlyDry: (when) => `Poca o ninguna lluvia ${when}.`,
   dryNow: 'Tiempo seco por ahora.',
   showersNearby: 'Chubascos en las cercanías.',
   rainUnknown: 'No se sabe si lloverá aquí.',
   noWeather: 'Aún no hay datos del tiempo.',
   simulated: 'DEMO, tiempo ficticio:',
   temperatures: (high, low) => `Máxima ${high}, mínima ${low}.`,
+  around: (temperature) => `En torno a ${temperature}.`,
+  force: (number) => `fuerza ${number}`,
 
   warning: {
-    ice: (when) => `Hielo por lluvia engelante ${when}.`,
+    ice: (when, total) => `Riesgo de hielo ${when}${total ? ` (cerca de ${total} de lluvia engelante)` : ''}.`,
     thunder: (when) => `Tormentas ${when}.`,
-    gusts: (when, peak) => `Rachas de hasta ${peak} ${when}.`,
+    gusts: (when, peak, name, strongest) =>
+      `${name} (máximas de ${peak}) ${when}${strongest ? `, con el pico ${about(strongest)}` : ''}.`,
     snow: (when, depth) => `Cerca de ${depth} de nieve ${when}.`,
-    heavyRain: (when, peak) => `Lluvia fuerte de ${peak} ${when}.`,
-    heat: (when, peak) => `Calor de hasta ${peak} ${when}.`,
-    frost: (when, peak) => `Helada de hasta ${peak} ${when}.`,
+    heavyRain: (when, peak) => `Lluvia fuerte (máximo de ${peak}) ${when}.`,
+    heat: (when, peak) => `Calor (máxima de ${peak}) ${when}.`,
+    frost: (when, peak) => `Heladas (mínima de ${peak}) ${when}.`,
   },
+  gusts: { gale: 'rachas fuertes', storm: 'rachas muy fuertes', hurricane: 'rachas huracanadas' },
   warningNames: {
-    ice: 'hielo',
+    ice: 'placas de hielo',
     thunder: 'tormentas',
     gusts: 'rachas fuertes',
     snow: 'nieve',
     heavyRain: 'lluvia fuerte',
     heat: 'calor',
-    frost: 'helada',
+    frost: 'heladas',
   },
   warningList: (names, count) => `${count === 'one' ? 'Riesgo' : 'Riesgos'}: ${names} (según un modelo, no oficial).`,
+  otherWarnings: (names) =>
+    names ? `Además, ${names} (según un modelo, no oficial).` : 'Según un modelo, no oficial.',
   notOfficial: 'Estos avisos proceden de un modelo meteorológico y no son oficiales.',
   calm: 'El modelo no muestra nada peligroso. Aun así, puede haber avisos oficiales.',
   notChecked: (names) => `Sin datos: ${names}.`,
@@ -130,6 +153,19 @@ export const es: Words = {
     zone: (name) => `Las horas son de la zona ${name}.`,
     asOf: (place, time, zone) => `${place}, ${time}, zona ${zone}`,
   },
+  alerts: {
+    title: 'Avisos oficiales',
+    unknown: 'Ahora no se sabe si hay avisos oficiales. Consulta tu servicio meteorológico.',
+    incomplete: 'Los avisos oficiales pueden estar incompletos o desactualizados. Consulta tu servicio meteorológico.',
+    severities: {
+      extreme: 'gravedad extrema',
+      severe: 'gravedad alta',
+      moderate: 'gravedad moderada',
+      minor: 'gravedad baja',
+    },
+    span: (from, until) => (until ? `del ${from} al ${until}` : `desde el ${from}`),
+    issued: (sender, time) => `Emitido por ${sender}, ${time}.`,
+  },
   panel: {
     now: 'AHORA',
     peak: 'MAX',
@@ -160,5 +196,12 @@ export const es: Words = {
       air: ['CALIDAD AIRE', 'AIRE'],
     },
     weekdays: ['DO', 'LU', 'MA', 'MI', 'JU', 'VI', 'SA'],
+    problems: { key: ['CLAVE', 'API'], network: ['RED'], quota: ['CUOTA', 'LIM'], data: ['DATOS', 'ERR'] },
+    banners: {
+      settings: ['REVISA ', 'AJUSTES'],
+      map: ['REVISA ', 'MAPA'],
+      noMap: ['SIN ', 'MAPA'],
+      noNetwork: ['SIN ', 'RED'],
+    },
   },
 };

@@ -20,6 +20,7 @@ function createFormats(locale: string) {
     const { format } = new Intl.NumberFormat(locale, { style: 'unit', unit, unitDisplay: 'long' });
     return (count: number) => plainSpaces(format(count));
   };
+  const inches = lengthIn('inch');
   const list = new Intl.ListFormat(locale);
   const plurals = new Intl.PluralRules(locale);
 
@@ -31,7 +32,9 @@ function createFormats(locale: string) {
 
   return {
     number,
-    withUnit: (stored: number, unit: Unit) => `${number(stored, unit)} ${unit.symbol}`,
+    /** Inches are written out, since "in" is a word in English and in German. */
+    withUnit: (stored: number, unit: Unit) =>
+      unit.symbol === 'in' ? inches(Number(formatNumber(stored, unit))) : `${number(stored, unit)} ${unit.symbol}`,
     clock(sinceMidnight: number, timeFormat: '24h' | '12h'): string {
       const format = timeFormat === '24h' ? clock24 : sinceMidnight % HOUR === 0 ? hour12 : clock12;
       return plainSpaces(format.format(sinceMidnight));

@@ -1,3 +1,4 @@
+import type { PanelWords } from '../../outlook/words/words.ts';
 import type { WeatherProblem } from '../../weather/model/weather.ts';
 import type { Colour } from '../colour/colour.ts';
 import { bitmap, type Figure, fits, isRoomy, lines, type Size, text } from './figure.ts';
@@ -7,14 +8,6 @@ import type { Room } from './space.ts';
 export const INK: Colour = 0xc8c8c8;
 const AMBER: Colour = 0xffa018;
 export const QUIET_AMBER: Colour = 0xb06c10;
-
-/** The word for each problem, then what stands for it where that does not fit. */
-const PROBLEM_WORDS: Record<WeatherProblem['kind'], string[]> = {
-  key: ['KEY'],
-  network: ['NET'],
-  quota: ['QUOTA', 'QTA'],
-  data: ['DATA', 'ERR'],
-};
 
 /** A word in each size that fits the panel, largest first: across if it can be, else downwards, else its initial. */
 function wordForms(spellings: string[], colour: Colour, panel: Size, fonts = fontsFor(panel)): Figure[] {
@@ -28,8 +21,8 @@ function wordForms(spellings: string[], colour: Colour, panel: Size, fonts = fon
   return fitting.find((forms) => forms.length > 0) ?? [text(spellings[0]![0]!, colour, SMALL)];
 }
 
-export const problemWord = (kind: WeatherProblem['kind'], panel: Size) =>
-  wordForms(PROBLEM_WORDS[kind], AMBER, panel)[0]!;
+export const problemWord = (kind: WeatherProblem['kind'], panel: Size, say: PanelWords) =>
+  wordForms(say.problems[kind], AMBER, panel)[0]!;
 
 /** The word, and for a map that it would fill, its initial. */
 export function demoForms(panel: Size): (Figure & Room)[] {

@@ -11,8 +11,7 @@ const NEIGHBOURS = 8;
 export function fillKinds({ reportedKind, precipitation }: Sites['values'], grid: PixelGrid, sites: Sites): void {
   const { count, steps, index, runs, atCentre, values } = sites;
   const pixelCount = atCentre.length;
-  const hasWetSample = values.reportedKind.some((kind) => kind > 0);
-  if (!hasWetSample && !values.reportedKind.includes(Number.NaN)) return;
+  if (values.reportedKind.every((kind) => kind === 0)) return;
   for (let n = 0; n < pixelCount; n++) {
     const own = atCentre[n]!;
     const nearest = own >= 0 ? [own] : index.nearest(grid.places, n, NEIGHBOURS);

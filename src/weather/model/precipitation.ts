@@ -51,6 +51,11 @@ export const kindOfGridType = lookUp({ rain: [1], snow: [5, 6], sleet: [7, 8], '
 export const numberOfKind = (kind: PrecipitationKind | undefined) => (kind ? PRECIPITATION_KINDS.indexOf(kind) + 1 : 0);
 export const kindOfNumber = (stored: number): PrecipitationKind | undefined => PRECIPITATION_KINDS[stored - 1];
 
+/** What `reportedKind` holds for fog in which nothing falls. It is below zero, since it is no kind of precipitation. */
+export const FOG = -1;
+export const isWmoFog = (code: number) => code === 45 || code === 48;
+export const OPENWEATHER_FOG = 741;
+
 /** Where only rain and snow are told apart, a mixture goes by its larger part. An even one counts as snow. */
 export const countsAsSnow = (snow: number, precipitation: number) => snow * 2 >= precipitation;
 
@@ -64,7 +69,7 @@ const WARMEST_SNOW_BY_CODE = 1.5;
 /** From here down, rain freezes where it lands. Some models have no code for that. */
 const RAIN_FREEZES = -1;
 /** Colder than this, rain that is not called freezing is far more often snow with a wrong code. */
-const DEEP_FROST = -5;
+export const DEEP_FROST = -5;
 /** Rain and snow are sleet when each is at least this share of the whole. */
 const LEAST_SHARE_OF_SLEET = 0.25;
 

@@ -1,5 +1,5 @@
 import { clamp } from '../../base/numbers.ts';
-import { PRECIPITATION_KINDS } from './precipitation.ts';
+import { FOG, PRECIPITATION_KINDS } from './precipitation.ts';
 
 /** All that weathergrid knows of one quantity. The cache, the site data, the values and the estimator follow from it. */
 export interface QuantityFacts {
@@ -98,11 +98,11 @@ const TABLE = {
   },
   /** 1 in a thunderstorm and 0 outside one. Between samples, or over several model cells, it is a share. */
   thunder: { title: 'thunder', unit: '', range: [0, 1], timing: 'period', pattern: 'sky', optional: true },
-  /** What falls at the nearest point or cell, by `numberOfKind`. `readKind` checks it against the pixel's own weather. */
+  /** What falls at the nearest point or cell, by `numberOfKind`, or else `FOG`. `readKind` checks it at each pixel. */
   reportedKind: {
     title: 'kind of precipitation',
     unit: '',
-    range: [0, PRECIPITATION_KINDS.length],
+    range: [FOG, PRECIPITATION_KINDS.length],
     timing: 'period',
     pattern: 'sky',
     optional: true,

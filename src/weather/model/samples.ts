@@ -2,7 +2,7 @@ import { DAY, HOUR } from '../../base/clock.ts';
 import type { Position } from '../../region/region.ts';
 import { RADIANS } from '../../region/region.ts';
 import { FetchError } from '../fetch-error.ts';
-import { kindOfNumber, numberOfKind, precipitationKind } from './precipitation.ts';
+import { FOG, kindOfNumber, numberOfKind, precipitationKind } from './precipitation.ts';
 import {
   type ByQuantity,
   FIELDS,
@@ -101,7 +101,7 @@ export function crossCheckKinds({ points, values }: Samples): void {
       snow: snow[at]!,
       temperature: (atStart + temperature[at]!) / 2,
     });
-    reportedKind[at] = numberOfKind(kind);
+    if (kind || reportedKind[at] !== FOG) reportedKind[at] = numberOfKind(kind);
   }
 }
 

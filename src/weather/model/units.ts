@@ -40,10 +40,19 @@ export const UNITS = {
   },
 } satisfies Record<string, Record<string, Unit>>;
 
+/** No forecast knows a large total to a tenth of an inch. */
+const roughInches = (size: number) => (size < 2.95 ? 1 : 0);
+
 /** The depth of snow, which is stored in cm, in the unit that goes with that of precipitation. */
 export const SNOW_DEPTH = {
   mm: { symbol: 'cm', factor: 1 },
-  in: { symbol: 'in', factor: 1 / 2.54, decimals: (size) => (size < 9.95 ? 1 : 0) },
+  in: { symbol: 'in', factor: 1 / 2.54, decimals: roughInches },
+} satisfies Record<keyof typeof UNITS.precipitation, Unit>;
+
+/** A total of rain, which is stored in mm. */
+export const RAIN_TOTAL = {
+  mm: { symbol: 'mm', factor: 1 },
+  in: { symbol: 'in', factor: 1 / 25.4, decimals: (size) => (size < 0.095 ? 2 : roughInches(size)) },
 } satisfies Record<keyof typeof UNITS.precipitation, Unit>;
 
 export const PERCENT: Unit = { symbol: '%', factor: 1 };

@@ -26,11 +26,11 @@ export const outlookCard = html`<section id="outlook" class="card outlook script
 export function stillOutlook(region: Region, look: Look, forecast: Forecast | null, now: number): Markup {
   if (!forecast) return html``;
   const { timeZone = 'UTC', timeFormat, language = 'en' } = look;
-  const { locale, card, notOfficial } = wordsIn(language);
+  const { locale, card, notOfficial, has12HourClock } = wordsIn(language);
   const remark = { fresh: '', demo: ` (${card.simulated})`, stale: ` (${card.stale})` }[stateOf(forecast, now)];
   const { n, isHome } = outlookPlace(region, look.home);
   const { headline, temperature, warnings } = outlookAt(forecast, n, now, { ...look, timeZone });
-  const hourCycle = timeFormat === '12h' ? 'h12' : 'h23';
+  const hourCycle = has12HourClock && timeFormat === '12h' ? 'h12' : 'h23';
   const time = new Intl.DateTimeFormat(locale, { timeZone, hourCycle, dateStyle: 'full', timeStyle: 'short' }).format(
     now,
   );

@@ -10,8 +10,8 @@ const QUARTER_HOUR = 15 * MINUTE;
 
 /** Times in the map's zone where its settings name one, and else in the browser's. The outlook does the same. */
 export function timeWords({ timeFormat, timeZone, language }: Pick<Look, 'timeFormat' | 'timeZone' | 'language'>) {
-  const { locale, card } = wordsIn(language);
-  const is12h = timeFormat === '12h';
+  const { locale, card, has12HourClock } = wordsIn(language);
+  const is12h = has12HourClock && timeFormat === '12h';
   const hourCycle = is12h ? 'h12' : 'h23';
   const writer = (options: Intl.DateTimeFormatOptions) =>
     new Intl.DateTimeFormat(is12h && locale === 'en-GB' ? 'en-US' : locale, { timeZone, hourCycle, ...options })

@@ -72,7 +72,7 @@ export function fadeOver(panel: Panel, field: Field, top: Float32Array, below: F
     if (Number.isNaN(value)) return below[n]!;
     const share = distances ? strength * ease(distances[panel.pixels[n]!]!, reach) : strength;
     // The stronger model names the kind, unless it has nothing falling.
-    if (isCategory) return below[n]! > 0 && (share < 0.5 || value === 0) ? below[n]! : value;
+    if (isCategory) return below[n]! > 0 && (share < 0.5 || value <= 0) ? below[n]! : value;
     return Number.isNaN(below[n]) ? value : below[n]! + (value - below[n]!) * share;
   });
 }

@@ -6,7 +6,7 @@ import { litPixels, type Position, type Region } from '../../../region/region.ts
 import type { Requests } from '../../budget/session.ts';
 import type { Compute } from '../../jobs.ts';
 import type { HomeStep } from '../../model/home.ts';
-import { kindOfNumber } from '../../model/precipitation.ts';
+import { isWmoFog, kindOfNumber, OPENWEATHER_FOG } from '../../model/precipitation.ts';
 import { dropImpossible, type Samples } from '../../model/samples.ts';
 import type { ProviderSettings } from '../../settings.ts';
 import { DEMO_POINTS } from '../points/providers/demo.ts';
@@ -57,7 +57,6 @@ function stepsOf(samples: Samples, extraAt: Extra): HomeStep[] {
 
 const OPEN_METEO_VARIABLES =
   'temperature_2m,apparent_temperature,precipitation,snowfall,weather_code,cloud_cover,wind_speed_10m';
-const WMO_FOG = [45, 48];
 
 /** Its own days are not used: their condition is their highest code, and they keep one offset through a clock change. */
 function openMeteoWeek(settings: ProviderSettings): FetchWeek {
@@ -72,13 +71,11 @@ function openMeteoWeek(settings: ProviderSettings): FetchWeek {
       const read = (name: string, step: number) => numberOrNaN(valueAt(place, ['hourly', name, step]));
       const extraAt: Extra = (step) => ({
         feelsLike: read('apparent_temperature', step),
-        hasFog: WMO_FOG.includes(read('weather_code', step)),
+        hasFog: isWmoFog(read('weather_code', step)),
       });
       return samples && stepsOf(samples, extraAt);
     });
 }
-
-const OPENWEATHER_FOG = 741;
 
 /** Five days in steps of three hours, each of which has the shape of a reading of the present. */
 function openWeatherWeek(settings: ProviderSettings): FetchWeek {

@@ -2,23 +2,23 @@
 import { MINUTE } from '../../../base/clock.ts';
 import type { Status } from '../../../controls/controller.ts';
 import type { OutlookReport } from '../../../controls/outlook-report.ts';
+import { wordsIn } from '../../../outlook/words/list.ts';
 import { byId, element } from '../dom.ts';
+import type { ShownMap } from '../shown-map.ts';
 import { creditLink } from '../view/map-labels.ts';
-import type { TimeWords } from '../words.ts';
 
 type AlertReport = NonNullable<OutlookReport['alerts']>[number];
 
-const UNKNOWN = 'Official alerts are not known just now. Follow your weather service.';
-const INCOMPLETE = 'Official alerts may be missing or out of date. Follow your weather service.';
 const ASK_EVERY = MINUTE / 4;
 
-function alertItem(alert: AlertReport, words: TimeWords): HTMLElement {
+function alertItem(alert: AlertReport, { words, look }: ShownMap): HTMLElement {
+  const say = wordsIn(look.language).alerts;
   const { event, severity, headline, description, instruction, from, until, sender, issuedAt, source } = alert;
   const time = (iso: string) => words.dateAndTime(Date.parse(iso));
-  const title = element('strong', '', severity === 'unknown' ? event : `${event} (${severity})`);
-  const span = until ? `${time(from)} to ${time(until)}` : `from ${time(from)}`;
+  const title = element('strong', '', severity === 'unknown' ? event : `${event} (${say.severities[severity]})`);
+  const span = say.span(time(from), until ? time(until) : undefined);
   const texts = [headline, description, instruction].flatMap((text) => (text ? element('p', '', text) : []));
-  const issue = `Issued by ${sender}, ${time(issuedAt)}. `;
+  const issue = `${say.issued(sender, time(issuedAt))} `;
   return element(
     'div',
     'alert',
@@ -28,9 +28,8 @@ function alertItem(alert: AlertReport, words: TimeWords): HTMLElement {
 }
 
 /** Gives the function to call with each status, and with none while the service does not answer. */
-export function createAlertsCard(wordsOf: () => TimeWords | undefined): (status: Status | undefined) => void {
+export function createAlertsCard(mapOf: () => ShownMap | undefined): (status: Status | undefined) => void {
   const card = element('section', 'alerts');
-  card.setAttribute('aria-label', 'Official alerts');
   card.setAttribute('aria-live', 'polite');
   let isEnabled = false;
   let hasFault = false;
@@ -44,17 +43,21 @@ export function createAlertsCard(wordsOf: () => TimeWords | undefined): (status:
     const report: OutlookReport | undefined = await fetch('api/outlook', { signal: AbortSignal.timeout(ASK_EVERY / 2) })
       .then((response) => (response.ok ? response.json() : undefined))
       .catch(() => undefined);
-    const words = wordsOf();
-    if (turn !== asked || !words) return;
+    const map = mapOf();
+    if (turn !== asked || !map) return;
+    const { language = 'en' } = map.look;
+    const say = wordsIn(language).alerts;
+    card.lang = language;
+    card.ariaLabel = say.title;
     // While the service does not answer, what it last said stays until it ends.
     alerts = report ? (report.alerts ?? []) : alerts.filter(({ until }) => until && Date.parse(until) > Date.now());
-    const doubt = alerts.length > 0 ? (hasFault || !report) && INCOMPLETE : !report?.alerts && UNKNOWN;
+    const doubt = alerts.length > 0 ? (hasFault || !report) && say.incomplete : !report?.alerts && say.unknown;
     // Drawing the same again would close the alert that is being read.
-    const content = JSON.stringify([alerts, doubt, words.dateAndTime(0)]);
+    const content = JSON.stringify([alerts, doubt, language, map.words.dateAndTime(0)]);
     if (content === shown) return;
     shown = content;
     card.replaceChildren(
-      ...alerts.map((alert) => alertItem(alert, words)),
+      ...alerts.map((alert) => alertItem(alert, map)),
       ...(doubt ? [element('small', '', doubt)] : []),
     );
   }

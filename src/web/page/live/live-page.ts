@@ -45,7 +45,7 @@ export function startLivePage(): void {
 
   // The compact page may stand in anybody's frame, so it only looks.
   const panelCard = document.body.classList.contains('compact') ? undefined : createPanelCard();
-  const showAlerts = createAlertsCard(() => map?.words);
+  const showAlerts = createAlertsCard(() => map);
   const writeAddress = createAddressWriter();
   const viewer = createViewer({
     onSelect({ layer, place }, by) {

@@ -1,6 +1,6 @@
 import { airAt, airBandWords } from '../../../outlook/air.ts';
 import { fallAt } from '../../../outlook/spells.ts';
-import { en } from '../../../outlook/words/en.ts';
+import { wordsIn } from '../../../outlook/words/list.ts';
 import { cssColour } from '../../../render/colour/colour.ts';
 import { scaleOf } from '../../../render/colour/scale.ts';
 import { LAYER_NAMES, LAYERS, type LayerName, symbolOf } from '../../../render/layers.ts';
@@ -66,18 +66,19 @@ export function drawReadout(map: ShownMap, forecast: Forecast, layer: LayerName,
   const place = placeOf(map, n);
   setText('place', place);
 
+  const words = wordsIn(map.look.language);
   return (time: number) => {
     const valueNow = (of: Field) => readValue(forecast, of, time, n);
     const wind = compassWord(degreesFrom(valueNow('windEast'), valueNow('windNorth')));
     const { kind = 'rain' } = fallAt(forecast, time, n);
     const quality = airAt(forecast, n, time);
-    const airWords = quality ? `(${airBandWords(en, quality.index, quality.band)})` : '(no data)';
+    const airWords = quality ? `(${airBandWords(words, quality.index, quality.band)})` : '(no data)';
     // The list of the other values has no room for a band's words.
     const air = layer === 'air' ? airWords : '';
     const remarks: Partial<Record<LayerName, string>> = {
       wind,
       air,
-      precipitation: kind === 'rain' ? '' : en.falls[kind].moderate,
+      precipitation: kind === 'rain' ? '' : words.falls[kind].moderate,
     };
     const unitOf = (name: LayerName) => `${symbolOf(name, map.look.units, forecast)} ${remarks[name] ?? ''}`.trim();
     const wordsOf = (name: LayerName) => {

@@ -1,5 +1,5 @@
 import { airBandWords } from '../../../outlook/air.ts';
-import { en } from '../../../outlook/words/en.ts';
+import { wordsIn } from '../../../outlook/words/list.ts';
 import { type ColourKey, colourKey } from '../../../render/colour-key.ts';
 import type { LayerName } from '../../../render/layers.ts';
 import { AIR_SCALES } from '../../../weather/model/air.ts';
@@ -37,6 +37,6 @@ export function showScale({ look, forecast }: ShownMap, layer: LayerName): void 
   setText('scale-unit', unit);
   byId('scale-ticks').replaceChildren(...scaleTicks(ticks));
   const index = forecast?.airIndex ?? 'us';
-  const names = AIR_SCALES[index].bands.map(({ name }) => airBandWords(en, index, name));
+  const names = AIR_SCALES[index].bands.map(({ name }) => airBandWords(wordsIn(look.language), index, name));
   byId('scale-bands').replaceChildren(...bands.map((colour, band) => bandLabel(colour, names[band]!)));
 }

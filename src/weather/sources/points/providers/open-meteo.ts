@@ -4,7 +4,7 @@ import type { HttpReply } from '../../../../base/http.ts';
 import { numberOrNaN, property, tryJson } from '../../../../base/json.ts';
 import type { Position } from '../../../../region/region.ts';
 import { FetchError, quote, statusFault, unlessLacking, unreadableFault } from '../../../fetch-error.ts';
-import { kindOfWmoCode, numberOfKind, SNOW_CM_PER_MM_OF_WATER } from '../../../model/precipitation.ts';
+import { FOG, isWmoFog, kindOfWmoCode, numberOfKind, SNOW_CM_PER_MM_OF_WATER } from '../../../model/precipitation.ts';
 import { QUANTITIES, type Quantity, quantitiesFor } from '../../../model/quantities.ts';
 import {
   crossCheckKinds,
@@ -49,11 +49,16 @@ const METRES_PER_SECOND = new Map([
   ['kn', 1852 / 3600],
 ]);
 
+function reportedKindOf(code: number): number {
+  if (Number.isNaN(code)) return code;
+  return isWmoFog(code) ? FOG : numberOfKind(kindOfWmoCode(code));
+}
+
 /** Turns a variable's values into those of its quantity. */
 function converterFor(quantity: Quantity, place: unknown): (value: number) => number {
   if (quantity === 'snow') return (cm) => cm / SNOW_CM_PER_MM_OF_WATER;
   if (quantity === 'thunder') return (code) => (Number.isNaN(code) ? code : Number(THUNDERSTORMS.includes(code)));
-  if (quantity === 'reportedKind') return (code) => (Number.isNaN(code) ? code : numberOfKind(kindOfWmoCode(code)));
+  if (quantity === 'reportedKind') return reportedKindOf;
   const unit = property(property(place, 'hourly_units'), VARIABLES[quantity] ?? '');
   const factor = (typeof unit === 'string' && METRES_PER_SECOND.get(unit)) || 1;
   return (value) => value * factor;

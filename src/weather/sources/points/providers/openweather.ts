@@ -4,7 +4,7 @@ import type { HttpReply } from '../../../../base/http.ts';
 import { property, tryJson } from '../../../../base/json.ts';
 import type { Position } from '../../../../region/region.ts';
 import { FetchError, quote, statusFault, unreadableFault } from '../../../fetch-error.ts';
-import { kindOfOpenWeatherId, numberOfKind } from '../../../model/precipitation.ts';
+import { FOG, kindOfOpenWeatherId, numberOfKind, OPENWEATHER_FOG } from '../../../model/precipitation.ts';
 import { crossCheckKinds, emptySamples, type SamplePoint, type Samples } from '../../../model/samples.ts';
 import type { ProviderSettings } from '../../../settings.ts';
 import { baseUrl, degrees, type FetchContext } from './provider.ts';
@@ -42,7 +42,9 @@ function thunderIn(conditions: unknown): number {
 /** A place can have several conditions, such as rain and freezing rain. The gravest kind has the highest number. */
 function kindIn(conditions: unknown): number {
   if (!Array.isArray(conditions)) return Number.NaN;
-  return Math.max(0, ...conditions.map((condition) => numberOfKind(kindOfOpenWeatherId(numberAt(condition, 'id')))));
+  const ids = conditions.map((condition) => numberAt(condition, 'id'));
+  const gravest = Math.max(0, ...ids.map((id) => numberOfKind(kindOfOpenWeatherId(id))));
+  return gravest === 0 && ids.includes(OPENWEATHER_FOG) ? FOG : gravest;
 }
 
 /** `serverNow` is the time by the provider's clock, since ours may be wrong. */

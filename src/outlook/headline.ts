@@ -20,6 +20,8 @@ export interface Findings {
 export interface Passage {
   text: string;
   tells: WarningKind[];
+  /** A lesser warning, which is left out where the warnings are listed anyway. */
+  isAside?: boolean;
 }
 
 const isMuchTheSame = (a: Span, b: Span) =>
@@ -97,7 +99,7 @@ export function headlineOf(say: OutlookSentences, findings: Findings, most: numb
     ...(isFogFirst ? fogs : []),
     { text: falls, tells: told },
     ...aftermath(say, findings, told),
-    ...apart.filter((kind) => !leading.includes(kind)).map(warning),
+    ...apart.filter((kind) => !leading.includes(kind)).map((kind) => ({ ...warning(kind), isAside: true })),
     ...(isFogFirst ? [] : fogs),
   ];
 }

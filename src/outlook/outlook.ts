@@ -117,7 +117,7 @@ export function outlookAt(forecast: Forecast | null, n: number, now: number, loo
   }
   return {
     text,
-    headline: textOf(headlineOf(say, findings, MOST_TOLD)),
+    headline: textOf(headlineOf(say, findings, MOST_TOLD).filter(({ isAside }) => !isAside)),
     spells,
     precipitation: nextRainOrSnow(spells),
     showersNearby,

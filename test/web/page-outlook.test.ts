@@ -57,7 +57,7 @@ test('a phone shows the outlook, the chart and the top of the map, and keeps the
   const { url } = await hosted(stormyContent({ look: lookOf({ home: WEST }) }));
   const page = await openPage(context, url, PHONE);
   await textOf(page, '#outlook-place').toBe('Middle of the map');
-  await textOf(page, '#headline').toMatch(/^Thunder and heavy rain from about 15:00, for two hours.* 90 km\/h/);
+  await textOf(page, '#headline').toMatch(/^Thunder and heavy rain from about 15:00, for two hours \(about 24 mm\)\.$/);
   await textOf(page, '#warnings').toMatch(
     new RegExp(`^Thunder.*Storm-force gusts up to 90 km/h.*Heavy rain.*${en.notOfficial}$`),
   );

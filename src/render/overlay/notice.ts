@@ -7,7 +7,7 @@ import { BLACK, type Colour, WHITE } from '../colour/colour.ts';
 import { LAYERS } from '../layers.ts';
 import { type Ahead, TIMELINE_COLOURS, TIMELINE_HOURS } from './ahead.ts';
 import { bitmap, block, column, type Figure, fits, isRoomy, isSmall, row, type Size, text } from './figure.ts';
-import { type Font, fontsFor, lesser, NARROW } from './font.ts';
+import { type Font, fontsFor, lesser } from './font.ts';
 import { type Lettering, letteringOf } from './lettering.ts';
 import { type Room, type Spot, settle } from './space.ts';
 import { INK } from './words.ts';
@@ -60,11 +60,8 @@ function warningNotice(kind: WarningKind, panel: Size, say: PanelWords, monochro
   return { icons: [...large, bitmap(SMALL_SIGN, SIGN_RED, 1, mark)], words: text(say.warnings[kind], WORD_RED, font) };
 }
 
-function dryWords(panel: Size, say: PanelWords): Figure {
-  if (!isSmall(panel)) return text(say.dryFor(TIMELINE_HOURS), DRY_GREEN, fontOf(panel));
-  // In the room of a warning sign and its icon, four letters fit only if they are narrow.
-  return text(say.dry, DRY_GREEN, say.dry.length > 3 ? NARROW : fontOf(panel));
-}
+const dryWords = (panel: Size, say: PanelWords) =>
+  text(isSmall(panel) ? say.dry : say.dryFor(TIMELINE_HOURS), DRY_GREEN, fontOf(panel));
 
 const staysDry = ({ now, dryUntil, showersNearby }: Ahead) =>
   !showersNearby && dryUntil !== null && dryUntil >= now + TIMELINE_HOURS * HOUR;

@@ -34,7 +34,7 @@ export function outlookReport(
 ) {
   const { lat, lon, isHome, n } = outlookPlace(region, look.home);
   const outlook = outlookAt(weather.forecast, n, now, look);
-  const { text, spells, precipitation, dryUntil, temperature, warnings, checked } = outlook;
+  const { text, spells, precipitation, showersNearby, dryUntil, temperature, warnings, checked } = outlook;
   const words = wordsIn(look.language);
   const say = outlookSentences(look, now);
   const present = presentAt(weather, n, now);
@@ -53,6 +53,7 @@ export function outlookReport(
       snowDepth: rounded(spell.snowDepth, 1),
     })),
     precipitation: precipitation && { kind: precipitation.kind, ...isoSpan(precipitation) },
+    showersNearby,
     dryUntil: dryUntil === null ? null : isoTime(dryUntil),
     temperature: temperature && { high: rounded(temperature.high, 1), low: rounded(temperature.low, 1) },
     warnings: warnings.map((warning) => ({ kind: warning.kind, ...isoSpan(warning), text: warning.text })),

@@ -1,11 +1,11 @@
 import { isoTime } from '../base/local-time.ts';
 import type { DisplayState, Status } from '../controls/controller.ts';
 import { layersOf } from '../controls/display/auto-layer.ts';
-import { extentOf } from '../render/colour/extent.ts';
 import { LAYERS } from '../render/layers.ts';
 import { canLoop } from '../render/motion/moment.ts';
 import type { Scene, View } from '../render/scene.ts';
 import { readField } from '../weather/model/forecast.ts';
+import { extentOf } from '../weather/model/series.ts';
 import { formatNumber } from '../weather/model/units.ts';
 import { errorOf } from '../weather/status.ts';
 import type { LiveMap } from './live-map.ts';

@@ -1,8 +1,12 @@
+import { readFileSync } from 'node:fs';
+import { inflateSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { MINUTE } from '../../src/base/clock.ts';
 import { COLOUR_TABLE, levelsOf } from '../../src/weather/sources/radar/colours.ts';
 import { nowcast } from '../../src/weather/sources/radar/nowcast.ts';
+import { readFrame } from '../../src/weather/sources/radar/read-tiles.ts';
 import { dbzOf, hasFalseRain, levelOf, NO_RADAR, RATES, SNOW } from '../../src/weather/sources/radar/reflectivity.ts';
+import { LIBREWXR } from '../../src/weather/sources/radar/services.ts';
 import { averageOverLeds, pasteTile, planMosaic } from '../../src/weather/sources/radar/tiles.ts';
 import { fullMask, regionOf } from '../support/maps.ts';
 
@@ -43,6 +47,17 @@ describe('colours', () => {
     expect(decode(hex.repeat(20) + '00000000'.repeat(2000), scheme)).toBeNull();
   });
 });
+
+test.each([1, 4, 8])(
+  "LibreWXR's tiles with a palette of %i bits are read: dry on the left, 30 dBZ on the right",
+  (bits) => {
+    const png = readFileSync(new URL(`../fixtures/radar/palette-${bits}.png`, import.meta.url));
+    const mosaic = { width: 512, height: 512, pixelKm: 1 };
+    const coverage = { service: LIBREWXR, tiles: [{ lefts: [0], top: 0 }], dry: new Uint8Array(512 ** 2) };
+    const levels = inflateSync(readFrame(mosaic, coverage, [png]));
+    expect(levels.equals(pictureOf(mosaic, (x) => (x < 256 ? 0 : levelOf(30))))).toBe(true);
+  },
+);
 
 test.each([
   ['a hail core of 8 km', 65, 8, 8, false],

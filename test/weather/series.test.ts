@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compact, floatsOf, lengthOf } from '../../src/weather/model/series.ts';
+import { compact, extentOf, floatsOf, lengthOf } from '../../src/weather/model/series.ts';
 
 const hundredths = (min, max) =>
   fc.option(
@@ -27,4 +27,11 @@ test.each([
 test.each([[[1 / 3]], [[0, 655.35]], [[0, 5000]], [[1, Infinity]]])('%j is kept as it is', (given) => {
   const values = Float32Array.from(given);
   expect(compact(values)).toBe(values);
+});
+
+test('the extent passes over unknown values, in either form', () => {
+  const values = Float32Array.of(Number.NaN, 3.25, -7.5, 12.01);
+  const expected = [-7.5, Math.fround(12.01)];
+  expect([extentOf(values), extentOf(compact(values))]).toEqual([expected, expected]);
+  expect(extentOf(compact(Float32Array.of(Number.NaN)))).toEqual([Number.NaN, Number.NaN]);
 });

@@ -2,23 +2,10 @@ import { HOUR } from '../../base/clock.ts';
 import { clamp } from '../../base/numbers.ts';
 import { type Forecast, type Rain, stepAt } from '../../weather/model/forecast.ts';
 import { type Field, factsOf } from '../../weather/model/quantities.ts';
-import { floatsOf, lengthOf, type Series, valueIn } from '../../weather/model/series.ts';
+import { extentOf, floatsOf } from '../../weather/model/series.ts';
 import type { Layer, Range } from '../layers.ts';
 
 const NONE = new Float32Array();
-
-/** The least and the greatest known value; NaN twice when there is none. */
-export function extentOf(values: Series = NONE): Range {
-  let min = Number.POSITIVE_INFINITY;
-  let max = Number.NEGATIVE_INFINITY;
-  const length = lengthOf(values);
-  for (let i = 0; i < length; i++) {
-    const value = valueIn(values, i);
-    if (value < min) min = value;
-    if (value > max) max = value;
-  }
-  return min <= max ? [min, max] : [Number.NaN, Number.NaN];
-}
 
 /** A field's values at the steps that bear on a span of time. */
 export function valuesDuring({ times, fields, pixelCount }: Forecast, field: Field, from: number, to: number) {

@@ -43,6 +43,23 @@ export function floatsOf(series: Series, from = 0, to = lengthOf(series)): Float
   return values;
 }
 
+/** The least and the greatest known value; NaN twice when there is none. */
+export function extentOf(series: Series = new Float32Array()): [min: number, max: number] {
+  // The stored numbers are in the order of the values, so only two of them need converting.
+  const stored = 'hundredths' in series ? series.hundredths : series;
+  const unknown = stored === series ? Number.NaN : UNKNOWN;
+  let min = Infinity;
+  let max = -Infinity;
+  for (let i = 0; i < stored.length; i++) {
+    const value = stored[i]!;
+    if (value === unknown) continue;
+    if (value < min) min = value;
+    if (value > max) max = value;
+  }
+  if (min > max) return [Number.NaN, Number.NaN];
+  return [valueIn(series, stored.indexOf(min)), valueIn(series, stored.indexOf(max))];
+}
+
 export function mapFields<From, To>(
   fields: ByQuantity<Field, From>,
   change: (values: From) => To,

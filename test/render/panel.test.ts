@@ -9,6 +9,7 @@ import { lookOf } from '../../src/render/look.ts';
 import { TIMELINE_COLOURS } from '../../src/render/overlay/ahead.ts';
 import { CAPTION } from '../../src/render/overlay/legend.ts';
 import { BOLT_YELLOW } from '../../src/render/overlay/notice.ts';
+import { withFineRain } from '../../src/weather/model/forecast.ts';
 import { forecastOf } from '../support/maps.ts';
 import { box, coloursOf, draw, island, letters, NOON, rendererOf, says, sceneOf } from './support/scenes.ts';
 
@@ -192,6 +193,24 @@ describe('the hours ahead', () => {
     [{ temperature: () => -3 }, ['FROST']],
   ])('are put in words on a large panel (%#)', (fields, expected) => {
     expect(words(forecastOf(region, fields))).toEqual(expected);
+  });
+
+  test.each([
+    ['rain', 0, false],
+    ['snow', 1, true],
+  ])('say NEAR for unsure showers of %s, in its colour', (_, snowShare, isWhite) => {
+    const everywhere = (Type, value) => new Type(128 * 64).fill(value);
+    const steps = Array.from({ length: 13 }, (_, i) => ({
+      time: NOON + (i * HOUR) / 6,
+      precipitation: everywhere(Float32Array, i === 3 ? 1 : 0),
+      snow: everywhere(Float32Array, i === 3 ? snowShare : 0),
+      wetAround: everywhere(Uint8Array, i === 3 ? 35 : 5),
+    }));
+    const dry = forecastOf(region, { precipitation: () => 0, temperature: () => (isWhite ? 0.5 : 10) });
+    const forecast = withFineRain(dry, { steps, seenUntil: NOON, fadesFrom: NOON + HOUR });
+    const colours = picture(region, forecast, { layer: 'clouds' }, { home });
+    const ink = [...new Set(colours)].filter((colour) => says(inColour(colours, 128, colour), 'NEAR'));
+    expect(ink.map((colour) => colour === TIMELINE_COLOURS.snow)).toEqual([isWhite]);
   });
 
   test.each([32, 64])('say DRY on %i x 32, and only when that is known', (width) => {

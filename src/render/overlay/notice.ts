@@ -77,7 +77,8 @@ function rainNotice(ahead: Ahead, panel: Size, say: PanelWords): Notice | undefi
   const hours = spell ? (spell.from - now) / HOUR : Infinity;
   // On the smallest panels the timeline says it alone.
   if ((hours >= TIMELINE_HOURS && !showersNearby) || !isRoomy(panel)) return undefined;
-  const kind = spell && !showersNearby ? spell.kind : 'rain';
+  // A spell beyond the radar's two hours says nothing of the showers that are near.
+  const kind = spell && (!showersNearby || hours < 2) ? spell.kind : 'rain';
   const timing = hours <= 0 ? say.kinds[kind] : hours < 1 ? say.soon : say.inHours(Math.round(hours));
   const isSnowy = kind === 'snow' || kind === 'sleet';
   const colour = isSnowy ? TIMELINE_COLOURS.snow : RAIN_BLUE;

@@ -17,6 +17,15 @@ const SPELLINGS = new Map(
     kph: 'km/h',
     kmh: 'km/h',
     bft: 'beaufort',
+    aqi: 'air',
+    eu: 'european',
+    english: 'en',
+    german: 'de',
+    deutsch: 'de',
+    french: 'fr',
+    français: 'fr',
+    spanish: 'es',
+    español: 'es',
     12: '12h',
     24: '24h',
     rain: 'precipitation',
@@ -47,7 +56,9 @@ export function forgive({ path, types, choices }: Fault, value: unknown, source 
   if (typeof value === 'object') return types.includes('array') && !Array.isArray(value) ? [value] : undefined;
   const text = source.trim();
   const truth = BOOLEANS.get(text.toLowerCase());
-  const meaning = truth ?? SPELLINGS.get(text.toLowerCase());
+  // A language may come with its country, as in de-DE.
+  const word = path.at(-1) === 'language' ? text.replace(/[-_].*/, '') : text;
+  const meaning = truth ?? SPELLINGS.get(word.toLowerCase()) ?? (word === text ? undefined : word.toLowerCase());
   const isMeant = (one: unknown) => squeeze(one) === squeeze(text) || one === meaning;
   const choice = choices.find(isMeant);
   if (choice !== undefined) return choice;

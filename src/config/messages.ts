@@ -71,9 +71,11 @@ function unknownKeyRemedy(path: Path, values: unknown): string {
     .filter((key) => !key.kind || !kind || key.kind === kind)
     .map((key) => key.path.at(-1)!);
   const [near] = nearMatches(typed, siblings);
-  const elsewhere = settingsOutline().find(
+  const homes = settingsOutline().filter(
     (key) => key.path.at(-1) === typed && key.path.slice(0, -1).join() !== section.join(),
   );
+  // Inside a section, a key that many others have too, such as url, was hardly meant for the first of them.
+  const [elsewhere] = section.length > 0 && new Set(homes.map((key) => key.path.join())).size > 2 ? [] : homes;
   if (near) return `Did you mean ${near}?`;
   const home = elsewhere?.path.slice(0, -1).join('.');
   const move = home === undefined ? '' : `It belongs ${home ? `under ${home}` : 'at the top level, not indented'}. `;
@@ -97,6 +99,7 @@ export function describeFault({ path, types, choices, isUnknownKey, rule, advice
   if (remedy) return `${subject}: ${remedy.replace(/(?<![.?])$/, '.')}`;
   const nameOf = (type: string) => (type === 'object' ? sectionExample(path) : (TYPE_NAMES[type] ?? type));
   const allowed = [...new Set([...choices.map(String), ...types.map(nameOf)])];
-  const [near] = typeof value === 'string' ? nearMatches(value, choices.map(String)) : [];
+  // Any two letters are near to any other two.
+  const [near] = typeof value === 'string' && value.length > 2 ? nearMatches(value, choices.map(String)) : [];
   return `${subject}: use ${either(allowed)}.${near ? ` Did you mean ${near}?` : ''}`;
 }

@@ -62,7 +62,7 @@ export function outlookReport(
     days: days?.map((day) => ({ ...day, text: say.day(day, day.date === today) })) ?? null,
     homeSource: (days && weather.home?.source) ?? null,
     alerts: alerts?.map((alert) => alertReport(alert, weather.alerts!.simulated, words)) ?? null,
-    air: air && { ...air, text: `${air.title} ${air.value}: ${airBandWords(words, air.index, air.band)}.` },
+    air: air && { ...air, text: `${air.title} ${air.value} (${airBandWords(words, air.index, air.band)}).` },
     notice: words.notOfficial,
     source: weather.forecast?.source ?? null,
   };

@@ -1,6 +1,6 @@
-import { HOUR } from '../base/clock.ts';
+import { HOUR, MINUTE } from '../base/clock.ts';
 import { rounded } from '../base/numbers.ts';
-import { type Forecast, readValue, withoutFineRain } from '../weather/model/forecast.ts';
+import { type Forecast, fineRainAt, readValue, withoutFineRain } from '../weather/model/forecast.ts';
 import { SNOW_CM_PER_MM_OF_WATER } from '../weather/model/precipitation.ts';
 import { formatNumber, SNOW_DEPTH, toUnit, UNITS, type Unit, type Units } from '../weather/model/units.ts';
 import { fallAt, totalOf } from './spells.ts';
@@ -64,6 +64,13 @@ function freezingRain(forecast: Forecast, time: number, n: number): number {
   return kind && isUnnamed && !(readValue(forecast, 'temperature', time, n) > SURELY_LIQUID) ? Number.NaN : 0;
 }
 
+function rainRate(forecast: Forecast, time: number, n: number): number {
+  const { value, snow } = fallAt(forecast, time, n);
+  return value - snow;
+}
+
+const HOUR_AROUND = [-30, -20, -10, 0, 10, 20].map((minutes) => minutes * MINUTE);
+
 const MEASURES: Record<WarningKind, (forecast: Forecast, time: number, n: number) => number> = {
   // Radar can miss a freezing drizzle, and the model a shower, so either is enough.
   ice: (forecast, time, n) => freezingRain(forecast, time, n) || freezingRain(withoutFineRain(forecast), time, n),
@@ -78,8 +85,11 @@ const MEASURES: Record<WarningKind, (forecast: Forecast, time: number, n: number
     return Number.isNaN(value) ? value : snow * SNOW_CM_PER_MM_OF_WATER;
   },
   heavyRain(forecast, time, n) {
-    const { value, snow } = fallAt(forecast, time, n);
-    return value - snow;
+    const model = rainRate(withoutFineRain(forecast), time, n);
+    if (!fineRainAt(forecast, 'precipitation', time) || time > forecast.fineRain!.fadesFrom) return model;
+    // The rate of a passing cell would raise and drop a warning every few minutes, so the whole hour around it counts.
+    const radar = HOUR_AROUND.reduce((sum, gap) => sum + rainRate(forecast, time + gap, n), 0) / HOUR_AROUND.length;
+    return radar > (model || 0) ? radar : model;
   },
   heat: (forecast, time, n) => readValue(forecast, 'temperature', time, n),
   frost: (forecast, time, n) => readValue(forecast, 'temperature', time, n),
@@ -123,8 +133,7 @@ export function hazardsOf(
 ): Hazard[] | undefined {
   const threshold = thresholds?.[kind] ?? DEFAULT_THRESHOLDS[kind];
   if (threshold === false) return undefined;
-  // A radar's passing cell would raise and drop a warning every few minutes. Ice is worth that.
-  const source = kind === 'ice' ? forecast : withoutFineRain(forecast);
+  const source = kind === 'ice' || kind === 'heavyRain' ? forecast : withoutFineRain(forecast);
   const steps = stepsAhead(source, now, (time) => MEASURES[kind](source, time, n));
   const isUnknown = ({ value }: Step) => Number.isNaN(value);
   if (steps.every(isUnknown)) return undefined;

@@ -70,6 +70,8 @@ test.each([
   ['regoin: x', 'line 1: regoin is not a setting. Did you mean region?'],
   ['provider:\n  api_key: x', 'line 2: provider.api_key is not a setting. Did you mean apiKey?'],
   ['turnOffDelay: 5', 'It belongs under display.'],
+  ['alerts: {url: "http://x"}', 'alerts.url is not a setting. The keys here are'],
+  ['display: {units: {wind: beaufort}, warnings: {gusts: 72}}', 'gusts is 72: use a force of at most 12'],
   ['display:\n  brightness: 140', 'line 2: display.brightness is 140: use at most 100.'],
   ['display: {brightness: {day: bright}}', 'display.brightness.day is "bright": use a number.'],
   ['display: {brightness: {nite: 3}}', 'The keys here are day, night'],
@@ -108,6 +110,9 @@ test('units and switches are understood in their everyday spellings', async () =
 
 test.each([
   ['layers: [Rain, wind]', 'layers: [precipitation, wind]'],
+  ['{layers: [AQI], air: {index: EU}}', '{layers: [air], air: {index: european}}'],
+  ['display: {language: de-DE}', 'display: {language: de}'],
+  ['display: {language: Español}', 'display: {language: es}'],
   ['display: {units: F}', 'display: {units: {temperature: F}}'],
   ['display: {units: kph}', 'display: {units: {wind: km/h}}'],
   ['display: {units: {rain: in}, colorBlind: yes}', 'display: {units: {precipitation: in}, colourBlind: true}'],

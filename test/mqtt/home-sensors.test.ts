@@ -47,7 +47,7 @@ test("the present, the week and the air come in the display's units", () => {
   expect(JSON.parse(states['home/air/details'])).toEqual({
     index: 'us',
     band: 'unhealthy',
-    text: 'US AQI 165: ungesund.',
+    text: 'US AQI 165 (ungesund).',
   });
 });
 

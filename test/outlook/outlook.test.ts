@@ -76,7 +76,7 @@ describe('rain and snow', () => {
 
 describe('with radar', () => {
   /** A rate for every ten minutes from noon. The last half hour of two gives way to the model. */
-  function headlineOf(rates, precipitation = [0], wetAround = undefined) {
+  function withRadar(rates, precipitation = [0], wetAround = undefined) {
     const steps = Array.from({ length: 13 }, (_, i) => ({
       time: NOON + i * 10 * MINUTE,
       precipitation: Float32Array.of(rates[i] ?? rates.at(-1)),
@@ -85,8 +85,18 @@ describe('with radar', () => {
     }));
     const rain = { steps, seenUntil: NOON, fadesFrom: NOON + HOUR };
     const forecast = withFineRain(forecastWith({ precipitation }), rain);
-    return outlookAt(forecast, 0, NOON + MINUTE, lookOf({ timeZone: 'UTC' })).headline;
+    return outlookAt(forecast, 0, NOON + MINUTE, lookOf({ timeZone: 'UTC' }));
   }
+  const headlineOf = (...given) => withRadar(...given).headline;
+
+  test.each([
+    ['a downpour that the model misses', [0, 0, 38, 38, 20, 0], [0], [16]],
+    ['a short burst of the same rate', [0, 0, 38, 0], [0], []],
+    ['a downpour that only the model has', [0], [12, 0], [12]],
+  ])('the warning for heavy rain goes by the amount in an hour: %s', (_, rates, model, peaks) => {
+    const heavy = withRadar(rates, model).warnings.filter(({ kind }) => kind === 'heavyRain');
+    expect(heavy.map(({ peak }) => Math.round(peak))).toEqual(peaks);
+  });
 
   test('what is close is told in minutes', () => {
     expect(headlineOf([0, 0, 2, 2, 2, 0])).toBe('Rain in 20 minutes, for about 30 minutes.');

@@ -33,7 +33,7 @@ test("status gives the alert, the present, the air and the week, in the display'
     return now && air && alerts;
   });
   const { stdout } = await home.run('status');
-  expect(stdout).toMatch(/\nAmtliche Warnung .*Simulierte.*\n {2}Issued .*\n {2}Jetzt: .*AQI \d+: .*\n {2}Heute: /s);
+  expect(stdout).toMatch(/\nAmtliche Warnung .*Simulierte.*\n {2}Issued .*\n {2}Jetzt: .*AQI \d+ .*\n {2}Heute: /s);
   expect(stdout.match(/^ {2}(\w+tag|Mittwoch): /gm)).toHaveLength(6);
 });
 

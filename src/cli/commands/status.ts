@@ -40,19 +40,32 @@ function alertLines(outlook: OutlookReport, isOn: boolean, timeZone: string | un
   ]);
 }
 
+const minutesSince = (time: string, now: number) => Math.max(Math.round((now - Date.parse(time)) / MINUTE), 0);
+
+function radarLines({ radar }: Status, { source }: OutlookReport, now: number): string[] {
+  if (!radar.enabled) return [];
+  if (!radar.seenUntil) return ['Radar: none on show'];
+  const credit = source?.others?.find(({ credit }) => credit.startsWith('Radar'))?.credit ?? 'Radar';
+  const terms = radar.personalUseOnly ? ' (for personal or educational use only)' : '';
+  return [`${credit}${terms}: seen ${minutesSince(radar.seenUntil, now)} min ago`];
+}
+
 function statusLines(status: Status, outlook: OutlookReport, now: number, timeZone?: string): string[] {
   const { region, layer, auto, offReason, brightness, weather, outputs, sources = [] } = status;
   const light = offReason ? `dark. ${OFF_REASONS[offReason]}` : `at ${Math.round(brightness)}%`;
-  const minutes = weather.updatedAt && Math.max(Math.round((now - Date.parse(weather.updatedAt)) / MINUTE), 0);
+  const minutes = weather.updatedAt && minutesSince(weather.updatedAt, now);
+  const origin = weather.state === 'waiting' ? 'last fetched from' : 'from';
   const source = weather.method === 'grid' ? `the ${weather.grids?.model} grid` : status.quota.provider;
   // The provider's fault is the weather's, unless something else has taken its place.
   const others = sources.filter(({ kind }) => kind !== 'points').map(({ error }) => error);
+  const isOtherMapShown = outlook.state === 'waiting' && weather.state !== 'waiting';
   const faults = [weather.error, ...others, status.settings.error];
   return [
     `${region.title} (${region.width}x${region.height}): ${layer}${auto ? ' (auto)' : ''}, ${light}`,
-    `Weather: ${STATES[weather.state]}${minutes === null ? '' : `, from ${source}, ${minutes} min ago`}`,
+    `Weather: ${STATES[weather.state]}${minutes === null ? '' : `, ${origin} ${source}, ${minutes} min ago`}`,
+    ...radarLines(status, outlook, now),
     ...alertLines(outlook, status.alerts?.enabled, timeZone),
-    `${outlook.place.isHome ? 'At home' : 'In the middle of the map'}: ${outlook.text}`,
+    `${outlook.place.isHome ? 'At home' : `In the middle of the ${isOtherMapShown ? 'main map' : 'map'}`}: ${outlook.text}`,
     ...[...outlook.warnings, outlook.now, outlook.air, ...(outlook.days ?? [])].flatMap((part) =>
       part?.text ? `  ${part.text}` : [],
     ),

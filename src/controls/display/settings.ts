@@ -56,7 +56,7 @@ const warnings = z.strictObject({
   frost: threshold(z.number(), 'Temperatures from this down. Default: 0 °C (32 °F).'),
 });
 
-export const displaySection = z.strictObject({
+const displayKeys = z.strictObject({
   brightness: brightness
     .prefault({})
     .describe('In percent: one level, levels for day and night, or a list by the clock.'),
@@ -83,5 +83,14 @@ export const displaySection = z.strictObject({
   ...lookKeys,
   warnings: warnings.optional().describe('Where each warning begins, in the units of the display.'),
 });
+
+const HIGHEST_FORCE = 12;
+
+// A threshold that is left over from another unit would never be reached, and silently turn the warning off.
+export const displaySection = displayKeys.refine(
+  ({ units, warnings }) =>
+    typeof units === 'string' || units.wind !== 'beaufort' || !warnings?.gusts || warnings.gusts <= HIGHEST_FORCE,
+  { path: ['warnings', 'gusts'], error: `use a force of at most ${HIGHEST_FORCE}, since the wind is in Beaufort` },
+);
 
 export type DisplaySettings = z.output<typeof displaySection>;

@@ -52,6 +52,7 @@ export function liveCards(needsToken: boolean): Markup {
     <li><span id="quota-name"></span><span id="quota"></span><div id="quota-meter" class="meter"></div></li>
     <li id="grids-row" hidden>Model grids<span id="grids"></span><small id="grids-note"></small></li>
     <li id="radar-row" hidden>Radar<span id="radar"></span><small id="radar-note"></small></li>
+    <li id="air-row" hidden>Air quality<small id="air-error" class="fault"></small></li>
     <li id="plan-row">Next refresh<span id="next-refresh"></span><small id="plan"></small></li>
   </ul>
   <ul id="outputs" class="rows" aria-label="Outputs"></ul>

@@ -21,7 +21,7 @@ function alertItem(alert: AlertReport, { words, look }: ShownMap): HTMLElement {
   const issue = `${say.issued(sender, time(issuedAt))} `;
   return element(
     'div',
-    'alert',
+    severity === 'severe' || severity === 'extreme' ? 'alert grave' : 'alert',
     element('details', '', element('summary', '', title, ` ${span}`), ...texts),
     element('small', '', issue, creditLink(source), source.notice ? `. ${source.notice}` : ''),
   );

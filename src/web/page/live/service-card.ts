@@ -46,15 +46,18 @@ function showRadar({ enabled, seenUntil, error, personalUseOnly }: Status['radar
   byId('radar-note').classList.toggle('fault', error !== null);
 }
 
-/** The quota, the grids, the radar, the plan and the outputs. */
-export function showService({ weather, radar, quota, outputs, settings }: Status, now: number): void {
+/** The quota, the grids, the radar, the air, the plan and the outputs. */
+export function showService({ weather, radar, air, quota, outputs, settings }: Status, now: number): void {
   showGrids(weather);
   showRadar(radar, now);
+  byId('air-row').hidden = air.error === null;
+  setText('air-error', air.error ?? '');
   const { provider, usedToday, limitPerDay, nextRefreshAt, points, refreshMinutes, callsPerDay } = quota;
   const spent = limitPerDay ? Math.min(usedToday / limitPerDay, 1) : 0;
   const meter = byId('quota-meter');
   setText('quota-name', provider.charAt(0).toUpperCase() + provider.slice(1));
-  const used = limitPerDay ? `${count(usedToday)} of ${count(limitPerDay)} calls today` : 'No daily limit';
+  const unlimited = nextRefreshAt === null ? 'Not in use' : 'No daily limit';
+  const used = limitPerDay ? `${count(usedToday)} of ${count(limitPerDay)} calls today` : unlimited;
   // The provider counts others at this address too, so our own count would seem to contradict its refusal.
   const isPaused = quota.wait?.reason === 'provider';
   setText('quota', isPaused ? 'Paused by the provider' : used);

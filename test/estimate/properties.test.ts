@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { factorise, solve } from '../../src/weather/estimate/cholesky.ts';
+import { fillCompactFields } from '../../src/weather/estimate/compact-fill.ts';
 import { fillFields } from '../../src/weather/estimate/fill.ts';
 import { PlaceIndex } from '../../src/weather/maths/place-index.ts';
 import { placesOf, squaredKm } from '../../src/weather/maths/sphere.ts';
+import { floatsOf, mapFields } from '../../src/weather/model/series.ts';
 import { regionOf } from '../support/maps.ts';
 import { hours, pixelsOf, samplesOf, withHeights } from './weather.ts';
 
@@ -61,6 +63,15 @@ test('estimates are always possible weather', () => {
     expect([...fields.snow].filter((snow, at) => snow > fields.precipitation[at])).toEqual([]);
   });
   fc.assert(property, { seed: 2, numRuns: 120 });
+});
+
+test('fields that are made a few at a time and kept in 16 bits are the same', () => {
+  const property = fc.property(cases, ({ region, samples, earlier }) => {
+    // Adding 0 makes -0 and 0 alike.
+    const plain = (fields) => mapFields(fields, (series) => floatsOf(series).map((value) => value + 0));
+    expect(plain(fillCompactFields(region, samples, earlier))).toEqual(plain(fillFields(region, samples, earlier)));
+  });
+  fc.assert(property, { seed: 4, numRuns: 30 });
 });
 
 test('a sampled pixel gets its sample, and an hour with values nearby has no holes', () => {

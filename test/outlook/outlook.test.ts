@@ -92,7 +92,7 @@ describe('with radar', () => {
   test.each([
     ['a downpour that the model misses', [0, 0, 38, 38, 20, 0], [0], [16]],
     ['a short burst of the same rate', [0, 0, 38, 0], [0], []],
-    ['a downpour that only the model has', [0], [12, 0], [12]],
+    ['a downpour that only the model has', [0], [0, 12, 0], [12]],
   ])('the warning for heavy rain goes by the amount in an hour: %s', (_, rates, model, peaks) => {
     const heavy = withRadar(rates, model).warnings.filter(({ kind }) => kind === 'heavyRain');
     expect(heavy.map(({ peak }) => Math.round(peak))).toEqual(peaks);

@@ -1,7 +1,7 @@
 import { getHeapStatistics } from 'node:v8';
 import { MEGABYTE } from './numbers.ts';
 
-const MOST_GROWTH = 6 * MEGABYTE;
+const MOST_GROWTH = 3 * MEGABYTE;
 
 const bufferBytes = () => getHeapStatistics().external_memory;
 

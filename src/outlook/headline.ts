@@ -24,6 +24,9 @@ export interface Passage {
   isAside?: boolean;
 }
 
+/** In mm/h. "Heavy at times" would understate this. */
+const CLOUDBURST = 25;
+
 const isMuchTheSame = (a: Span, b: Span) =>
   overlaps(a, b) && Math.abs(a.from - b.from) <= HOUR && Math.abs(a.until - b.until) <= HOUR;
 
@@ -40,7 +43,9 @@ function isToldBy(hazard: Hazard, spells: Episode[]): boolean {
       return during.some(({ kind }) => kind === 'snow');
     case 'heavyRain':
       return during.some(
-        (spell) => spell.strength === 'heavy' || (spell.strength === 'heavy-at-times' && isMuchTheSame(spell, hazard)),
+        (spell) =>
+          spell.strength === 'heavy' ||
+          (spell.strength === 'heavy-at-times' && isMuchTheSame(spell, hazard) && hazard.peak < CLOUDBURST),
       );
     default:
       return false;

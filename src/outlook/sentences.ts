@@ -93,13 +93,17 @@ export function outlookSentences(look: WordsLook, now: number) {
     const { kind } = first;
     const { peak, peakAt } = (kind === 'frost' ? second.peak < first.peak : second.peak > first.peak) ? second : first;
     // A total belongs between two times. Beside one, it reads as lying there by then.
-    const span = inHours(first, kind === 'snow' ? 0 : undefined);
+    const start = inHours(first, kind === 'snow' ? 0 : undefined);
+    // Ice outlasts the rain, whose length the next sentence gives.
+    const isIceOpenEnded = kind === 'ice' && !first.isEndKnown && first.from > now && first.until > first.from + HOUR;
+    const span = isIceOpenEnded ? `${start}, ${words.when.untilAtLeast(hourOf(first.until))}` : start;
     const when = second === first ? span : words.when.again(span, inHours(second));
     if (kind === 'ice')
       return finished(words.warning.ice(when, hasTotal ? waterTotal('freezing-rain', peak) : undefined));
     const shown = measure(peak, warningUnit(kind, units));
     if (kind === 'gusts') {
-      const strongest = peakAt !== undefined && peakAt > now + HOUR ? hourOf(peakAt) : undefined;
+      const strongest =
+        peakAt !== undefined && peakAt > Math.max(now, first.from) ? words.when.from(hourOf(peakAt)) : undefined;
       return finished(words.warning.gusts(when, shown, gustName(peak), strongest));
     }
     // A threshold above freezing can hold all day, though the frost does not.

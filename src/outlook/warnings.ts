@@ -36,7 +36,7 @@ export interface Hazard extends Span {
   kind: WarningKind;
   /** The worst value in the span, or for ice and snow the total. */
   peak: number;
-  /** When a long hazard is at its worst, if that is only a part of it. */
+  /** When a long hazard begins to be at its worst, if that is only a part of it. */
   peakAt?: number;
 }
 
@@ -109,7 +109,7 @@ function peakTimeOf(run: Step[], isPeak: (value: number) => boolean): number | u
   const peak = runsOf(run, isPeak, LONGEST_PAUSE);
   const { from } = peak[0]![0]!;
   const { until } = peak.at(-1)!.at(-1)!;
-  return length > SHORT_HAZARD && until - from <= length / 2 ? (from + until) / 2 : undefined;
+  return length > SHORT_HAZARD && until - from <= length / 2 ? from : undefined;
 }
 
 /** Ice lies from the first freezing rain until it thaws, so rain that has already fallen counts too. */

@@ -158,7 +158,7 @@ describe('warnings', () => {
     [{ windSpeed: [25] }, 'Storm-force gusts up to 90 km/h for the next 24 hours.'],
     [{ thunder: [0, 1, 0, 1, 0.3] }, 'Thunder until about 15:00.'],
     [{ precipitation: [0, 0, 14, 9] }, 'Heavy rain of up to 14 mm/h from about 13:00, for an hour.'],
-    [{ temperature: [30, 32, 34, 31] }, 'Heat up to 34 °C from about 13:00, for two hours.'],
+    [{ temperature: [30, 32, 34, 31] }, 'Hot, up to 34 °C from about 13:00, for two hours.'],
     [{ temperature: [4, 2, 0, -3, 1] }, 'Frost down to -3 °C from about 14:00, for two hours.'],
   ])('%j: %s', (lists, text) => {
     expect(texts(lists)).toEqual([text]);

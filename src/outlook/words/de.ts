@@ -56,7 +56,7 @@ export const de: Words = {
   snowInAll: (depth) => `Insgesamt rund ${depth} Neuschnee.`,
   iceStays: (until) => `Glatteisgefahr ${until}.`,
   mayBeIce: 'Glatteis ist möglich.',
-  drifts: 'Schneeverwehungen sind möglich.',
+  drifts: 'Schneesturm mit Verwehungen ist möglich.',
   more: 'Weitere Niederschläge folgen.',
   dry: (when) => `Trocken ${when}.`,
   nearlyDry: (when) => `Kaum Regen ${when}.`,
@@ -73,7 +73,7 @@ export const de: Words = {
     ice: (when, total) => `Glatteisgefahr ${when}${total ? ` (rund ${total} gefrierender Regen)` : ''}.`,
     thunder: (when) => `Gewitter ${when}.`,
     gusts: (when, peak, name, strongest) =>
-      `${name} ${upTo(peak, when, 'in Spitzen')}${strongest ? `, am stärksten ${about(strongest)}` : ''}.`,
+      `${name} ${upTo(peak, when, 'in Spitzen')}${strongest ? `, am stärksten ${strongest}` : ''}.`,
     snow: (when, depth) => `Rund ${depth} Neuschnee ${when}.`,
     heavyRain: (when, peak) => `Starkregen ${upTo(peak, when, 'in Spitzen')}.`,
     heat: (when, peak, isLasting) => `${isLasting ? 'Anhaltende ' : ''}Hitze ${upTo(peak, when, 'Höchstwert')}.`,
@@ -90,7 +90,8 @@ export const de: Words = {
     frost: 'Frost',
   },
   warningList: (names, count) => `${count === 'one' ? 'Warnung' : 'Warnungen'}: ${names} (laut Modell, nicht amtlich).`,
-  otherWarnings: (names) => (names ? `Außerdem ${names} (laut Modell, nicht amtlich).` : 'Laut Modell, nicht amtlich.'),
+  otherWarnings: (names) =>
+    names ? `Außerdem ${names} (laut Modell, nicht amtlich).` : 'Modellwarnungen, nicht amtlich.',
   notOfficial: 'Die Warnungen stammen aus einem Wettermodell und sind nicht amtlich.',
   calm: 'Das Modell zeigt nichts Gefährliches. Amtliche Warnungen können dennoch gelten.',
   notChecked: (names) => `Nicht bekannt: ${names}.`,

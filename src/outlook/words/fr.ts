@@ -59,7 +59,7 @@ export const fr: Words = {
   snowInAll: (depth) => `Environ ${depth} de neige au total.`,
   iceStays: (until) => `Le verglas peut persister ${until}.`,
   mayBeIce: 'Du verglas est possible.',
-  drifts: 'Des congères sont possibles.',
+  drifts: 'Blizzard et congères possibles.',
   more: 'D’autres précipitations suivront.',
   dry: (when) => `Temps sec ${when}.`,
   nearlyDry: (when) => `Peu ou pas de pluie ${when}.`,
@@ -76,7 +76,7 @@ export const fr: Words = {
     ice: (when, total) => `Risque de verglas ${when}${total ? ` (${total} de pluie verglaçante)` : ''}.`,
     thunder: (when) => `Orages ${when}.`,
     gusts: (when, peak, name, strongest) =>
-      `${name} ${upTo(peak, when, 'pointes à')}${strongest ? `, au plus fort ${about(strongest)}` : ''}.`,
+      `${name} ${upTo(peak, when, 'pointes à')}${strongest ? `, au plus fort ${strongest}` : ''}.`,
     snow: (when, depth) => `Neige ${when} (cumul prévu : ${depth}).`,
     heavyRain: (when, peak) => `Forte pluie ${upTo(peak, when, 'pointes à')}.`,
     heat: (when, peak) => `Forte chaleur ${upTo(peak, when, 'maximale')}.`,
@@ -95,7 +95,7 @@ export const fr: Words = {
   warningList: (names, count) =>
     `${count === 'one' ? 'Risque' : 'Risques'} : ${names} (selon un modèle, non officiel).`,
   otherWarnings: (names) =>
-    names ? `Aussi : ${names} (selon un modèle, non officiel).` : 'Selon un modèle, non officiel.',
+    names ? `Aussi : ${names} (selon un modèle, non officiel).` : 'Risques selon un modèle, non officiel.',
   notOfficial: 'Ces avertissements viennent d’un modèle météo et ne sont pas officiels.',
   calm: 'Le modèle ne montre rien de dangereux. Des alertes officielles restent possibles.',
   notChecked: (names) => `Sans données : ${names}.`,

@@ -100,7 +100,7 @@ export interface Words {
 
   warning: Record<Exclude<WarningKind, 'ice' | 'gusts'>, (when: string, peak: string, isLasting: boolean) => string> & {
     ice(when: string, total?: string): string;
-    gusts(when: string, peak: string, name: string, strongest?: Time): string;
+    gusts(when: string, peak: string, name: string, strongest?: string): string;
   };
   /** From force 8, 10 and 12. */
   gusts: Record<'gale' | 'storm' | 'hurricane', string>;

@@ -144,7 +144,8 @@ async function refreshes(url: string): Promise<Result[]> {
 async function service(url: string): Promise<Result[]> {
   const rig = await openRig('128x128', { place: '--place=France' });
   const variables = Object.fromEntries([LEAN_ALLOCATOR]);
-  const hasGrid = async () => (await (await rig.get('/api/status')).json()).weather.method === 'grid';
+  const weather = async () => (await (await rig.get('/api/status')).json()).weather;
+  const hasGrid = async () => (await weather()).method === 'grid';
   const settled = () => sleep(30_000).then(() => megabytes(rig.pid(), 'VmRSS'));
   try {
     rig.start({ provider: { ...providerAt(url), grids: false } }, variables);
@@ -153,8 +154,9 @@ async function service(url: string): Promise<Result[]> {
     await rig.stop();
     rig.clearCache();
     // The panel goes dark between presses, so that the next lit frame can only be the answer to the press.
-    rig.start({ provider: providerAt(url), display: { brightness: 100, turnOffDelay: 0.05 } }, variables);
+    rig.start({ provider: providerAt(url, undefined, LATENCY), display: { brightness: 100, turnOffDelay: 0.05 } }, variables);
     await rig.untilCached();
+    while ((await weather()).state === 'waiting') await sleep(100);
     const delays: number[] = [];
     while (delays.length < 1000 && !(await hasGrid())) {
       await sleep(100);
@@ -184,11 +186,13 @@ async function service(url: string): Promise<Result[]> {
   }
 }
 
-export default async function measureGrids(): Promise<Result[]> {
+export default async function* measureGrids(): AsyncIterable<Result> {
   const server = fork(new URL('bucket.ts', import.meta.url));
   try {
     const [url] = await once(server, 'message');
-    return [...(await decoding()), ...(await refreshes(url)), ...(await service(url))];
+    yield* await decoding();
+    yield* await refreshes(url);
+    yield* await service(url);
   } finally {
     server.kill();
   }

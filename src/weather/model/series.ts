@@ -1,9 +1,13 @@
 import type { ByQuantity, Field } from './quantities.ts';
 
+type Extent = [min: number, max: number];
+
 /** Whole hundredths above `base`, which is in hundredths too. */
 interface Hundredths {
   hundredths: Int16Array;
   base: number;
+  /** Found as the series is made, so that a layer's first picture need not search it. */
+  extent: Extent;
 }
 
 /** The values of one field. They are most of the service's memory, so sources keep them in 16 bits where they can. */
@@ -14,10 +18,10 @@ const LARGEST = 32_767;
 
 /** The same values exactly, in half of the memory; or `values` itself, if they are finer or wider than that can hold. */
 export function compact(values: Float32Array): Series {
-  let least = Infinity;
-  for (let i = 0; i < values.length; i++) if (values[i]! < least) least = values[i]!;
+  const extent = extentOf(values);
+  const [least] = extent;
   const base = Number.isFinite(least) ? Math.round(least * 100) + LARGEST : 0;
-  const series = { hundredths: new Int16Array(values.length), base };
+  const series = { hundredths: new Int16Array(values.length), base, extent };
   for (let i = 0; i < values.length; i++) {
     const value = values[i]!;
     series.hundredths[i] = Number.isNaN(value) ? UNKNOWN : Math.round(value * 100) - base;
@@ -44,20 +48,16 @@ export function floatsOf(series: Series, from = 0, to = lengthOf(series)): Float
 }
 
 /** The least and the greatest known value; NaN twice when there is none. */
-export function extentOf(series: Series = new Float32Array()): [min: number, max: number] {
-  // The stored numbers are in the order of the values, so only two of them need converting.
-  const stored = 'hundredths' in series ? series.hundredths : series;
-  const unknown = stored === series ? Number.NaN : UNKNOWN;
+export function extentOf(series: Series = new Float32Array()): Extent {
+  if ('hundredths' in series) return series.extent;
   let min = Infinity;
   let max = -Infinity;
-  for (let i = 0; i < stored.length; i++) {
-    const value = stored[i]!;
-    if (value === unknown) continue;
+  for (let i = 0; i < series.length; i++) {
+    const value = series[i]!;
     if (value < min) min = value;
     if (value > max) max = value;
   }
-  if (min > max) return [Number.NaN, Number.NaN];
-  return [valueIn(series, stored.indexOf(min)), valueIn(series, stored.indexOf(max))];
+  return min <= max ? [min, max] : [Number.NaN, Number.NaN];
 }
 
 export function mapFields<From, To>(

@@ -1,7 +1,7 @@
 import { HOUR, MINUTE } from '../../base/clock.ts';
 import type { AirIndex } from './air.ts';
 import { type ByQuantity, type Field, factsOf } from './quantities.ts';
-import { floatsOf, type Series, valueIn } from './series.ts';
+import { blendRows, floatsOf, type Series, valueIn } from './series.ts';
 
 export interface Credit {
   credit: string;
@@ -174,11 +174,7 @@ function readHourly(forecast: Forecast, field: Field, time: number, into: Float3
   const location = locate(forecast, field, time);
   if (!values || !location) return into.fill(Number.NaN);
   const [before, after, share] = location;
-  for (let n = 0, a = before * pixelCount, b = after * pixelCount; n < pixelCount; n++, a++, b++) {
-    const first = valueIn(values, a);
-    into[n] = first + (valueIn(values, b) - first) * share;
-  }
-  return into;
+  return blendRows(values, before * pixelCount, after * pixelCount, share, into, pixelCount);
 }
 
 function readHourlyValue(forecast: Forecast, field: Field, time: number, n: number): number {

@@ -30,11 +30,27 @@ export function compact(values: Float32Array): Series {
   return series;
 }
 
+const restored = (stored: number, base: number) =>
+  stored === UNKNOWN ? Number.NaN : Math.fround((stored + base) / 100);
+
 /** NaN where it is unknown. */
 export function valueIn(series: Series, index: number): number {
   if (!('hundredths' in series)) return series[index]!;
-  const stored = series.hundredths[index]!;
-  return stored === UNKNOWN ? Number.NaN : Math.fround((stored + series.base) / 100);
+  return restored(series.hundredths[index]!, series.base);
+}
+
+/** Mixes `count` values from `a` on with `share` of those from `b` on. Every frame needs it, so each form has a loop. */
+export function blendRows(series: Series, a: number, b: number, share: number, into: Float32Array, count: number) {
+  if ('hundredths' in series) {
+    const { hundredths, base } = series;
+    for (let n = 0; n < count; n++) {
+      const first = restored(hundredths[a + n]!, base);
+      into[n] = first + (restored(hundredths[b + n]!, base) - first) * share;
+    }
+  } else {
+    for (let n = 0; n < count; n++) into[n] = series[a + n]! + (series[b + n]! - series[a + n]!) * share;
+  }
+  return into;
 }
 
 export const lengthOf = (series: Series) => ('hundredths' in series ? series.hundredths : series).length;

@@ -154,7 +154,10 @@ async function service(url: string): Promise<Result[]> {
     await rig.stop();
     rig.clearCache();
     // The panel goes dark between presses, so that the next lit frame can only be the answer to the press.
-    rig.start({ provider: providerAt(url, undefined, LATENCY), display: { brightness: 100, turnOffDelay: 0.05 } }, variables);
+    rig.start(
+      { provider: providerAt(url, undefined, LATENCY), display: { brightness: 100, turnOffDelay: 0.05 } },
+      variables,
+    );
     await rig.untilCached();
     while ((await weather()).state === 'waiting') await sleep(100);
     const delays: number[] = [];

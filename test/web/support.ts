@@ -58,6 +58,8 @@ export function fakeController(content = siteContent()) {
       region: { name: 'test', title: state.region.title, width: state.region.width, height: state.region.height },
       weather: { state: state.state, updatedAt: new Date(NOON).toISOString(), error: state.error },
       alerts: { enabled: false, error: null },
+      air: { error: null },
+      sources: [],
       quota: {
         provider: 'Open-Meteo',
         points: 35,

@@ -39,13 +39,13 @@ test('what the work left behind is freed', async () => {
   await until(() => leftover.deref() === undefined);
 });
 
-test('buffers are collected whenever they have grown by 6 MB from their least', () => {
+test('buffers are collected whenever they have grown by 3 MB from their least', () => {
   let megabytes = 50;
   const collectedAt = [];
   const collect = bufferCollector(
     () => collectedAt.push(megabytes),
     () => megabytes * 2 ** 20,
   );
-  for (megabytes of [55, 56, 61, 30, 35, 36]) collect();
-  expect(collectedAt).toEqual([56, 36]);
+  for (megabytes of [52, 53, 55, 30, 32, 33]) collect();
+  expect(collectedAt).toEqual([53, 33]);
 });

@@ -10,6 +10,9 @@ import { withMinusSign } from '../words.ts';
 import { drawDayChart } from './day-chart.ts';
 import { placeWords, type ShownPlace } from './place.ts';
 
+/** In characters. At full size, more than this would push the warnings off a phone's first screen. */
+const LONG_HEADLINE = 110;
+
 /** A calm day is named so only when it is known. */
 function calmWords({ warnings, temperature, checked }: Outlook, { look }: ShownMap, now: number): string {
   if (warnings.length > 0 || !temperature || checked.length === 0) return '';
@@ -48,6 +51,7 @@ export function showOutlook(map: ShownMap, place: ShownPlace, now: number): (tim
   setText('not-official', notOfficial);
   showPlace(map, place);
   setText('headline', isCovered ? outlook.headline : card.noForecast);
+  byId('headline').classList.toggle('long', outlook.headline.length > LONG_HEADLINE);
   byId('outlook-details').replaceChildren(
     outlook.temperature?.text ?? '',
     element('span', 'all-clear', calm && ` ${calm}`),

@@ -57,8 +57,8 @@ export function forgive({ path, types, choices }: Fault, value: unknown, source 
   const text = source.trim();
   const truth = BOOLEANS.get(text.toLowerCase());
   // A language may come with its country, as in de-DE.
-  const word = path.at(-1) === 'language' ? text.replace(/[-_].*/, '') : text;
-  const meaning = truth ?? SPELLINGS.get(word.toLowerCase()) ?? (word === text ? undefined : word.toLowerCase());
+  const word = (path.at(-1) === 'language' ? text.replace(/[-_].*/, '') : text).toLowerCase();
+  const meaning = truth ?? SPELLINGS.get(word) ?? word;
   const isMeant = (one: unknown) => squeeze(one) === squeeze(text) || one === meaning;
   const choice = choices.find(isMeant);
   if (choice !== undefined) return choice;

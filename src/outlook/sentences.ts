@@ -166,7 +166,8 @@ export function outlookSentences(look: WordsLook, now: number) {
     day(day: { date: string; condition: Condition | null; high: number | null; low: number | null }, isToday = false) {
       const { date, condition, high, low } = day;
       const name = isToday ? words.today : words.weekdays[new Date(date).getUTCDay()]!;
-      const [most, least] = [high, low].map((value) => degrees(value ?? Number.NaN)) as [string, string];
+      const most = degrees(high ?? Number.NaN);
+      const least = degrees(low ?? Number.NaN);
       return finished(words.day(name, condition ? words.conditions[condition] : '--', most, least));
     },
   };
